@@ -13,7 +13,7 @@ _PUBLIC = {
     "Result": "aosconf.algorithms.result",
     "art": "aosconf.analysis.runtimes",
     "ecdf": "aosconf.analysis.runtimes",
-    "load": "aosconf.campaign.records",
+    "load": "aosconf.campaign.results.records",
     "minimize": "aosconf.runs.minimize",
     "run": "aosconf.runs.run",
     "tune": "aosconf.campaign.tune",

@@ -11,7 +11,7 @@ import aosconf
 from aosconf.algorithms.de.parameters import F
 from aosconf.control.aos.quality import QUALITIES
 from aosconf.control.aos.reward import REWARDS
-from aosconf.control.catalogue import designs_for
+from aosconf.control.catalogue import controllers_for
 from aosconf.core.parameters import Config
 
 
@@ -35,7 +35,7 @@ def main() -> None:
 
     at_random = {"mutation.control": "random"}
     configs = [{f"mutation.{f.name}": name} for f in (REWARDS, QUALITIES) for name in f.names]
-    configs += [at_random | {"F.control": name} for name in designs_for(F)]
+    configs += [at_random | {"F.control": name} for name in controllers_for(F)]
     baseline = row(at_random)
     print(f"{'NP':46}", *(f"{size:8}" for size in options.sizes))
     print(f"{'random choice, ns an evaluation':46}", *(f"{ns:8.0f}" for ns in baseline))

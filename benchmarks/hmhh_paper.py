@@ -10,7 +10,7 @@ import argparse
 from statistics import mean
 
 from aosconf.algorithms.driver import solve
-from aosconf.analysis.duels import Sample, mann_whitney
+from aosconf.analysis.pairwise import Sample, mann_whitney
 from aosconf.problems.instances import load, locate
 from aosconf.problems.problem import Problem
 from aosconf.runs.run import configure

@@ -21,14 +21,14 @@ from matplotlib.figure import Figure
 from scipy.stats import mannwhitneyu
 
 import aosconf
-from aosconf.campaign.irace.export import export
-from aosconf.campaign.irace.job import read_job
-from aosconf.campaign.irace.winner import read_winner
+from aosconf.campaign.plan.seeds import run_seed
+from aosconf.campaign.plan.spaces import arm_space
+from aosconf.campaign.runners.trial import OK, Trial, run_trial
 from aosconf.campaign.scenario import Scenario, read_scenario
-from aosconf.campaign.seeds import run_seed
-from aosconf.campaign.spaces import arm_space
-from aosconf.campaign.trial import OK, Trial, run_trial
 from aosconf.core.parameters import Config
+from aosconf.irace.export import export
+from aosconf.irace.job import read_job
+from aosconf.irace.winner import read_winner
 
 Records = dict[str, list[dict[str, Any]]]  # by tuner, one for each seed
 

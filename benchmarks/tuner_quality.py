@@ -20,11 +20,11 @@ import numpy as np
 import smac
 from smac.runhistory import TrialValue
 
-from aosconf.campaign.opening import default_in_flight
+from aosconf.campaign.plan.seeds import Blocks
+from aosconf.campaign.plan.spaces import arm_space
+from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import read_scenario
-from aosconf.campaign.seeds import Blocks
-from aosconf.campaign.spaces import arm_space
-from aosconf.campaign.trial import Trial
+from aosconf.campaign.store.opening import default_in_flight
 from aosconf.campaign.tuner import Tuner
 from aosconf.core.parameters import Config
 from aosconf.space.configspace import values_of

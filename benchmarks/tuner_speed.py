@@ -15,7 +15,7 @@ import ConfigSpace as cs
 from tuner_quality import bbob, measure
 
 import aosconf
-from aosconf.campaign.status import read_status
+from aosconf.campaign.results.status import read_status
 
 ONE_ARM = """
 target = "de"

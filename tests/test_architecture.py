@@ -14,7 +14,8 @@ LEVELS = {
     "runs": 4,
     "analysis": 5,
     "campaign": 6,
-    "cli": 7,
+    "irace": 7,
+    "cli": 8,
 }
 
 
@@ -32,6 +33,7 @@ def test_imports_point_one_way():
     edges = {
         (path.relative_to(PACKAGE).parts[0], layer, str(path.relative_to(PACKAGE)))
         for path in PACKAGE.glob("*/**/*.py")
+        if path.parent != PACKAGE / "campaign" / "irace"  # old names of entry points
         for layer in imported_layers(path)
     }
     assert {source for source, *_ in edges} == set(LEVELS)

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter
-from aosconf.control.spec import KnobSpec
+from aosconf.control.declaration import KnobSpec
 from aosconf.core.components import Family
 from aosconf.core.parameters import Config
 from aosconf.core.schema import Schema

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from aosconf.analysis.campaign import COLUMNS, Campaign
+from aosconf.analysis.formatting import count, listed, quoted
 from aosconf.analysis.problems import with_problems
 from aosconf.analysis.targets import has, hit_matrix
-from aosconf.analysis.words import count, listed, quoted
 from aosconf.core.errors import InputError
 
 TARGETS_MISSED = "targets_missed"  # the objective of runs that have nothing but their runtimes

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from aosconf.analysis.formatting import count, number, p_equals, quoted
 from aosconf.analysis.paired import can_decide, compare_pairs, costs_by_run, costs_by_source
 from aosconf.analysis.study import Study
-from aosconf.analysis.words import count, number, p_equals, quoted
 
 _SOURCES = {"bbob": "function", "cec2005": "function", "fap": "network"}
 

@@ -6,16 +6,16 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from aosconf.campaign.dispatch import Dispatcher, NothingWorksError
 from aosconf.campaign.executors import open_executor, worker_count
-from aosconf.campaign.lock import locked
-from aosconf.campaign.opening import open_campaign
 from aosconf.campaign.phases import run_phases
+from aosconf.campaign.phases.dispatch import Dispatcher, NothingWorksError
+from aosconf.campaign.phases.progress import Progress
 from aosconf.campaign.plan import Plan, make_plan
-from aosconf.campaign.progress import Progress
+from aosconf.campaign.results.status import count_runs
 from aosconf.campaign.scenario import find_scenario, read_scenario
-from aosconf.campaign.status import count_runs
 from aosconf.campaign.store import Store
+from aosconf.campaign.store.lock import locked
+from aosconf.campaign.store.opening import open_campaign
 from aosconf.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -82,8 +82,8 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
 
 
 def _export(store: Store) -> "Campaign":
-    from aosconf.campaign.exports import write_exports
-    from aosconf.campaign.records import load
+    from aosconf.campaign.results.exports import write_exports
+    from aosconf.campaign.results.records import load
 
     campaign = load(store.path.parent)
     write_exports(campaign, store)

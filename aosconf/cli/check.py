@@ -12,10 +12,10 @@ def check(
     scenario: ScenarioArgument, workers: WorkersOption = None, as_json: JsonOption = False
 ) -> None:
     """Validate a scenario, try its target, and estimate the time."""
-    from aosconf.analysis.words import duration
-    from aosconf.campaign.estimate import estimate
+    from aosconf.analysis.formatting import duration
     from aosconf.campaign.executors import worker_count
     from aosconf.campaign.plan import make_plan
+    from aosconf.campaign.plan.estimate import estimate
     from aosconf.campaign.scenario import read_scenario
 
     read = read_scenario(scenario)

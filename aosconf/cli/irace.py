@@ -21,8 +21,8 @@ def export_irace(
     seed: Annotated[int | None, typer.Option(help="Overrides the scenario's.")] = None,
 ) -> None:
     """Write a folder in which `irace` tunes one arm of a scenario."""
-    from aosconf.campaign.irace.export import export
     from aosconf.campaign.scenario import read_scenario
+    from aosconf.irace.export import export
 
     export(read_scenario(scenario, trials=trials, seed=seed), arm, out)
     typer.echo(f"Wrote {out}. Run `irace` there, and then `aosconf import irace` on it.", err=True)
@@ -33,7 +33,7 @@ def import_irace(
     out: Annotated[Path | None, typer.Option(help="Write to a file instead.")] = None,
 ) -> None:
     """Print the winner of a finished irace run, as JSON for an arm's `config` or for --config."""
-    from aosconf.campaign.irace.winner import read_winner
+    from aosconf.irace.winner import read_winner
 
     text = json.dumps(read_winner(folder), indent=2) + "\n"
     if out:

@@ -14,8 +14,8 @@ def status(
     as_json: JsonOption = False,
 ) -> None:
     """Show how far a campaign has come, and why any runs failed."""
-    from aosconf.analysis.words import duration
-    from aosconf.campaign.status import read_status
+    from aosconf.analysis.formatting import duration
+    from aosconf.campaign.results.status import read_status
 
     found = read_status(folder)
     if as_json:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aosconf.control.design import Controller, Step
+from aosconf.control.declaration import ControllerKernels, Step
 from aosconf.control.generation import Generation, gain, new_generation
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
@@ -27,7 +27,7 @@ class Batch(Struct):
     is_drawn: bool = False
 
 
-def in_turn(controller: Controller) -> Controller:
+def in_turn(controller: ControllerKernels) -> ControllerKernels:
     summary = new_generation(seeded(0), GENERATIONS)
     summary.size, summary.best_so_far = GENERATIONS, 0.0
     batch = Batch(

@@ -2,20 +2,19 @@
 
 from dataclasses import replace
 
-from aosconf.control import blind, hyper_heuristic, success_history
+from aosconf.control import hyper_heuristic, non_adaptive, success_history
 from aosconf.control.aos import controller as aos
-from aosconf.control.design import Design, check_knob
+from aosconf.control.declaration import ControllerType, KnobSpec, check_knob
 from aosconf.control.fuzzy import controller as fuzzy
 from aosconf.control.ranges import arps, dmab, earpc, intervals
-from aosconf.control.spec import KnobSpec
 from aosconf.core.parameters import Choice, Config, Parameter, Real, branch, section
 from aosconf.core.schema import Check
 
 STATIC = "static"
-DESIGNS = (
-    blind.RANDOM,
-    blind.SCHEDULE,
-    blind.REDUCTION,
+CONTROLLERS = (
+    non_adaptive.RANDOM,
+    non_adaptive.SCHEDULE,
+    non_adaptive.REDUCTION,
     aos.AOS,
     intervals.PM,
     intervals.AP,
@@ -29,24 +28,27 @@ DESIGNS = (
 )
 
 
-def designs_for(spec: KnobSpec) -> dict[str, Design]:
+def controllers_for(spec: KnobSpec) -> dict[str, ControllerType]:
     """The controllers that can drive a knob, by name."""
-    return {d.name: d for d in (*DESIGNS, *spec.own_controllers) if d.fits(spec)}
+    return {d.name: d for d in (*CONTROLLERS, *spec.own_controllers) if d.fits(spec)}
 
 
 def knob_parameters(spec: KnobSpec) -> list[Parameter]:
     """The knob's static value, the choice of its controller, and each controller's parameters."""
-    designs = designs_for(spec)
+    controller_types = controllers_for(spec)
     control = Choice(
         "control",
         spec.control,
         f"What sets {spec.name} during a run.",
-        choices=(STATIC, *designs),
+        choices=(STATIC, *controller_types),
         tune=spec.tuned_controls,
     )
     below = {
-        name: [*(_range(spec) if design.uses_range else ()), *design.parameters(spec)]
-        for name, design in designs.items()
+        name: [
+            *(_range(spec) if controller_type.uses_range else ()),
+            *controller_type.parameters(spec),
+        ]
+        for name, controller_type in controller_types.items()
     }
     choice, *others = (
         replace(p, default=spec.defaults.get(p.name, p.default)).under(spec.name)

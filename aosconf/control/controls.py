@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from aosconf.control import batches
-from aosconf.control.catalogue import designs_for
-from aosconf.control.design import IGNORE, Controller, Site
+from aosconf.control.catalogue import controllers_for
+from aosconf.control.declaration import IGNORE, ControllerKernels, KnobSetup, KnobSpec
 from aosconf.control.knob import Knob
-from aosconf.control.spec import KnobSpec
 from aosconf.core.parameters import Config, section
 
 
@@ -19,7 +18,7 @@ class Controls:
     def __init__(
         self, specs: Iterable[KnobSpec], config: Config, capacity: int, dimension: int = 1
     ) -> None:
-        self._parts: dict[str, tuple[KnobSpec, Controller, Knob]] = {}
+        self._parts: dict[str, tuple[KnobSpec, ControllerKernels, Knob]] = {}
         for spec in specs:
             self.add(spec, config, capacity, dimension)
 
@@ -29,9 +28,9 @@ class Controls:
         if spec.name in config:
             value = config[spec.name]
             value = spec.choices.index(value) if spec.choices else value
-            controller = Controller(propose=IGNORE, span=(value, value))
+            controller = ControllerKernels(propose=IGNORE, span=(value, value))
         else:
-            controller = _build(Site(spec, section(config, spec.name), capacity, dimension))
+            controller = _build(KnobSetup(spec, section(config, spec.name), capacity, dimension))
         knob = _knob(spec, controller, config, capacity)
         self._parts[spec.name] = spec, controller, knob
         return knob
@@ -59,18 +58,18 @@ class Controls:
         return row
 
 
-def _build(site: Site) -> Controller:
-    design = designs_for(site.spec)[site.config["control"]]
-    if site.spec.is_size and design.each_offspring:
-        return batches.in_turn(design.build(replace(site, capacity=batches.GENERATIONS)))
-    return design.build(site)
+def _build(setup: KnobSetup) -> ControllerKernels:
+    controller_type = controllers_for(setup.spec)[setup.config["control"]]
+    if setup.spec.is_size and controller_type.each_offspring:
+        return batches.in_turn(controller_type.build(replace(setup, capacity=batches.GENERATIONS)))
+    return controller_type.build(setup)
 
 
-def _knob(spec: KnobSpec, controller: Controller, config: Config, capacity: int) -> Knob:
+def _knob(spec: KnobSpec, controller: ControllerKernels, config: Config, capacity: int) -> Knob:
     own_range = config.get(f"{spec.name}.low"), config.get(f"{spec.name}.high")
     first, last = controller.span or (spec.bounds if None in own_range else own_range)
     assert first is not None and last is not None
-    spreads = bool(controller.arms and not controller.exact and not spec.choices)
+    spreads = bool(controller.options and not controller.exact and not spec.choices)
     # Half a unit more at each end gives the first and last whole numbers their fair share.
     margin = 0.5 * (spec.is_integer and not controller.span and not controller.exact)
     return Knob(
@@ -82,7 +81,7 @@ def _knob(spec: KnobSpec, controller: Controller, config: Config, capacity: int)
         is_integer=spec.is_integer,
         spreads=spreads,
         origin=first - margin,
-        step=1 if controller.exact else (last - first + 2 * margin) / (controller.arms or 1),
+        step=1 if controller.exact else (last - first + 2 * margin) / (controller.options or 1),
         smallest=min(first, last),
         largest=max(first, last),
         chosen=np.zeros(len(spec.choices), np.int64),

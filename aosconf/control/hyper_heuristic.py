@@ -2,16 +2,21 @@
 
 import numpy as np
 
-from aosconf.control.design import MOST_ARMS, Controller, Design, Site
+from aosconf.control.declaration import (
+    MOST_OPTIONS,
+    ControllerKernels,
+    ControllerType,
+    KnobSetup,
+    KnobSpec,
+)
 from aosconf.control.generation import Generation
 from aosconf.control.period import DEPTH, Period, ends, recency_mean, remember, restart
-from aosconf.control.spec import KnobSpec
-from aosconf.control.weights import fill
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import Rng, argmax, roulette, uniform
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill
 
 _PARAMETERS = (
     Choice(
@@ -37,64 +42,64 @@ class HyperHeuristic(Struct):
     period: Period
     is_elitist: bool
     random_share: float
-    gains: FloatMatrix  # each arm's last improvements, the newest first
+    gains: FloatMatrix  # each option's last improvements, the newest first
     known: FloatMatrix  # 1 where `gains` holds one
     scores: Floats
-    arm: int = -1  # none between periods
+    option: int = -1  # none between periods
 
 
-def hyper_heuristic(site: Site) -> Controller:
+def hyper_heuristic(setup: KnobSetup) -> ControllerKernels:
     """Keeps each choice for a period, and prefers those that lately improved the best cost."""
-    config = site.config
-    arms = len(site.spec.choices) or config["high"] - config["low"] + 1
+    config = setup.config
+    options = len(setup.spec.choices) or config["high"] - config["low"] + 1
     state = HyperHeuristic(
         period=Period(length=config["tenure"]),
         is_elitist=config["policy"] == "elitist",
         random_share=config["random_share"],
-        gains=np.zeros((arms, config["depth"])),
-        known=np.zeros((arms, config["depth"])),
-        scores=np.zeros(arms),
+        gains=np.zeros((options, config["depth"])),
+        known=np.zeros((options, config["depth"])),
+        scores=np.zeros(options),
     )
-    return Controller(
-        propose=bind(_propose, state), observe=bind(_observe, state), arms=arms, exact=True
+    return ControllerKernels(
+        propose=bind(_propose, state), observe=bind(_observe, state), options=options, exact=True
     )
 
 
 @kernel
 def _propose(state: HyperHeuristic, generation: Generation, draws: Floats) -> None:
-    if state.arm < 0:
-        state.arm = _choose(state, generation.rng)
-    fill(draws, float(state.arm))
+    if state.option < 0:
+        state.option = _choose(state, generation.rng)
+    fill(draws, float(state.option))
 
 
 @kernel
 def _observe(state: HyperHeuristic, generation: Generation, draws: Floats) -> None:
     if ends(state.period, generation):
-        remember(state.gains[state.arm], restart(state.period))
-        remember(state.known[state.arm], 1.0)
-        state.arm = -1
+        remember(state.gains[state.option], restart(state.period))
+        remember(state.known[state.option], 1.0)
+        state.option = -1
 
 
 @kernel
 def _choose(state: HyperHeuristic, rng: Rng) -> int:
     scores = state.scores
     untried = 0.0
-    for arm in range(scores.size):
-        scores[arm] = 1 - state.known[arm, 0]
-        untried += scores[arm]
+    for option in range(scores.size):
+        scores[option] = 1 - state.known[option, 0]
+        untried += scores[option]
     if untried or uniform(rng) < state.random_share:
         return roulette(rng, scores)  # among the untried, or else among all
-    for arm in range(scores.size):
-        scores[arm] = recency_mean(state.gains[arm], state.known[arm])
+    for option in range(scores.size):
+        scores[option] = recency_mean(state.gains[option], state.known[option])
     return argmax(rng, scores) if state.is_elitist else roulette(rng, scores)
 
 
 def _has_few_values(spec: KnobSpec) -> bool:
     low, high = spec.bounds
-    return bool(spec.choices) or (spec.is_integer and high - low < MOST_ARMS)
+    return bool(spec.choices) or (spec.is_integer and high - low < MOST_OPTIONS)
 
 
-HYPER_HEURISTIC = Design(
+HYPER_HEURISTIC = ControllerType(
     build=hyper_heuristic,
     source="Segredo et al. 2016, eq. 1 and 2",
     fits=_has_few_values,

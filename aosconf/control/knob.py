@@ -2,7 +2,7 @@
 
 import math
 
-from aosconf.control.design import Step
+from aosconf.control.declaration import Step
 from aosconf.control.generation import Generation
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site, is_numeric
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation, gain
-from aosconf.control.weights import ratio
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import below, cauchy, normal
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import ratio
 
 _SHARED = (
     Choice(
@@ -36,26 +36,28 @@ class History(Struct):
     slot: int = 0
 
 
-def jade(site: Site) -> Controller:
+def jade(setup: KnobSetup) -> ControllerKernels:
     """Draws around one centre, which drifts towards the mean of the successful values."""
-    return _controller(site, slots=1, rate=site.config["rate"], weighs_by_gain=False)
+    return _controller(setup, slots=1, rate=setup.config["rate"], weighs_by_gain=False)
 
 
-def shade(site: Site) -> Controller:
+def shade(setup: KnobSetup) -> ControllerKernels:
     """Draws around a ring of centres: past means of successes, weighted by improvement."""
-    return _controller(site, slots=site.config["slots"], rate=1, weighs_by_gain=True)
+    return _controller(setup, slots=setup.config["slots"], rate=1, weighs_by_gain=True)
 
 
-def _controller(site: Site, slots: int, rate: float, weighs_by_gain: bool) -> Controller:
+def _controller(
+    setup: KnobSetup, slots: int, rate: float, weighs_by_gain: bool
+) -> ControllerKernels:
     history = History(
-        centres=np.full(slots, float(site.config["centre"])),
-        spread=site.config["spread"],
+        centres=np.full(slots, float(setup.config["centre"])),
+        spread=setup.config["spread"],
         rate=rate,
-        is_cauchy=site.config["distribution"] == "cauchy",
-        is_lehmer=site.config["mean"] == "lehmer",
+        is_cauchy=setup.config["distribution"] == "cauchy",
+        is_lehmer=setup.config["mean"] == "lehmer",
         weighs_by_gain=weighs_by_gain,
     )
-    return Controller(
+    return ControllerKernels(
         propose=bind(_propose, history),
         observe=bind(_observe, history),
         report=lambda: {"centre": history.centres.mean()},
@@ -91,13 +93,13 @@ def _observe(history: History, generation: Generation, draws: Floats) -> None:
         history.slot = (history.slot + 1) % history.centres.size
 
 
-JADE = Design(
+JADE = ControllerType(
     build=jade,
     source="Zhang and Sanderson 2009",
     fits=is_numeric,
     parameters=lambda spec: (*_SHARED, RATE),
 )
-SHADE = Design(
+SHADE = ControllerType(
     build=shade,
     source="Tanabe and Fukunaga 2013",
     fits=is_numeric,

@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from aosconf.control import knob
 from aosconf.control.catalogue import knob_check, knob_parameters
 from aosconf.control.controls import Controls
-from aosconf.control.design import MOST_ARMS
+from aosconf.control.declaration import MOST_OPTIONS, KnobSpec
 from aosconf.control.generation import Constant, constant, new_generation
-from aosconf.control.spec import KnobSpec
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Choice, Integer, Real, section
 from aosconf.core.rng import seeded
@@ -99,8 +98,8 @@ def _spec(
     choices: Sequence[Any] | None, bounds: tuple[float, float] | None, integer: bool
 ) -> KnobSpec:
     if choices is not None and bounds is None:
-        if not 2 <= len(choices) <= MOST_ARMS:
-            raise InputError(f"a controller needs 2 to {MOST_ARMS} choices, not {len(choices)}.")
+        if not 2 <= len(choices) <= MOST_OPTIONS:
+            raise InputError(f"a controller needs 2 to {MOST_OPTIONS} choices, not {len(choices)}.")
         return KnobSpec(Choice(_KNOB, "0", "", choices=tuple(map(str, range(len(choices))))))
     if bounds is not None and choices is None:
         kind = Integer if integer else Real

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from aosconf.algorithms.target import Target
 from aosconf.control.aos.controller import FAMILIES
-from aosconf.control.catalogue import DESIGNS, STATIC, knob_parameters
-from aosconf.control.design import Design
+from aosconf.control.catalogue import CONTROLLERS, STATIC, knob_parameters
+from aosconf.control.declaration import ControllerType, KnobSpec
 from aosconf.control.ranges.feedback import FEEDBACKS
-from aosconf.control.spec import KnobSpec
 from aosconf.core.components import Component, Family
 from aosconf.core.parameters import Choice, Integer, Parameter, Real, merge
 from aosconf.space.presets import presets_of
@@ -41,7 +40,7 @@ def target_table() -> Table:
 
 def controller_table() -> Table:
     rows: list[tuple[str, ...]] = [("static", "any", "One value for the whole run.", "")]
-    rows += [(d.name, _kinds(d), _described(d).doc, d.source) for d in DESIGNS]
+    rows += [(d.name, _kinds(d), _described(d).doc, d.source) for d in CONTROLLERS]
     own = {
         d.name: (d.name, f"{knob.name} of {target.name}", _described(d).doc, d.source)
         for target in all_targets()
@@ -122,12 +121,12 @@ def _either(first: Parameter | None, second: Parameter) -> Parameter:
     return merge([first, replace(first, condition=second.condition)])[0]
 
 
-def _kinds(design: Design) -> str:
-    kinds = [kind for kind, spec in _EXAMPLES.items() if design.fits(spec)]
+def _kinds(controller_type: ControllerType) -> str:
+    kinds = [kind for kind, spec in _EXAMPLES.items() if controller_type.fits(spec)]
     if len(kinds) == len(_EXAMPLES):
         return "any"
     return "numeric" if "numeric" in kinds else ", ".join(kinds)
 
 
-def _described(design: Design) -> Component:
-    return Component(design.name, design.build, (), design.source)
+def _described(controller_type: ControllerType) -> Component:
+    return Component(controller_type.name, controller_type.build, (), controller_type.source)

@@ -14,7 +14,7 @@ from scipy.spatial.distance import pdist
 from aosconf import InputError
 from aosconf.analysis.campaign import empty_table
 from aosconf.analysis.report import drawing, write_report
-from aosconf.analysis.report.looks import COLOURS, MOST_ARMS
+from aosconf.analysis.report.styles import COLOURS, MOST_ARMS
 from tests.analysis.made_up import bbob_runs, campaign, costs_table, discrete_runs
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ import math
 import pandas as pd
 import pytest
 
-from aosconf.analysis import words
+from aosconf.analysis import formatting
 from aosconf.analysis.csvfile import write_csv
 from aosconf.analysis.report.blocks import Cell, Table
 from aosconf.analysis.report.latex import escaped, latex_table
@@ -56,10 +56,10 @@ def test_a_latex_table_has_its_bold_cells_and_notes():
     ],
 )
 def test_numbers(value, text):
-    assert words.number(value) == text
+    assert formatting.number(value) == text
 
 
 def test_close_costs_get_the_digits_that_tell_them_apart():
     costs = [-0.9876512, -0.9876534]
-    shown = {words.number(cost, words.digits_to_tell_apart(costs)) for cost in costs}
+    shown = {formatting.number(cost, formatting.digits_to_tell_apart(costs)) for cost in costs}
     assert shown == {"−0.9876512", "−0.9876534"}

@@ -10,7 +10,9 @@ def tune():
 
     def call(scenario, out, workers=1, **options):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("aosconf.campaign.exports.write_report", lambda campaigns, folder: None)
+            patch.setattr(
+                "aosconf.campaign.results.exports.write_report", lambda campaigns, folder: None
+            )
             return aosconf.tune(scenario, out=out, workers=workers, **options)
 
     return call

@@ -1,7 +1,7 @@
 import ConfigSpace as cs
 import pytest
 
-from aosconf.campaign.ablation import ablation_path
+from aosconf.campaign.phases.ablation import ablation_path
 
 WINNER = {"big": 1.0, "small": 1.0, "mode": "on", "child": 0.75}
 

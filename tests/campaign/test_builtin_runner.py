@@ -2,7 +2,7 @@ import pytest
 
 from aosconf.algorithms.budget import Budget
 from aosconf.campaign.runners import builtin
-from aosconf.campaign.trial import Trial
+from aosconf.campaign.runners.trial import Trial
 from aosconf.problems.instances import locate
 from aosconf.space.targets import get_target
 

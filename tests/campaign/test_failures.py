@@ -9,7 +9,7 @@ from aosconf import InputError
 from aosconf.campaign.executors.local import LocalExecutor
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.program import ProgramRunner
-from aosconf.campaign.trial import Trial, run_trial
+from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.problems.problem import Instance
 
 SOURCE = """

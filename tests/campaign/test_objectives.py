@@ -1,7 +1,7 @@
 import pytest
 
 from aosconf.algorithms.result import Result
-from aosconf.campaign.objectives import Yardstick, ecdf_area, error, gap
+from aosconf.campaign.runners.objectives import Yardstick, ecdf_area, error, gap
 
 BUDGET = Yardstick(evaluations=999, seconds=None, reference=0.0)
 

@@ -1,5 +1,5 @@
+from aosconf.campaign.plan.spaces import arm_space
 from aosconf.campaign.scenario import read_scenario
-from aosconf.campaign.spaces import arm_space
 from aosconf.space.configspace import nearest_configuration
 from aosconf.space.presets import preset_values
 

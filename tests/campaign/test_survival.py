@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from aosconf import InputError
-from aosconf.campaign.status import read_status
+from aosconf.campaign.results.status import read_status
 from tests.campaign.toy import (
     count_recorded,
     is_gone,

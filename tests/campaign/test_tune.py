@@ -9,7 +9,7 @@ import pytest
 
 import aosconf
 from aosconf import InputError
-from aosconf.campaign.trial import WORST_COST
+from aosconf.campaign.runners.trial import WORST_COST
 from tests.campaign.toy import recorded, started_runs, write_toy
 
 EXAMPLES = Path(__file__).parents[2] / "targets"

@@ -3,10 +3,9 @@ import math
 import numpy as np
 
 from aosconf.control.aos.memory import record
-from aosconf.control.catalogue import designs_for, knob_parameters
-from aosconf.control.design import Site
+from aosconf.control.catalogue import controllers_for, knob_parameters
+from aosconf.control.declaration import KnobSetup, KnobSpec
 from aosconf.control.generation import new_generation
-from aosconf.control.spec import KnobSpec
 from aosconf.core.parameters import Real, section
 from aosconf.core.rng import seeded
 from aosconf.core.schema import Schema
@@ -34,4 +33,4 @@ def built(control, spec=UNIT, **parameters):
     """A controller, without the knob that would turn its draws into values."""
     given = {f"x.{name}": value for name, value in {"control": control, **parameters}.items()}
     config = section(Schema(knob_parameters(spec)).resolve(given), "x")
-    return designs_for(spec)[control].build(Site(spec, config, 100, 1))
+    return controllers_for(spec)[control].build(KnobSetup(spec, config, 100, 1))

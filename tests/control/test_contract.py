@@ -8,7 +8,7 @@ import pytest
 import aosconf
 from aosconf.algorithms.de.parameters import NP
 from aosconf.control import knob
-from aosconf.control.catalogue import DESIGNS, knob_check, knob_parameters
+from aosconf.control.catalogue import CONTROLLERS, knob_check, knob_parameters
 from aosconf.control.controls import Controls
 from aosconf.control.generation import new_generation
 from aosconf.core.rng import seeded
@@ -17,11 +17,15 @@ from aosconf.space.tables import all_targets
 
 SIZE = 40
 CASES = [
-    pytest.param(spec, design.name, id=f"{target.name}{target.variant}-{spec.name}-{design.name}")
+    pytest.param(
+        spec,
+        controller_type.name,
+        id=f"{target.name}{target.variant}-{spec.name}-{controller_type.name}",
+    )
     for target in all_targets()
     for spec in target.knobs
-    for design in DESIGNS
-    if design.fits(spec)
+    for controller_type in CONTROLLERS
+    if controller_type.fits(spec)
 ]
 COSTS = {
     "random": lambda random, n: random.normal(size=n),
@@ -97,7 +101,9 @@ ADAPTIVE = [
 
 def test_every_adaptive_controller_is_tried():
     blind = {"random", "schedule", "reduction"}
-    assert {name for name, _ in ADAPTIVE} == {design.name for design in DESIGNS} - blind
+    assert {name for name, _ in ADAPTIVE} == {
+        controller_type.name for controller_type in CONTROLLERS
+    } - blind
 
 
 @pytest.mark.parametrize(("control", "parameters"), ADAPTIVE)

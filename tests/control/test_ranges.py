@@ -61,7 +61,7 @@ def test_dmab_counts_pending_draws_as_pulls():
 
 
 @pytest.mark.parametrize(("before", "after"), [(1, 0), (0, 1)])
-def test_dmab_restarts_when_an_arm_has_drifted_either_way(before, after):
+def test_dmab_restarts_when_an_option_has_drifted_either_way(before, after):
     controller = built("dmab", intervals=2, threshold=1, tolerance=0.1)
     observe(controller, [1] + [0] * 8, [after] + [before] * 8)
     # The drift is 8/9 − 0.1 after one changed reward, and 8/10 − 0.1 more after the second.

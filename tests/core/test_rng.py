@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from aosconf import InputError
-from aosconf.control.weights import draw_arms
 from aosconf.core import rng as r
+from aosconf.core.weights import draw_options
 
 
 def test_it_is_splitmix64():
@@ -30,7 +30,7 @@ def test_distributions(draw, law):
 
 def test_weighted_draws_follow_their_weights():
     rng, weights, arms = r.seeded(1), np.array([0.0, 0.25, 0, 0.75, 0]), np.zeros(20_000)
-    draw_arms(rng, weights, arms)
+    draw_options(rng, weights, arms)
     for drawn in (arms.astype(int), [r.roulette(rng, 8 * weights) for _ in arms]):
         assert set(drawn) == {1, 3}
         assert np.mean(np.equal(drawn, 1)) == pytest.approx(0.25, abs=0.01)

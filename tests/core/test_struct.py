@@ -83,10 +83,10 @@ def test_an_exception_passes_through_a_bound_call():
 
 def test_a_deep_copy_shares_no_memory():
     table = table_of(bind(scale, Scale(factor=2.0)))
-    twin = copy.deepcopy(table)
-    change_all(twin)
-    assert (twin.cells[1, 2], table.cells[1, 2]) == (10, 5)
-    assert (twin.last.factor, table.last.factor) == (10, 0)
+    copied = copy.deepcopy(table)
+    change_all(copied)
+    assert (copied.cells[1, 2], table.cells[1, 2]) == (10, 5)
+    assert (copied.last.factor, table.last.factor) == (10, 0)
 
 
 @pytest.mark.parametrize(

@@ -112,15 +112,17 @@ def test_presets_are_valid(target):
 
 
 @every_target
-def test_the_online_default_has_a_twin_that_chooses_at_random(target):
+def test_the_online_default_has_a_baseline_that_chooses_at_random(target):
     config = target.schema.resolve(preset_values(target, online_default(target)))
     assert controls(config) - {"random", "schedule"}
     assert controls(at_random(target, config)) - {"schedule"} == {"random"}
 
 
-def test_a_twin_keeps_its_schedules():
-    twin = at_random(DE, DE.schema.resolve(preset_values(DE, "l-shade")))
-    assert [twin[f"{knob}.control"] for knob in ("F", "CR", "NP")] == ["random"] * 2 + ["reduction"]
+def test_a_baseline_keeps_its_schedules():
+    baseline = at_random(DE, DE.schema.resolve(preset_values(DE, "l-shade")))
+    assert [baseline[f"{knob}.control"] for knob in ("F", "CR", "NP")] == ["random"] * 2 + [
+        "reduction"
+    ]
 
 
 def test_what_table_vi_leaves_open_is_not_taken_from_table_x():

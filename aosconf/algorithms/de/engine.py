@@ -2,10 +2,10 @@
 
 from aosconf.algorithms.de.bounds import Repair
 from aosconf.algorithms.de.population import Population, admit, archive, scatter, shrink
-from aosconf.algorithms.de.restart import Stall, has_stalled
+from aosconf.algorithms.de.restart import Stagnation, has_stalled
 from aosconf.algorithms.de.variation import Variation, breed, draw_rows
-from aosconf.algorithms.ledger import Ledger, enter
 from aosconf.algorithms.meter import progress, remaining
+from aosconf.algorithms.tracker import Tracker, enter
 from aosconf.control.generation import Generation
 from aosconf.control.knob import Knob, observe, propose
 from aosconf.core.arrays import FloatMatrix, Floats
@@ -15,11 +15,11 @@ from aosconf.core.struct import Struct
 
 
 class Engine(Struct):
-    ledger: Ledger
+    tracker: Tracker
     generation: Generation
     population: Population
     variation: Variation
-    stall: Stall
+    stagnation: Stagnation
     repair: Repair
     mutation: Knob
     f: Knob
@@ -36,7 +36,7 @@ class Engine(Struct):
 @kernel
 def ask(de: Engine) -> int:
     """Put the next points in the first rows of `de.trials`. Returns how many, or 0 to stop."""
-    generation, population, meter = de.generation, de.population, de.ledger.meter
+    generation, population, meter = de.generation, de.population, de.tracker.meter
     budget = remaining(meter)
     if budget == 0 or de.is_stalled:
         return 0
@@ -65,8 +65,8 @@ def tell(de: Engine) -> None:
     """Take the costs of the trials from `de.generation.offspring`."""
     generation = de.generation
     costs = generation.offspring[: generation.size]
-    generation.best_so_far = de.ledger.meter.best
-    enter(de.ledger, de.trials, costs)
+    generation.best_so_far = de.tracker.meter.best
+    enter(de.tracker, de.trials, costs)
     if de.is_filling:
         worst = admit(de.population, de.trials, costs)
         if de.population.size == costs.size:
@@ -75,7 +75,7 @@ def tell(de: Engine) -> None:
         _select(de, costs)
         for knob in (de.mutation, de.f, de.cr, de.np):
             observe(knob, generation)
-        de.is_stalled = has_stalled(de.stall, de.population)
+        de.is_stalled = has_stalled(de.stagnation, de.population)
 
 
 @kernel

@@ -5,8 +5,8 @@ from dataclasses import replace
 from aosconf.algorithms.de import restart
 from aosconf.algorithms.de.bounds import BOUNDS
 from aosconf.algorithms.de.strategies import ARCHIVED, PBEST, STRATEGIES, using
-from aosconf.control.catalogue import STATIC, designs_for, knob_check, knob_parameters
-from aosconf.control.spec import KnobSpec
+from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
+from aosconf.control.declaration import KnobSpec
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.schema import Schema
 
@@ -30,7 +30,7 @@ KNOBS = (MUTATION, F, CR, NP)
 
 
 def _for_strategies_with(role: int, parameter: Real) -> Real:
-    controlled = (("mutation.control", tuple(designs_for(MUTATION))),)
+    controlled = (("mutation.control", tuple(controllers_for(MUTATION))),)
     return replace(parameter, condition=(controlled, (("mutation", using(role)),)))
 
 

@@ -32,32 +32,32 @@ PARAMETERS = branch(
 )
 
 
-class Stall(Struct):
+class Stagnation(Struct):
     tolerance: float
     patience: int  # 0 if the run never restarts
     best: float = math.inf  # since the last restart
     waited: int = 0
 
 
-def new_stall(config: Config, dimension: int) -> Stall:
+def new_stagnation(config: Config, dimension: int) -> Stagnation:
     patience = config.get("restart.patience", 0) * dimension
-    return Stall(tolerance=config.get("restart.tolerance", 0), patience=patience)
+    return Stagnation(tolerance=config.get("restart.tolerance", 0), patience=patience)
 
 
 @kernel
-def has_stalled(stall: Stall, population: Population) -> bool:
+def has_stalled(stagnation: Stagnation, population: Population) -> bool:
     """Call it once after each generation."""
-    if not stall.patience:
+    if not stagnation.patience:
         return False
     best, worst = math.inf, -math.inf
     for cost in population.costs[: population.size]:
         best, worst = min(best, cost), max(worst, cost)
-    stall.waited = 0 if best < stall.best else stall.waited + population.size
-    stall.best = best
+    stagnation.waited = 0 if best < stagnation.best else stagnation.waited + population.size
+    stagnation.best = best
     return (
-        stall.waited >= stall.patience
-        or worst - best < stall.tolerance * abs(best)
-        or _has_collapsed(population, stall.tolerance)
+        stagnation.waited >= stagnation.patience
+        or worst - best < stagnation.tolerance * abs(best)
+        or _has_collapsed(population, stagnation.tolerance)
     )
 
 

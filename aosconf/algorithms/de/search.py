@@ -9,11 +9,11 @@ from aosconf.algorithms.de.bounds import repair_for
 from aosconf.algorithms.de.engine import Engine, ask, tell
 from aosconf.algorithms.de.parameters import CR, MUTATION, NP, F
 from aosconf.algorithms.de.population import inertia, new_population
-from aosconf.algorithms.de.restart import new_stall
+from aosconf.algorithms.de.restart import new_stagnation
 from aosconf.algorithms.de.strategies import STRATEGIES, X, others_needed
 from aosconf.algorithms.de.variation import new_variation
-from aosconf.algorithms.ledger import Ledger
 from aosconf.algorithms.meter import Meter
+from aosconf.algorithms.tracker import Tracker
 from aosconf.control.controls import Controls
 from aosconf.control.generation import new_generation
 from aosconf.core.errors import InputError
@@ -29,7 +29,7 @@ class DifferentialEvolution:
     def __init__(self, problem: ContinuousProblem, config: Config, meter: Meter, seed: int) -> None:
         self._problem = problem
         self._config = config
-        self._ledger = Ledger(meter=meter, best_point=np.zeros(problem.dimension))
+        self._tracker = Tracker(meter=meter, best_point=np.zeros(problem.dimension))
         self._rng = seeded(seed)
         self._objective = problem.objective_for(seed)
         self._begin()
@@ -44,7 +44,7 @@ class DifferentialEvolution:
         return self._controls.sample()
 
     def outcome(self) -> dict[str, Any]:
-        return {"best": self._ledger.meter.best, "solution": self._ledger.best_point.tolist()}
+        return {"best": self._tracker.meter.best, "solution": self._tracker.best_point.tolist()}
 
     def _begin(self) -> None:
         """Start with a new population, and with controllers that know nothing."""
@@ -63,11 +63,11 @@ class DifferentialEvolution:
         variation = new_variation(capacity, dimension, config.get("top", 0), others)
         variation.rows[X] = np.arange(capacity)
         self._engine = de = Engine(
-            ledger=self._ledger,
+            tracker=self._tracker,
             generation=new_generation(self._rng, capacity, bind(inertia, population)),
             population=population,
             variation=variation,
-            stall=new_stall(config, dimension),
+            stagnation=new_stagnation(config, dimension),
             repair=repair_for(problem, config),
             mutation=controls.add(MUTATION, config, capacity),
             f=controls.add(F, config, capacity),
@@ -83,6 +83,6 @@ class DifferentialEvolution:
             tell=bind(tell, de),
             points=de.trials,
             costs=de.generation.offspring,
-            meter=self._ledger.meter,
+            meter=self._tracker.meter,
         )
         self._evolve = ask_tell_loop(steps, self._objective)

@@ -14,7 +14,7 @@ from aosconf.algorithms.discrete.spread import inertia
 from aosconf.algorithms.discrete.variation import NO_CONTEXT, Variation
 from aosconf.algorithms.meter import Meter
 from aosconf.control.controls import Controls
-from aosconf.control.design import Stateless
+from aosconf.control.declaration import Stateless
 from aosconf.control.generation import new_generation
 from aosconf.core.arrays import Ints
 from aosconf.core.components import Component, Family

@@ -6,8 +6,8 @@ from typing import TypeVar
 from aosconf.algorithms.discrete.replacement import REPLACEMENTS, USING_DISTANCE
 from aosconf.algorithms.discrete.replacement.nsga2 import DIVERSITIES
 from aosconf.algorithms.discrete.replacement.rmddc import check_schedule
-from aosconf.control.catalogue import STATIC, designs_for, knob_check, knob_parameters
-from aosconf.control.spec import KnobSpec
+from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
+from aosconf.control.declaration import KnobSpec
 from aosconf.core.components import Family
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
 from aosconf.core.schema import Schema
@@ -92,7 +92,7 @@ def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
 
 def _crossover_parameters(crossovers: Family, knob: KnobSpec) -> list[Parameter]:
     """Those of the chosen crossover, or of all if a controller chooses."""
-    controlled = (("crossover.control", tuple(designs_for(knob))),)
+    controlled = (("crossover.control", tuple(controllers_for(knob))),)
     return [
         replace(parameter, condition=(controlled, (("crossover", (crossover.name,)),)))
         for crossover in crossovers

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup
 from aosconf.control.generation import Constant, Generation, gain
-from aosconf.control.weights import fill, ratio
 from aosconf.core.arrays import Floats, IntMatrix, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill, ratio
 
 LENGTH = Integer(
     "length", 3, "The length of a tabu list; one choice stays free.", valid=(0, 3), tune=(0, 3)
@@ -29,26 +29,30 @@ class Tabu(Struct):
     scores: Floats
 
 
-def tabu(site: Site) -> Controller:
+def tabu(setup: KnobSetup) -> ControllerKernels:
     """Each entity ranks the constituents by its own successes, and shuns those that just failed."""
-    ranks, free_at = np.zeros((2, site.capacity, site.arms), np.int64)
-    gains, assigned, standing, scores = np.zeros((4, site.arms))
+    ranks, free_at = np.zeros((2, setup.capacity, setup.options), np.int64)
+    gains, assigned, standing, scores = np.zeros((4, setup.options))
     state = Tabu(
-        length=min(site.config["length"], site.arms - 1),
+        length=min(setup.config["length"], setup.options - 1),
         ranks=ranks,
-        failures=np.zeros(site.capacity, np.int64),
+        failures=np.zeros(setup.capacity, np.int64),
         free_at=free_at,
         gains=gains,
         assigned=assigned,
         standing=standing,
         scores=scores,
     )
-    return Controller(propose=bind(_choose, state), observe=bind(_rank, state), arms=site.arms)
+    return ControllerKernels(
+        propose=bind(_choose, state), observe=bind(_rank, state), options=setup.options
+    )
 
 
-def even(site: Site) -> Controller:
+def even(setup: KnobSetup) -> ControllerKernels:
     """Equal sub-populations that never change."""
-    return Controller(propose=bind(_deal, Constant(value=site.arms)), arms=site.arms)
+    return ControllerKernels(
+        propose=bind(_deal, Constant(value=setup.options)), options=setup.options
+    )
 
 
 @kernel
@@ -84,10 +88,10 @@ def _rank(state: Tabu, generation: Generation, draws: Floats) -> None:
 
 
 @kernel
-def _deal(arms: Constant, generation: Generation, draws: Floats) -> None:
+def _deal(options: Constant, generation: Generation, draws: Floats) -> None:
     for i in range(draws.size):
-        draws[i] = i % arms.value
+        draws[i] = i % options.value
 
 
-TABU = Design(build=tabu, source="Burke et al. 2003", parameters=lambda spec: (LENGTH,))
-EVEN = Design(build=even, is_adaptive=False, source="Peng et al. 2010")
+TABU = ControllerType(build=tabu, source="Burke et al. 2003", parameters=lambda spec: (LENGTH,))
+EVEN = ControllerType(build=even, is_adaptive=False, source="Peng et al. 2010")

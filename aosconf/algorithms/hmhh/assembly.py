@@ -1,4 +1,4 @@
-"""Builds the engine of one turn from a configuration."""
+"""Builds the engine of one epoch from a configuration."""
 
 from dataclasses import replace
 
@@ -10,14 +10,14 @@ from aosconf.algorithms.de.search import MOST_COORDINATES
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
 from aosconf.algorithms.hmhh.diversity import new_band, new_trigger
 from aosconf.algorithms.hmhh.engine import Engine
+from aosconf.algorithms.hmhh.epochs import NP, RIVAL_NP, Epoch, lineup_of, rivals_of
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL
 from aosconf.algorithms.hmhh.parameters import ALLOCATION
 from aosconf.algorithms.hmhh.species import new_species, select_species
-from aosconf.algorithms.hmhh.stall import new_stall
+from aosconf.algorithms.hmhh.stall import new_epoch_end
 from aosconf.algorithms.hmhh.team import new_team
-from aosconf.algorithms.hmhh.turns import NP, RIVAL_NP, Turn, lineup_of, rivals_of
-from aosconf.algorithms.ledger import Ledger
 from aosconf.algorithms.meter import progress, remaining
+from aosconf.algorithms.tracker import Tracker
 from aosconf.control.controls import Controls
 from aosconf.control.generation import new_generation
 from aosconf.control.knob import Knob
@@ -31,7 +31,7 @@ MOST_DIMENSIONS = 5000  # for the parts that hold a square matrix
 
 
 def check_size(problem: ContinuousProblem, config: Config) -> None:
-    """Refuse at the start what any turn would be too large for."""
+    """Refuse at the start what any epoch would be too large for."""
     dimension, rivals = problem.dimension, rivals_of(config)
     for spec in (NP, RIVAL_NP) if rivals else (NP,):
         size = int(Controls([spec], config, 1, dimension)[spec.name].largest)
@@ -49,34 +49,34 @@ def check_size(problem: ContinuousProblem, config: Config) -> None:
 
 
 def assemble(
-    problem: ContinuousProblem, config: Config, turn: Turn, ledger: Ledger, rng: Rng
+    problem: ContinuousProblem, config: Config, epoch: Epoch, tracker: Tracker, rng: Rng
 ) -> tuple[Engine, Controls]:
     """An empty population, with constituents and controllers that know nothing."""
-    dimension, meter = problem.dimension, ledger.meter
-    controls = Controls([turn.size], config, 1, dimension)
-    size = controls[turn.size.name]
+    dimension, meter = problem.dimension, tracker.meter
+    controls = Controls([epoch.size], config, 1, dimension)
+    size = controls[epoch.size.name]
     affordable = remaining(meter) / config.get("restart.iterations", 1)
     ceiling = min(affordable, _most_entities(config, dimension))
-    growth = max(1, min(turn.growth, ceiling / size.largest))
+    growth = max(1, min(epoch.growth, ceiling / size.largest))
     capacity = max(int(growth * size.largest), SMALLEST_POOL)
 
     def new_pool() -> Population:
         return new_population(capacity, dimension, config.get("archive_factor", 0))
 
     population, trials = new_pool(), np.zeros((capacity, dimension))
-    of_several = config if len(turn.lineup) > 1 else {}
+    of_several = config if len(epoch.lineup) > 1 else {}
     migration_interval = of_several.get("sharing.interval", 0)
     constituents = []
-    for name in turn.lineup:
+    for name in epoch.lineup:
         pool = new_pool() if migration_interval else population
         team = new_team(pool, trials, problem.upper - problem.lower, rng)
         constituents.append(CONSTITUENTS[name].function(team, config, controls))
     engine = Engine(
-        ledger=ledger,
+        tracker=tracker,
         population=population,
         constituents=constituents,
         constituent_count=len(constituents),
-        allocation=_allocation(turn.lineup, config, controls, capacity),
+        allocation=_allocation(epoch.lineup, config, controls, capacity),
         np=size,
         generation=new_generation(rng, capacity, bind(inertia, population)),
         period=of_several.get("period", 1),
@@ -86,7 +86,7 @@ def assemble(
         local_search=new_trigger(config, "local_search"),
         species=new_trigger(config, "species"),
         select_species=bind(select_species, new_species(config, population)),
-        stall=new_stall(config, dimension, turn.probation, meter.best),
+        stall=new_epoch_end(config, dimension, epoch.probation, meter.best),
         repair=repair_for(problem, config),
         lower=problem.lower,
         upper=problem.upper,

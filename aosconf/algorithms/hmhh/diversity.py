@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from aosconf.algorithms.de.population import Population
-from aosconf.control.weights import fill
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel, summing_kernel
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real, branch
 from aosconf.core.struct import Struct
+from aosconf.core.weights import fill
 
 ALPHA = Real(
     "diversity.alpha",

@@ -1,4 +1,4 @@
-"""One turn of the meta-hyper-heuristic by ask and tell, an iteration at a time."""
+"""One epoch of the meta-hyper-heuristic by ask and tell, an iteration at a time."""
 
 from collections.abc import Callable
 
@@ -13,10 +13,10 @@ from aosconf.algorithms.hmhh.diversity import (
     upper_bound,
 )
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, isolate, migrate
-from aosconf.algorithms.hmhh.stall import Stall, has_stalled
+from aosconf.algorithms.hmhh.stall import EpochEnd, has_stalled
 from aosconf.algorithms.hmhh.team import Constituent, enlist, entity_of
-from aosconf.algorithms.ledger import Ledger, enter
 from aosconf.algorithms.meter import progress, remaining
+from aosconf.algorithms.tracker import Tracker, enter
 from aosconf.control.generation import Generation
 from aosconf.control.knob import Knob, observe, propose
 from aosconf.core.arrays import FloatMatrix, Floats
@@ -29,7 +29,7 @@ NOBODY = -1
 
 
 class Engine(Struct):
-    ledger: Ledger
+    tracker: Tracker
     population: Population
     constituents: list[Constituent]
     constituent_count: int
@@ -44,13 +44,13 @@ class Engine(Struct):
     local_search: Trigger
     species: Trigger
     select_species: Callable[[FloatMatrix, Floats, float], None]
-    stall: Stall
+    stall: EpochEnd
     repair: Repair
     lower: Floats
     upper: Floats
     trials: FloatMatrix  # a row for each entity
     costs: Floats
-    began: float  # the run's progress when the turn began
+    began: float  # the run's progress when the epoch began
     asked: int = 0
     iteration: int = 0
     is_filling: bool = True  # the trials are new entities, not offspring
@@ -62,7 +62,7 @@ class Engine(Struct):
 @kernel
 def ask(engine: Engine) -> int:
     """Put the next points in the first rows of `trials`. Returns how many, or 0 to stop."""
-    budget = remaining(engine.ledger.meter)
+    budget = remaining(engine.tracker.meter)
     if budget == 0 or engine.is_stalled or engine.to_refine != NOBODY:
         return 0
     engine.generation.progress = turn_progress(engine)
@@ -82,7 +82,7 @@ def ask(engine: Engine) -> int:
 def tell(engine: Engine) -> None:
     """Take the costs of the trials from `costs`."""
     trials, costs = engine.trials[: engine.asked], engine.costs[: engine.asked]
-    enter(engine.ledger, trials, costs)
+    enter(engine.tracker, trials, costs)
     if engine.is_filling:
         _admit(engine, trials, costs)
         return
@@ -94,15 +94,15 @@ def tell(engine: Engine) -> None:
             migrate(engine.population, index, engine.allocation.values[: engine.population.size])
     if engine.iteration % engine.period == 0:
         _end_period(engine)
-    engine.is_stalled = has_stalled(engine.stall, costs, engine.ledger.meter.best)
+    engine.is_stalled = has_stalled(engine.stall, costs, engine.tracker.meter.best)
     if _wants_local_search(engine):
         engine.to_refine = below(engine.generation.rng, engine.population.size)
 
 
 @kernel
 def turn_progress(engine: Engine) -> float:
-    """The share spent of the budget that was left when the turn began."""
-    return (progress(engine.ledger.meter) - engine.began) / (1 - engine.began)
+    """The share spent of the budget that was left when the epoch began."""
+    return (progress(engine.tracker.meter) - engine.began) / (1 - engine.began)
 
 
 @kernel
@@ -116,7 +116,7 @@ def _begin_period(engine: Engine) -> int:
         return wanted - population.size
     if wanted < population.size:
         shrink(population, wanted, generation.rng)
-    generation.size, generation.best_so_far = wanted, engine.ledger.meter.best
+    generation.size, generation.best_so_far = wanted, engine.tracker.meter.best
     copy_row(population.costs[:wanted], generation.parents)
     propose(engine.allocation, generation)
     return 0
@@ -151,7 +151,7 @@ def _breed(engine: Engine) -> None:
                 isolate(constituent.team, engine.population, index, allocation)
             generation.progress = engine.generation.progress
             generation.worst_initial = engine.generation.worst_initial
-            generation.best_so_far = engine.ledger.meter.best
+            generation.best_so_far = engine.tracker.meter.best
             constituent.breed()
 
 

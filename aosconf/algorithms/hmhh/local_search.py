@@ -7,8 +7,8 @@ import numpy as np
 
 from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.diversity import trigger_parameters
-from aosconf.algorithms.ledger import Ledger, enter
 from aosconf.algorithms.meter import remaining
+from aosconf.algorithms.tracker import Tracker, enter
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.parameters import Config, Integer
 from aosconf.problems.problem import ContinuousProblem, Objective
@@ -33,13 +33,13 @@ class _Finished(Exception):
 
 class LocalSearch:
     def __init__(
-        self, problem: ContinuousProblem, objective: Objective, ledger: Ledger, config: Config
+        self, problem: ContinuousProblem, objective: Objective, tracker: Tracker, config: Config
     ) -> None:
         from scipy.optimize import Bounds, minimize  # only runs with a local search pay for it
 
         self._minimize = minimize
         self._objective = objective
-        self._ledger = ledger
+        self._tracker = tracker
         self._gradients = config[GRADIENTS.name]
         self._scale = np.minimum(1, problem.upper - problem.lower)
         is_confined = problem.bounded and config["bounds"] != "none"
@@ -86,10 +86,10 @@ class LocalSearch:
 
     def _evaluate(self, points: FloatMatrix) -> Floats:
         """The costs of as many of the points as the budget allows."""
-        points = points[: remaining(self._ledger.meter)]
+        points = points[: remaining(self._tracker.meter)]
         if not len(points):
             raise _Finished
         costs = np.empty(len(points))
         self._objective(points, costs)
-        enter(self._ledger, points, costs)
+        enter(self._tracker, points, costs)
         return costs

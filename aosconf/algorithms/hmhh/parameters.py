@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from aosconf.algorithms.de.bounds import BOUNDS
-from aosconf.algorithms.hmhh import diversity, islands, local_search, species, turns
+from aosconf.algorithms.hmhh import diversity, epochs, islands, local_search, species
 from aosconf.algorithms.hmhh.allocation import EVEN, TABU
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS, KNOBS_OF
-from aosconf.control.catalogue import STATIC, designs_for, knob_check, knob_parameters
-from aosconf.control.spec import KnobSpec
+from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
+from aosconf.control.declaration import KnobSpec
 from aosconf.core.parameters import ALWAYS, Choice, Condition, Integer, Parameter
 from aosconf.core.schema import Schema
 
@@ -33,7 +33,7 @@ _OF_SEVERAL = (
     ),
     *islands.PARAMETERS,
 )
-KNOBS = (ALLOCATION, turns.NP, turns.RIVAL_NP, *itertools.chain(*KNOBS_OF.values()))
+KNOBS = (ALLOCATION, epochs.NP, epochs.RIVAL_NP, *itertools.chain(*KNOBS_OF.values()))
 
 
 def _only(condition: Condition, group: Iterable[Parameter]) -> list[Parameter]:
@@ -43,7 +43,7 @@ def _only(condition: Condition, group: Iterable[Parameter]) -> list[Parameter]:
 
 def _of_constituent(name: str) -> list[Parameter]:
     lineups = tuple(lineup for lineup in _LINEUPS if name in lineup.split("+"))
-    ways = (("allocation", (name,)), ("constituents", lineups), (turns.RIVAL.name, (name,)))
+    ways = (("allocation", (name,)), ("constituents", lineups), (epochs.RIVAL.name, (name,)))
     of_knobs = [parameter for knob in KNOBS_OF[name] for parameter in knob_parameters(knob)]
     return _only(tuple((way,) for way in ways), [*of_knobs, *CONSTITUENTS[name].parameters])
 
@@ -51,15 +51,15 @@ def _of_constituent(name: str) -> list[Parameter]:
 SCHEMA = Schema(
     [
         *knob_parameters(ALLOCATION),
-        *_only(((("allocation.control", tuple(designs_for(ALLOCATION))),),), _OF_SEVERAL),
-        *knob_parameters(turns.NP),
+        *_only(((("allocation.control", tuple(controllers_for(ALLOCATION))),),), _OF_SEVERAL),
+        *knob_parameters(epochs.NP),
         *(parameter for name in CONSTITUENTS.names for parameter in _of_constituent(name)),
         *local_search.PARAMETERS,
         *species.PARAMETERS,
         diversity.ALPHA,
         *BOUNDS.parameters("reflect"),
-        *turns.PARAMETERS,
-        *_only((((turns.RIVAL.name, CONSTITUENTS.names),),), knob_parameters(turns.RIVAL_NP)),
+        *epochs.PARAMETERS,
+        *_only((((epochs.RIVAL.name, CONSTITUENTS.names),),), knob_parameters(epochs.RIVAL_NP)),
     ],
     map(knob_check, KNOBS),
 )

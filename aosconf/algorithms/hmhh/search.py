@@ -8,10 +8,10 @@ from aosconf.algorithms.ask_tell import Steps, ask_tell_loop
 from aosconf.algorithms.hmhh.assembly import assemble, check_size
 from aosconf.algorithms.hmhh.diversity import diversity, lower_bound, upper_bound
 from aosconf.algorithms.hmhh.engine import NOBODY, ask, tell, turn_progress
+from aosconf.algorithms.hmhh.epochs import epochs, lineup_of, rivals_of
 from aosconf.algorithms.hmhh.local_search import LocalSearch
-from aosconf.algorithms.hmhh.turns import lineup_of, rivals_of, turns
-from aosconf.algorithms.ledger import Ledger
 from aosconf.algorithms.meter import Meter, remaining
+from aosconf.algorithms.tracker import Tracker
 from aosconf.core.parameters import Config
 from aosconf.core.rng import seeded
 from aosconf.core.struct import bind
@@ -26,10 +26,10 @@ class MetaHyperHeuristic:
         self._meter = meter
         self._rng = seeded(seed)
         self._objective = problem.objective_for(seed)
-        self._ledger = Ledger(meter=meter, best_point=np.zeros(problem.dimension))
+        self._tracker = Tracker(meter=meter, best_point=np.zeros(problem.dimension))
         if config["local_search"] != "off":
-            self._local_search = LocalSearch(problem, self._objective, self._ledger, config)
-        self._turns = turns(config, meter, problem.dimension)
+            self._local_search = LocalSearch(problem, self._objective, self._tracker, config)
+        self._epochs = epochs(config, meter, problem.dimension)
         self._begin()
 
     def advance(self, until: int) -> None:
@@ -57,12 +57,12 @@ class MetaHyperHeuristic:
         }
 
     def outcome(self) -> dict[str, Any]:
-        return {"best": self._meter.best, "solution": self._ledger.best_point.tolist()}
+        return {"best": self._meter.best, "solution": self._tracker.best_point.tolist()}
 
     def _begin(self) -> None:
-        self._turn = next(self._turns)
+        self._turn = next(self._epochs)
         engine, self._controls = assemble(
-            self._problem, self._config, self._turn, self._ledger, self._rng
+            self._problem, self._config, self._turn, self._tracker, self._rng
         )
         steps = Steps(
             ask=bind(ask, engine),
@@ -74,7 +74,7 @@ class MetaHyperHeuristic:
         self._engine, self._evolve = engine, ask_tell_loop(steps, self._objective)
 
     def _shares(self) -> dict[str, float]:
-        """The allocation as it stands, for rows that fall within a period or a rival's turn."""
+        """The allocation as it stands, for rows that fall within a period or a rival's epoch."""
         shares = dict.fromkeys(lineup_of(self._config) + rivals_of(self._config), 0.0)
         if len(shares) == 1 or not self._engine.iteration:
             return {}

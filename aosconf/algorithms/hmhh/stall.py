@@ -1,4 +1,4 @@
-"""When a turn, which is the life of one population, is over.
+"""When an epoch, which is the life of one population, is over.
 
 The rules read the offspring, since CMA-ES can converge far from entities that it never beat.
 """
@@ -37,12 +37,12 @@ PARAMETERS = (
 )
 
 
-class Stall(Struct):
+class EpochEnd(Struct):
     tolerance: float
     futility: float
     patience: float  # 0 if the run never restarts
     hardness: float  # D^1.5, as in Hansen's rule of stagnation
-    probation: float  # the evaluations within which the turn must beat `cost_to_beat`
+    probation: float  # the evaluations within which the epoch must beat `cost_to_beat`
     cost_to_beat: float
     least: float = math.inf
     least_mean: float = math.inf
@@ -50,8 +50,10 @@ class Stall(Struct):
     spent: int = 0
 
 
-def new_stall(config: Config, dimension: int, probation: float, cost_to_beat: float) -> Stall:
-    return Stall(
+def new_epoch_end(
+    config: Config, dimension: int, probation: float, cost_to_beat: float
+) -> EpochEnd:
+    return EpochEnd(
         tolerance=config.get("restart.tolerance", 0),
         futility=config.get("restart.futility", 0),
         patience=config.get("restart.patience", 0),
@@ -62,7 +64,7 @@ def new_stall(config: Config, dimension: int, probation: float, cost_to_beat: fl
 
 
 @kernel
-def has_stalled(stall: Stall, costs: Floats, best_so_far: float) -> bool:
+def has_stalled(stall: EpochEnd, costs: Floats, best_so_far: float) -> bool:
     """Call it once after each iteration, with the offspring's costs."""
     if not stall.patience:
         return False

@@ -12,9 +12,9 @@ import pandas as pd
 from aosconf.analysis.campaign import COLUMNS, EXTERNAL, Campaign, empty_table
 from aosconf.analysis.coco.files import log_files
 from aosconf.analysis.coco.formats import Entry, parse_data, parse_index
+from aosconf.analysis.formatting import count, listed
 from aosconf.analysis.study import TARGETS_MISSED
 from aosconf.analysis.targets import TARGETS, first_hits
-from aosconf.analysis.words import count, listed
 from aosconf.core.arrays import FloatMatrix
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import decode

@@ -35,7 +35,7 @@ def log_files(path: Path) -> dict[PurePosixPath, bytes]:
             if index == MOST_FILES:
                 raise InputError(f"{path}: holds more than the limit of {MOST_FILES:,} files.")
             name = PurePosixPath(member.name.replace("\\", "/"))
-            # macOS adds a hidden twin of each file to an archive.
+            # macOS adds a hidden companion of each file to an archive.
             if name.suffix.lower() in (".info", ".dat") and not name.name.startswith("."):
                 total += member.size
                 _check_size(path, total, MOST_READ)

@@ -13,7 +13,6 @@ from aosconf.analysis.csvfile import write_csv
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Chart, Context, Table
 from aosconf.analysis.report.latex import latex_table
-from aosconf.analysis.report.looks import looks_for
 from aosconf.analysis.report.sections import (
     control,
     convergence,
@@ -23,6 +22,7 @@ from aosconf.analysis.report.sections import (
     summary,
     tuning,
 )
+from aosconf.analysis.report.styles import styles_for
 from aosconf.analysis.study import study
 from aosconf.analysis.verdict import verdict
 from aosconf.core.errors import InputError
@@ -47,7 +47,7 @@ def write_report(campaigns: Sequence[Campaign], folder: Path) -> Path:
     Files that the page there linked to, and the new one does not, are removed.
     """
     result = verdict(study(campaigns))
-    context = Context(result.study, result, looks_for(result))
+    context = Context(result.study, result, styles_for(result))
     page = folder / "report.html"
     try:
         earlier = _linked_files(page)
@@ -104,7 +104,7 @@ def _html(context: Context, sections: dict[str, list[Block]], folder: Path) -> s
     templates.filters.update(embedded=embedded, kind=lambda block: type(block).__name__)
     return templates.get_template("page.html").render(
         campaigns=context.study.campaigns,
-        looks=context.looks,
+        styles=context.styles,
         sections={title: blocks for title, blocks in sections.items() if blocks},
         version=__version__,
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from aosconf.analysis.report.looks import Look
+from aosconf.analysis.report.styles import Style
 from aosconf.analysis.study import Study
 from aosconf.analysis.verdict import Answer, Verdict
 
@@ -17,10 +17,10 @@ from aosconf.analysis.verdict import Answer, Verdict
 class Context:
     study: Study
     verdict: Verdict
-    looks: dict[str, Look]  # of the arms that figures show, in the study's order
+    styles: dict[str, Style]  # of the arms that figures show, in the study's order
 
     def featured(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table[table["arm"].isin(self.looks)]
+        return table[table["arm"].isin(self.styles)]
 
     def file_name(self, prefix: str, arm: str) -> str:
         """A name of its own for a file about one arm, whatever the arm is called."""

@@ -20,8 +20,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from PIL import Image
 
-from aosconf.analysis.report.looks import Look
-from aosconf.analysis.words import power_of_ten, shortened
+from aosconf.analysis.formatting import power_of_ten, shortened
+from aosconf.analysis.report.styles import Style
 
 INK, MUTED, PALE = "#1f2933", "#616e7c", "#e4e7eb"
 WIDTH = 9.0  # of every figure, in inches
@@ -75,7 +75,7 @@ def panels(
     height: float,
     x_label: str,
     y_label: str = "",
-    legend: Mapping[str, Look] | None = None,
+    legend: Mapping[str, Style] | None = None,
     *,
     left: float = 0.8,
     right: float = 0.2,
@@ -100,7 +100,7 @@ def panels(
     figure.supxlabel(x_label, x=(WIDTH + left - right) / 2 / WIDTH, y=0.08 / total)
     figure.supylabel(y_label, x=0.06 / WIDTH, y=(total + bottom - top) / 2 / total)
     if legend:
-        handles = [Line2D([], [], **look.line) for look in legend.values()]
+        handles = [Line2D([], [], **style.line) for style in legend.values()]
         corner = (left / WIDTH, 1)
         figure.legend(
             handles, names, loc="upper left", bbox_to_anchor=corner, ncols=across, borderaxespad=0

@@ -4,7 +4,7 @@ import os
 from typing import Protocol
 
 from aosconf.campaign.executors.local import LocalExecutor
-from aosconf.campaign.trial import Outcome, Runner, Trial
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial
 from aosconf.core.errors import InputError
 
 MOST_WORKERS = 1024

@@ -8,8 +8,8 @@ from distributed import Client, KilledWorker
 
 from aosconf import __version__
 from aosconf.campaign.executors import remote
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
 from aosconf.campaign.scenario import MOST_IN_FLIGHT
-from aosconf.campaign.trial import Outcome, Runner, Trial, failure
 from aosconf.core.errors import InputError
 
 _CONNECTION_SECONDS = 10

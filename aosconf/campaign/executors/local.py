@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import CancelledError
 
 from aosconf.campaign.executors.worker import Worker, WorkerDiedError
-from aosconf.campaign.trial import Outcome, Runner, Trial, failure
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
 
 ATTEMPTS = 3
 

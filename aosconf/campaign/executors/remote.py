@@ -12,7 +12,7 @@ from distributed import get_worker
 
 from aosconf import __version__
 from aosconf.campaign.executors.local import LocalExecutor
-from aosconf.campaign.trial import Outcome, Runner, Trial
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial
 from aosconf.core.errors import InputError
 
 Files = dict[Path, bytes]
@@ -31,7 +31,7 @@ class Job:
         return (*self.runner.files, *trial.instance.files)
 
 
-class Site:
+class Workspace:
     """A job's copies of files, and its processes, on one dask worker."""
 
     def __init__(self, job: Job) -> None:
@@ -53,7 +53,7 @@ class Site:
             self.received.add(path)
 
 
-_sites: dict[str, Site] = {}
+_workspaces: dict[str, Workspace] = {}
 _lock = threading.Lock()
 
 
@@ -66,18 +66,20 @@ class Task:
     def run(self) -> Outcome | None:
         """None asks for the task again, with its files."""
         with _lock:
-            site = _sites[self.job.token] = _sites.get(self.job.token) or Site(self.job)
-            site.receive(self.files or {})
-            if not site.received.issuperset(self.job.files(self.trial)):
+            workspace = _workspaces[self.job.token] = _workspaces.get(self.job.token) or Workspace(
+                self.job
+            )
+            workspace.receive(self.files or {})
+            if not workspace.received.issuperset(self.job.files(self.trial)):
                 return None
         instance = self.trial.instance
-        copy = replace(instance, files=tuple(map(site.copy_of, instance.files)))
-        return site.executor.run(replace(self.trial, instance=copy))
+        copy = replace(instance, files=tuple(map(workspace.copy_of, instance.files)))
+        return workspace.executor.run(replace(self.trial, instance=copy))
 
 
 def finish(token: str) -> None:
-    """End a job's processes and remove its files. A task that starts late finds the site closed."""
+    """End a job's processes and remove its files. A late task finds the workspace closed."""
     with _lock:
-        if site := _sites.get(token):
-            site.executor.close()
-            shutil.rmtree(site.folder, ignore_errors=True)
+        if workspace := _workspaces.get(token):
+            workspace.executor.close()
+            shutil.rmtree(workspace.folder, ignore_errors=True)

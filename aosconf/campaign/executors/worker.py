@@ -6,7 +6,7 @@ import sys
 import traceback
 from multiprocessing.connection import Connection, Pipe
 
-from aosconf.campaign.trial import LONGEST_WAIT, Outcome, Runner, Trial, failure, run_trial
+from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, failure, run_trial
 from aosconf.core.errors import InputError
 
 _PREPARATION_SECONDS = 1800.0

@@ -1,1 +1,1 @@
-"""The ways to and from irace: its parameter files, an export that it runs, and its winner."""
+"""Entry points that files written by the first release call. The code is in `aosconf.irace`."""

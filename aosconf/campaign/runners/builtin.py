@@ -10,8 +10,8 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
-from aosconf.campaign.objectives import OBJECTIVES, SOLVED, Yardstick
-from aosconf.campaign.trial import Outcome, Trial
+from aosconf.campaign.runners.objectives import OBJECTIVES, SOLVED, Yardstick
+from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.core.errors import InputError
 from aosconf.problems import instances
 from aosconf.problems.problem import Instance, Problem

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any, Self
 
 from aosconf.campaign.runners.own import argument
-from aosconf.campaign.trial import Outcome, Trial, failure
+from aosconf.campaign.runners.trial import Outcome, Trial, failure
 from aosconf.core.errors import InputError, unknown
 
 

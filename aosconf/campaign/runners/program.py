@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from aosconf.campaign.runners.own import argument
-from aosconf.campaign.trial import Outcome, Trial, failure
+from aosconf.campaign.runners.trial import Outcome, Trial, failure
 
 
 @dataclass(frozen=True)

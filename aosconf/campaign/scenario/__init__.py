@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from aosconf.algorithms.target import Target
-from aosconf.campaign.objectives import OBJECTIVES
 from aosconf.campaign.runners.builtin import BuiltinRunner
+from aosconf.campaign.runners.objectives import OBJECTIVES
+from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.instances import overlap, read_instances
 from aosconf.campaign.scenario.table import Table
 from aosconf.campaign.scenario.target import BUILTIN_KEYS, read_builtin, read_coco_log, read_own
-from aosconf.campaign.trial import WORST_COST, Runner
 from aosconf.core.errors import InputError, nearest
 from aosconf.core.textfile import MEGABYTE, read_text
 from aosconf.problems.problem import Instance

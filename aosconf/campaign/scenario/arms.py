@@ -34,7 +34,7 @@ class Arm:
     fix: Config = field(default_factory=dict)
     trials: int = 0
     config: Config | None = None
-    random_twin_of: str | None = None
+    baseline_of: str | None = None
 
     @property
     def is_tuned(self) -> bool:
@@ -87,7 +87,7 @@ def _read(
     if target is None:
         return [Arm(name, config=_values(table))]
     if kind == "random":
-        return [_twin(name, table, target, above)]
+        return [_baseline(name, table, target, above)]
     base = _given(table, target)
     if kind == "config":
         return [Arm(name, config=base)]
@@ -144,11 +144,11 @@ def _values(table: Table) -> Config:
         return read_config(find_file(written, table.folder))
 
 
-def _twin(name: str, table: Table, target: Target, above: dict[str, Arm]) -> Arm:
+def _baseline(name: str, table: Table, target: Target, above: dict[str, Arm]) -> Arm:
     original = table.text("random")
     with table.about("random"):
         if original not in above:
             raise unknown("arm above this one", original, above)
         if (config := above[original].config) is None:
-            return Arm(name, random_twin_of=original)
+            return Arm(name, baseline_of=original)
         return Arm(name, config=at_random(target, config))

@@ -7,9 +7,9 @@ from dataclasses import fields
 from pathlib import Path
 
 from aosconf.algorithms.budget import Budget
-from aosconf.campaign.objectives import OBJECTIVES
 from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.function import FunctionRunner
+from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ConfigSpace import Configuration, ConfigurationSpace
 from smac.runhistory import StatusType, TrialInfo, TrialValue
 
-from aosconf.campaign.seeds import Blocks
+from aosconf.campaign.plan.seeds import Blocks
 from aosconf.campaign.tuner.smac_parts import Facade, Racer
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from aosconf.campaign.seeds import Blocks
+from aosconf.campaign.plan.seeds import Blocks
 from aosconf.campaign.tuner.standings import Ledger
 
 ETA = 3  # a third of each rung goes on, to three times the runs

@@ -19,7 +19,7 @@ from smac.main.smbo import SMBO
 from smac.model.random_forest import RandomForest
 from smac.runhistory import StatusType, TrialInfo, TrialValue
 
-from aosconf.campaign.seeds import Blocks
+from aosconf.campaign.plan.seeds import Blocks
 from aosconf.campaign.tuner.race import Race
 from aosconf.campaign.tuner.variation import Variation
 from aosconf.core.arrays import FloatMatrix

@@ -12,14 +12,14 @@ from aosconf.control.aos.quality import QUALITIES
 from aosconf.control.aos.reward import REWARDS
 from aosconf.control.aos.reward.family import memory_for
 from aosconf.control.aos.selection import SELECTIONS
-from aosconf.control.design import Controller, Design, Site, over_arms
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, over_options
 from aosconf.control.generation import Generation
-from aosconf.control.weights import draw_arms, least, most, ratio
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice
 from aosconf.core.rng import shuffle
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import draw_options, least, most, ratio
 
 FAMILIES = (METRICS, REWARDS, QUALITIES, PROBABILITIES, SELECTIONS)
 
@@ -53,28 +53,30 @@ class Aos(Struct):
     order: Ints
 
 
-def aos(site: Site) -> Controller:
+def aos(setup: KnobSetup) -> ControllerKernels:
     """Adaptive operator selection, built from a metric, a reward and three rules."""
-    config, arms = site.config, site.arms
+    config, options = setup.config, setup.options
     state = Aos(
         metric=METRICS.chosen(config).bind(config),
         reward=REWARDS.chosen(config).bind(config),
         selection=SELECTIONS.chosen(config).bind(config),
         scales_rewards=config["reward_scaling"] == "minmax",
-        memory=memory_for(config, arms),
-        policy=new_policy(config, arms),
-        first_round=np.arange(arms),
-        chances=np.zeros(arms),
-        values=np.zeros(site.capacity),
-        order=np.zeros(site.capacity, np.int64),
+        memory=memory_for(config, options),
+        policy=new_policy(config, options),
+        first_round=np.arange(options),
+        chances=np.zeros(options),
+        values=np.zeros(setup.capacity),
+        order=np.zeros(setup.capacity, np.int64),
     )
-    return Controller(propose=bind(_propose, state), observe=bind(_observe, state), arms=arms)
+    return ControllerKernels(
+        propose=bind(_propose, state), observe=bind(_observe, state), options=options
+    )
 
 
 @kernel
 def _propose(state: Aos, generation: Generation, draws: Floats) -> None:
     state.selection(state.policy.estimates.probability, generation.progress, state.chances)
-    draw_arms(generation.rng, state.chances, draws)
+    draw_options(generation.rng, state.chances, draws)
     if state.applied == 0:
         shuffle(generation.rng, state.first_round)
     for i in range(min(draws.size, state.first_round.size - state.applied)):
@@ -107,6 +109,6 @@ def scale(reward: Floats, to_unit: bool) -> None:
             reward[op] -= min(lowest, 0.0)
 
 
-AOS = Design(
-    build=aos, source="Sharma et al. 2020", parameters=lambda spec: over_arms(spec, _PARAMETERS)
+AOS = ControllerType(
+    build=aos, source="Sharma et al. 2020", parameters=lambda spec: over_options(spec, _PARAMETERS)
 )

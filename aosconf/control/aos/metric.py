@@ -7,11 +7,11 @@ import math
 
 from aosconf.control.aos import equation
 from aosconf.control.generation import Generation, best_after, gain
-from aosconf.control.weights import least
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
 from aosconf.core.sorting import argpartition
+from aosconf.core.weights import least
 
 METRICS = Family("metric", "What an offspring that beats its parent is worth.")
 FAILED = -1.0

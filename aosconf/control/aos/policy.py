@@ -7,11 +7,11 @@ import numpy as np
 from aosconf.control.aos.estimates import Estimates
 from aosconf.control.aos.probability import PROBABILITIES
 from aosconf.control.aos.quality import QUALITIES
-from aosconf.control.weights import normalise
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct
+from aosconf.core.weights import normalise
 
 
 class Policy(Struct):
@@ -20,14 +20,14 @@ class Policy(Struct):
     probability: Callable[[Estimates, Rng], None]
 
 
-def new_policy(config: Config, arms: int) -> Policy:
+def new_policy(config: Config, options: int) -> Policy:
     return Policy(
         estimates=Estimates(
-            reward=np.zeros(arms),
-            previous_reward=np.zeros(arms),
-            successes=np.zeros(arms),
-            quality=np.full(arms, 1 / arms),
-            probability=np.full(arms, 1 / arms),
+            reward=np.zeros(options),
+            previous_reward=np.zeros(options),
+            successes=np.zeros(options),
+            quality=np.full(options, 1 / options),
+            probability=np.full(options, 1 / options),
         ),
         quality=QUALITIES.chosen(config).bind(config),
         probability=PROBABILITIES.chosen(config).bind(config),
@@ -42,5 +42,5 @@ def learn(policy: Policy, rng: Rng) -> None:
     normalise(estimates.quality)
     policy.probability(estimates, rng)
     normalise(estimates.probability)
-    for arm in range(estimates.reward.size):
-        estimates.previous_reward[arm] = estimates.reward[arm]
+    for option in range(estimates.reward.size):
+        estimates.previous_reward[option] = estimates.reward[option]

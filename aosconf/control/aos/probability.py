@@ -2,15 +2,15 @@
 
 from aosconf.control.aos import equation
 from aosconf.control.aos.estimates import Estimates
-from aosconf.control.weights import total
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
 from aosconf.core.rng import Rng, argmax
+from aosconf.core.weights import total
 
 PROBABILITIES = Family("probability", "How qualities become probabilities.")
 
-# A knob with K arms narrows these two, so that p_min ≤ 1/K ≤ p_max.
+# A knob with K options narrows these two, so that p_min ≤ 1/K ≤ p_max.
 P_MIN = Real("p_min", 0.05, "The least probability.", valid=(0, 1), tune=(0, 1))
 P_MAX = Real("p_max", 0.8, "The probability that the best pursues.", valid=(0, 1), tune=(0, 1))
 EPSILON = Real("quality_epsilon", 0.0, "ε: added to each quality.", valid=(0, 1), tune=(0, 1))
@@ -21,10 +21,10 @@ MU = Real("mu", 0.3, "μ: the learning rate.", valid=(0, 1), tune=(0, 1))
 @kernel
 def matching(p: Settings, e: Estimates, rng: Rng) -> None:
     """p_min + (1 − K·p_min)·(q + ε) / Σ(q + ε)."""
-    arms = e.quality.size
-    spare = max(0.0, 1 - arms * p.p_min)
-    whole = total(e.quality) + arms * p.quality_epsilon
-    for op in range(arms):
+    options = e.quality.size
+    spare = max(0.0, 1 - options * p.p_min)
+    whole = total(e.quality) + options * p.quality_epsilon
+    for op in range(options):
         e.probability[op] = p.p_min + spare * (e.quality[op] + p.quality_epsilon) / whole
 
 

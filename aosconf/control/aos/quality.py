@@ -4,10 +4,10 @@ import math
 
 from aosconf.control.aos import equation
 from aosconf.control.aos.estimates import Estimates
-from aosconf.control.weights import ratio, total
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
+from aosconf.core.weights import ratio, total
 
 QUALITIES = Family("quality", "How rewards become an operator's quality.")
 
@@ -68,15 +68,15 @@ def bellman(p: Settings, e: Estimates) -> None:
     g_i = γ / (K·p_i + 1), the system says q_i = b_i + g_i·(p_i·S + T). Its plain sum and its sum
     weighted by p are two equations in S and T.
     """
-    q, chance, arms = e.quality, e.probability, e.quality.size
+    q, chance, options = e.quality, e.probability, e.quality.size
     g0 = g1 = g2 = b0 = b1 = 0.0
-    for op in range(arms):
+    for op in range(options):
         q[op] = p.c1 * e.reward[op] + p.c2 * e.previous_reward[op]
-        g = p.discount / (arms * chance[op] + 1)
+        g = p.discount / (options * chance[op] + 1)
         g0, g1, g2 = g0 + g, g1 + g * chance[op], g2 + g * chance[op] ** 2
         b0, b1 = b0 + q[op], b1 + q[op] * chance[op]
     determinant = (1 - g1) ** 2 - g0 * g2
     s = ((1 - g1) * b0 + g0 * b1) / determinant
     t = ((1 - g1) * b1 + g2 * b0) / determinant
-    for op in range(arms):
-        q[op] += p.discount / (arms * chance[op] + 1) * (chance[op] * s + t)
+    for op in range(options):
+        q[op] += p.discount / (options * chance[op] + 1) * (chance[op] * s + t)

@@ -1,11 +1,11 @@
 """Selection rules. Each gives the chance that one draw takes each operator."""
 
 from aosconf.control.aos import equation
-from aosconf.control.weights import most
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
+from aosconf.core.weights import most
 
 SELECTIONS = Family("selection", "How an operator is drawn, given the probabilities.")
 

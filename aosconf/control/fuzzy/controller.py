@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site, is_numeric
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.fuzzy.inference import OUTPUT_TERMS, VALUE_TERMS, infer, membership
 from aosconf.control.generation import LARGEST_GAIN, Generation
 from aosconf.control.period import DEPTH, Period, ends, recency_mean, remember, restart
-from aosconf.control.weights import fill, most, ratio
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Config, Integer, Real
 from aosconf.core.rng import Rng, argmax, shuffle
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill, most, ratio
 
 _PARAMETERS = (
     Choice(
@@ -58,18 +58,18 @@ class Fuzzy(Struct):
     heights: Floats
 
 
-def fuzzy(site: Site) -> Controller:
+def fuzzy(setup: KnobSetup) -> ControllerKernels:
     """Fuzzy rules move the value, each period, towards where it improved the best cost most."""
-    config = site.config
+    config = setup.config
     state = Fuzzy(
-        states=[_new_state(config) for _ in range(site.spec.contexts)],
-        has_contexts=site.spec.contexts > 1,
+        states=[_new_state(config) for _ in range(setup.spec.contexts)],
+        has_contexts=setup.spec.contexts > 1,
         uses_variance=config["variant"] == "a",
         sweep_step=config["sweep_step"],
         scores=np.zeros(VALUE_TERMS),
         heights=np.zeros(OUTPUT_TERMS),
     )
-    return Controller(propose=bind(_propose, state), observe=bind(_observe, state))
+    return ControllerKernels(propose=bind(_propose, state), observe=bind(_observe, state))
 
 
 def _new_state(config: Config) -> State:
@@ -134,7 +134,7 @@ def _next_value(controller: Fuzzy, state: State, rng: Rng) -> float:
     return min(max(state.value + change, 0.0), 1.0)
 
 
-FUZZY = Design(
+FUZZY = ControllerType(
     build=fuzzy,
     source="Segredo et al. 2016, Algorithm 1",
     fits=is_numeric,

@@ -4,9 +4,9 @@ All terms are triangles that reach 0 at their neighbours' centres. PM-IN has sev
 the other inputs have three. The output has eleven, numbered -5 to 5 and centred 0.09 apart.
 """
 
-from aosconf.control.weights import fill
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
+from aosconf.core.weights import fill
 
 LOW, MEDIUM, HIGH = range(3)
 VALUE_TERMS = 7

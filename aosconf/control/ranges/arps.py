@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site, is_numeric
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
@@ -37,18 +37,18 @@ class Arps(Struct):
     weights: Floats
 
 
-def arps(site: Site) -> Controller:
+def arps(setup: KnobSetup) -> ControllerKernels:
     """Halves the best interval each generation, and merges the worst into its worse neighbour."""
-    parts = site.config["parts"]
+    parts = setup.config["parts"]
     state = Arps(
-        feedback=new_feedback(site),
+        feedback=new_feedback(setup),
         partition=equal_parts(parts),
-        floor=site.config["floor"],
-        min_width=site.config["min_width"],
+        floor=setup.config["floor"],
+        min_width=setup.config["min_width"],
         edges=np.zeros(parts + 2),
         weights=np.zeros(parts + 1),
     )
-    return Controller(
+    return ControllerKernels(
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
@@ -93,7 +93,7 @@ def _merge(state: Arps, worst: int) -> None:
         state.partition.weights[i] = weights[i + (i >= worst)]
 
 
-ARPS = Design(
+ARPS = ControllerType(
     build=arps,
     source="Aleti, Moser and Mostaghim 2012",
     fits=is_numeric,

@@ -1,19 +1,19 @@
-"""The dynamic multi-armed bandit: UCB1, restarted by a Page-Hinkley test on each arm."""
+"""The dynamic multi-armed bandit: UCB1, restarted by a Page-Hinkley test on each option."""
 
 import math
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site, over_arms
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, over_options
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
-from aosconf.control.weights import fill, total
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill, total
 
 _PARAMETERS = (
     *feedback.PARAMETERS,
@@ -44,32 +44,32 @@ class Bandit(Struct):
     scores: Floats
 
 
-def dmab(site: Site) -> Controller:
-    """Draws the arm with the best upper confidence bound, and starts afresh when rewards shift."""
+def dmab(setup: KnobSetup) -> ControllerKernels:
+    """Draws the option of the best upper confidence bound, and starts afresh if rewards shift."""
     arrays = ("pulls", "means", "rises", "falls", "planned", "scores")
     bandit = Bandit(
-        feedback=new_feedback(site),
-        scaling=site.config["scaling"],
-        threshold=site.config["threshold"],
-        tolerance=site.config["tolerance"],
-        **{name: np.zeros(site.arms) for name in arrays},
+        feedback=new_feedback(setup),
+        scaling=setup.config["scaling"],
+        threshold=setup.config["threshold"],
+        tolerance=setup.config["tolerance"],
+        **{name: np.zeros(setup.options) for name in arrays},
     )
-    return Controller(
-        propose=bind(_propose, bandit), observe=bind(_observe, bandit), arms=site.arms
+    return ControllerKernels(
+        propose=bind(_propose, bandit), observe=bind(_observe, bandit), options=setup.options
     )
 
 
 @kernel
 def _propose(bandit: Bandit, generation: Generation, draws: Floats) -> None:
     planned, scores = bandit.planned, bandit.scores
-    for arm in range(planned.size):
-        planned[arm] = bandit.pulls[arm]
+    for option in range(planned.size):
+        planned[option] = bandit.pulls[option]
     pulls = total(planned)
     for i in range(draws.size):
         reach = 2 * math.log(max(1.0, pulls + i))
-        for arm in range(planned.size):
-            bound = bandit.means[arm] + bandit.scaling * math.sqrt(reach / planned[arm])
-            scores[arm] = bound if planned[arm] else math.inf
+        for option in range(planned.size):
+            bound = bandit.means[option] + bandit.scaling * math.sqrt(reach / planned[option])
+            scores[option] = bound if planned[option] else math.inf
         chosen = argmax(generation.rng, scores)
         planned[chosen] += 1
         draws[i] = chosen
@@ -80,17 +80,19 @@ def _observe(bandit: Bandit, generation: Generation, draws: Floats) -> None:
     if not rate(bandit.feedback, generation):
         return
     for i in range(draws.size):
-        arm, reward = int(draws[i]), bandit.feedback.q[i]
-        bandit.pulls[arm] += 1
-        bandit.means[arm] += (reward - bandit.means[arm]) / bandit.pulls[arm]
-        surprise = reward - bandit.means[arm]
-        bandit.rises[arm] = max(0.0, bandit.rises[arm] + surprise - bandit.tolerance)
-        bandit.falls[arm] = max(0.0, bandit.falls[arm] - surprise - bandit.tolerance)
-        if max(bandit.rises[arm], bandit.falls[arm]) > bandit.threshold:
+        option, reward = int(draws[i]), bandit.feedback.q[i]
+        bandit.pulls[option] += 1
+        bandit.means[option] += (reward - bandit.means[option]) / bandit.pulls[option]
+        surprise = reward - bandit.means[option]
+        bandit.rises[option] = max(0.0, bandit.rises[option] + surprise - bandit.tolerance)
+        bandit.falls[option] = max(0.0, bandit.falls[option] - surprise - bandit.tolerance)
+        if max(bandit.rises[option], bandit.falls[option]) > bandit.threshold:
             for statistic in (bandit.pulls, bandit.means, bandit.rises, bandit.falls):
                 fill(statistic, 0.0)
 
 
-DMAB = Design(
-    build=dmab, source="DaCosta et al. 2008", parameters=lambda spec: over_arms(spec, _PARAMETERS)
+DMAB = ControllerType(
+    build=dmab,
+    source="DaCosta et al. 2008",
+    parameters=lambda spec: over_options(spec, _PARAMETERS),
 )

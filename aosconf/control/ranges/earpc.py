@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from aosconf.control.design import Controller, Design, Site, is_numeric
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
 from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
-from aosconf.control.weights import least, most
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import least, most
 
 _MOST_ROUNDS = 100  # of k-means, which settles in a few
 
@@ -25,16 +25,16 @@ class Earpc(Struct):
     n_log_n: Floats
 
 
-def earpc(site: Site) -> Controller:
+def earpc(setup: KnobSetup) -> ControllerKernels:
     """Cuts the range where it best parts good offspring from bad, and favours the better side."""
-    counts = np.arange(site.capacity + 1, dtype=np.float64)
+    counts = np.arange(setup.capacity + 1, dtype=np.float64)
     state = Earpc(
-        feedback=new_feedback(site),
+        feedback=new_feedback(setup),
         partition=equal_parts(2),
-        order=np.zeros(site.capacity, np.int64),
+        order=np.zeros(setup.capacity, np.int64),
         n_log_n=counts * np.log2(np.maximum(counts, 1)),
     )
-    return Controller(
+    return ControllerKernels(
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
@@ -91,7 +91,7 @@ def _least_entropy_cut(state: Earpc, draws: Floats, q: Floats, boundary: float) 
     return cut
 
 
-EARPC = Design(
+EARPC = ControllerType(
     build=earpc,
     source="Aleti and Moser 2013, Algorithm 1",
     fits=is_numeric,

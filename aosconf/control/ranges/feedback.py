@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosconf.control.design import Site
+from aosconf.control.declaration import KnobSetup
 from aosconf.control.generation import Generation, gain
-from aosconf.control.weights import divide, least, most
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Struct
+from aosconf.core.weights import divide, least, most
 
 FEEDBACKS = Family("feedback", "The quality of an offspring.")
 
@@ -51,8 +51,10 @@ class Feedback(Struct):
     q: Floats
 
 
-def new_feedback(site: Site) -> Feedback:
-    return Feedback(rule=FEEDBACKS.chosen(site.config).bind(site.config), q=np.zeros(site.capacity))
+def new_feedback(setup: KnobSetup) -> Feedback:
+    return Feedback(
+        rule=FEEDBACKS.chosen(setup.config).bind(setup.config), q=np.zeros(setup.capacity)
+    )
 
 
 @kernel

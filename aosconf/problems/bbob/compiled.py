@@ -6,11 +6,7 @@ from collections.abc import Callable
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.bbob.constants import f_opt
-from aosconf.problems.bbob.functions import FUNCTIONS
-from aosconf.problems.bbob.names import Key
-from aosconf.problems.problem import Objective
-from aosconf.problems.vectormath import (
+from aosconf.core.vectormath import (
     WIDTH,
     Block,
     Lanes,
@@ -20,6 +16,10 @@ from aosconf.problems.vectormath import (
     new_block,
     where,
 )
+from aosconf.problems.bbob.constants import f_opt
+from aosconf.problems.bbob.functions import FUNCTIONS
+from aosconf.problems.bbob.names import Key
+from aosconf.problems.problem import Objective
 
 
 class _Function(Struct):

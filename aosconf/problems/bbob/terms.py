@@ -1,8 +1,8 @@
 """The sums that several functions share."""
 
 from aosconf.core.jit import kernel
+from aosconf.core.vectormath import Block, Lanes, cos_turns, lanewise, maximum
 from aosconf.problems.bbob.constants import BOX
-from aosconf.problems.vectormath import Block, Lanes, cos_turns, lanewise, maximum
 
 
 @kernel

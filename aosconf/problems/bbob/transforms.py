@@ -4,7 +4,7 @@ import sys
 
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
-from aosconf.problems.vectormath import (
+from aosconf.core.vectormath import (
     Block,
     Lanes,
     exp,

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from aosconf.algorithms.target import Target
-from aosconf.control.catalogue import designs_for
+from aosconf.control.catalogue import controllers_for
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
 from aosconf.core.textfile import read_json
@@ -56,9 +56,17 @@ def online_default(target: Target) -> str:
 
 def adaptive_controls(target: Target, config: Config) -> list[str]:
     """The `KNOB.control` parameters of a configuration whose controllers learn from the costs."""
-    designs = {f"{knob.name}.control": designs_for(knob) for knob in target.knobs}
-    chosen = {name: designs[name].get(config[name]) for name in designs if name in config}
-    return [name for name, design in chosen.items() if design and design.is_adaptive]
+    controller_types = {f"{knob.name}.control": controllers_for(knob) for knob in target.knobs}
+    chosen = {
+        name: controller_types[name].get(config[name])
+        for name in controller_types
+        if name in config
+    }
+    return [
+        name
+        for name, controller_type in chosen.items()
+        if controller_type and controller_type.is_adaptive
+    ]
 
 
 def at_random(target: Target, config: Config) -> Config:

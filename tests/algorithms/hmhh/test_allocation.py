@@ -4,7 +4,7 @@ import pytest
 from aosconf.algorithms.hmhh.islands import isolate, migrate
 from aosconf.algorithms.hmhh.parameters import ALLOCATION
 from aosconf.algorithms.hmhh.team import enlist, new_team
-from aosconf.control.design import Site
+from aosconf.control.declaration import KnobSetup
 from aosconf.core.rng import seeded
 from tests.algorithms.hmhh.helpers import population_of, run_on, watched
 from tests.control.helpers import generation_of
@@ -13,7 +13,7 @@ TABU = ALLOCATION.own_controllers[0]
 
 
 def tabu(length, entities):
-    return TABU.build(Site(ALLOCATION, {"length": length}, entities, 1))
+    return TABU.build(KnobSetup(ALLOCATION, {"length": length}, entities, 1))
 
 
 def next_choices(controller, choices, gains):

@@ -8,8 +8,8 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.hmhh.diversity import diversity, lower_bound, new_band, upper_bound
 from aosconf.algorithms.hmhh.local_search import LocalSearch
 from aosconf.algorithms.hmhh.species import new_species, select_species
-from aosconf.algorithms.ledger import Ledger
 from aosconf.algorithms.meter import new_meter
+from aosconf.algorithms.tracker import Tracker
 from tests.algorithms.hmhh.helpers import population_of, run_on, sphere, watched
 
 
@@ -73,12 +73,14 @@ def test_adaptive_species_selection_holds_the_diversity_up():
 
 def refined(function, start, gradients, evaluations=10**6, bounds="clip"):
     problem, batches = watched(function, len(start), box=(-2, 2))
-    ledger = Ledger(meter=new_meter(problem, Budget(evaluations)), best_point=np.zeros(len(start)))
+    tracker = Tracker(
+        meter=new_meter(problem, Budget(evaluations)), best_point=np.zeros(len(start))
+    )
     population = population_of([start], function(np.array([start], float)))
     config = {"local_search.gradients": gradients, "bounds": bounds}
-    LocalSearch(problem, problem.objective, ledger, config).refine(population, 0)
+    LocalSearch(problem, problem.objective, tracker, config).refine(population, 0)
     points = np.concatenate(batches)
-    assert ledger.meter.evaluations == len(points)
+    assert tracker.meter.evaluations == len(points)
     assert population.costs[0] == function(points).min() == function(population.points)[0]
     return population.points[0], points
 

@@ -6,8 +6,8 @@ import pytest
 
 import aosconf
 from aosconf.algorithms.budget import Budget
-from aosconf.algorithms.hmhh.stall import has_stalled, new_stall
-from aosconf.algorithms.hmhh.turns import turns
+from aosconf.algorithms.hmhh.epochs import epochs
+from aosconf.algorithms.hmhh.stall import has_stalled, new_epoch_end
 from aosconf.algorithms.meter import new_meter
 from aosconf.runs.run import configure
 from tests.algorithms.hmhh.helpers import HMHH, run_on, watched
@@ -16,7 +16,7 @@ RULES = {"restart.tolerance": 1e-6, "restart.futility": 1e-3, "restart.patience"
 
 
 def stalls(batches, best, probation=math.inf, cost_to_beat=math.inf):
-    stall = new_stall(RULES, 4, probation, cost_to_beat)
+    stall = new_epoch_end(RULES, 4, probation, cost_to_beat)
     return [has_stalled(stall, np.array(costs, float), best) for costs in batches]
 
 
@@ -44,7 +44,7 @@ def test_a_rival_must_beat_the_best_within_its_probation(best, ends):
 def test_the_rival_keeps_the_lead_only_if_it_beats_the_best(best, later):
     meter = new_meter(watched()[0], Budget(1))
     meter.best = 5
-    sequence = turns(configure(HMHH, "relay"), meter, 4)
+    sequence = epochs(configure(HMHH, "relay"), meter, 4)
     taken = list(itertools.islice(sequence, 3))
     meter.best = best
     taken += itertools.islice(sequence, 2)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from aosconf import InputError
 from aosconf.campaign.plan import make_plan
+from aosconf.campaign.plan.spaces import arm_space
 from aosconf.campaign.scenario import read_scenario
-from aosconf.campaign.spaces import arm_space
 from aosconf.space.configspace import values_of
 from tests.campaign.toy import write_toy
 
@@ -188,7 +188,7 @@ def test_a_trial_imports_no_heavy_library():
     code = """
 import sys
 from aosconf.campaign.scenario import read_scenario
-from aosconf.campaign.trial import Trial, run_trial
+from aosconf.campaign.runners.trial import Trial, run_trial
 scenario = read_scenario("quickstart")
 assert run_trial(scenario.runner, Trial({}, scenario.train[0], 1)).status == "ok"
 assert not {"smac", "ConfigSpace", "pandas", "matplotlib"} & set(sys.modules)

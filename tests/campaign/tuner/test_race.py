@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aosconf.campaign.seeds import Blocks, run_seed
+from aosconf.campaign.plan.seeds import Blocks, run_seed
 from aosconf.campaign.tuner.race import Race, rung_sizes
 from aosconf.campaign.tuner.standings import Ledger
 

@@ -8,7 +8,7 @@ from numba.core import event
 import aosconf
 from aosconf.algorithms.de.parameters import MUTATION, SCHEMA
 from aosconf.control.aos.controller import FAMILIES, aos
-from aosconf.control.design import Site
+from aosconf.control.declaration import KnobSetup
 from aosconf.control.generation import new_generation
 from aosconf.core.parameters import section
 from aosconf.core.rng import seeded
@@ -31,7 +31,7 @@ AWKWARD = [
 
 
 def check_on_awkward_costs(config):
-    controller = aos(Site(MUTATION, config, SIZE, 1))
+    controller = aos(KnobSetup(MUTATION, config, SIZE, 1))
     generation, draws = new_generation(seeded(1), SIZE), np.zeros(SIZE)
     generation.size = SIZE
     state = controller.observe.state
@@ -68,7 +68,9 @@ def test_all_5400_combinations_give_probabilities_and_compile_nothing(scaling):
 
 def test_operators_not_yet_applied_go_first_in_random_order():
     def first_nine(seed):
-        controller = aosconf.Controller("aos", choices=range(9), seed=seed, selection="greedy")
+        controller = aosconf.ControllerKernels(
+            "aos", choices=range(9), seed=seed, selection="greedy"
+        )
         drawn = []
         for _ in range(3):
             drawn += controller.propose(3).tolist()
@@ -85,7 +87,7 @@ def late_shares(parameters, seed, shrinking=0.98):
     Operator 0 is the best at first, and then 8. Gains shrink each generation, as in a real search.
     """
     random = np.random.default_rng(seed)
-    controller = aosconf.Controller(choices=range(9), seed=seed, **parameters)
+    controller = aosconf.ControllerKernels(choices=range(9), seed=seed, **parameters)
     picked = np.zeros((2, 120, 100), int)
     for generation, (half, step) in enumerate(np.ndindex(2, 120)):
         picked[half, step] = controller.propose(100)

@@ -45,14 +45,14 @@ def test_qualities_worked_by_hand(name, parameters, expected):
 
 
 @given(st.integers(2, 12), st.floats(0, 0.99), st.integers(0, 1000))
-def test_bellman_equals_a_linear_solve(arms, discount, seed):
+def test_bellman_equals_a_linear_solve(options, discount, seed):
     random = np.random.default_rng(seed)
-    r, previous, p = *random.random((2, arms)), random.dirichlet(np.full(arms, 0.3))
+    r, previous, p = *random.random((2, options)), random.dirichlet(np.full(options, 0.3))
     e = Estimates(reward=r, previous_reward=previous, successes=r, quality=0 * r, probability=p)
     QUALITIES["bellman"].bind({"c1": 0.3, "c2": 0.9, "discount": discount})(e)
     transition = p[:, None] + p
     transition /= transition.sum(axis=1, keepdims=True)
-    solved = np.linalg.solve(np.eye(arms) - discount * transition, 0.3 * r + 0.9 * previous)
+    solved = np.linalg.solve(np.eye(options) - discount * transition, 0.3 * r + 0.9 * previous)
     assert e.quality == approx(solved)
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from aosconf.algorithms.discrete.population import Population, apart, exchange, worst_of
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS
 from aosconf.algorithms.discrete.spread import entropy
-from aosconf.control.weights import ratio
 from aosconf.core.components import Settings
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
 from aosconf.core.rng import below, uniform
+from aosconf.core.weights import ratio
 
 PHI = Real(
     "agcr.phi", 0.25, "φ: the first scale of the loser's fitness.", valid=(0, 10), tune=(0, 1)

@@ -14,12 +14,12 @@ from aosconf.algorithms.discrete.population import (
     worst_of,
 )
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS
-from aosconf.control.weights import total
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
 from aosconf.core.sorting import argsort
+from aosconf.core.weights import total
 
 RADIUS = Real(
     "clr.radius", 0.2, "σ, as a share of the largest distance.", valid=(0, 1), tune=(0.02, 0.8)

@@ -8,8 +8,8 @@ from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.constituents.table_i import TUNED_CONTROLS, scheduled
 from aosconf.algorithms.hmhh.team import Constituent, Team, entity_of
 from aosconf.control.controls import Controls
+from aosconf.control.declaration import KnobSpec
 from aosconf.control.knob import Knob, observe, propose
-from aosconf.control.spec import KnobSpec
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config, Integer, Real

@@ -8,13 +8,13 @@ from aosconf.algorithms.hmhh.constituents.table_i import scheduled
 from aosconf.algorithms.hmhh.team import Constituent, Team, entity_of, fittest
 from aosconf.control.controls import Controls
 from aosconf.control.knob import Knob, observe, propose
-from aosconf.control.weights import fill
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.rng import fill_uniform
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill
 
 SOURCE = "van den Bergh and Engelbrecht 2002"
 KNOBS = INERTIA, C1, C2 = (

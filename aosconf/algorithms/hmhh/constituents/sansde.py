@@ -3,13 +3,13 @@
 import numpy as np
 
 from aosconf.algorithms.de.strategies import STRATEGIES
-from aosconf.control.design import Controller, Design, Site
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup
 from aosconf.control.generation import Generation
-from aosconf.control.weights import fill, ratio
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import cauchy, normal, uniform
 from aosconf.core.struct import Struct, bind
+from aosconf.core.weights import fill, ratio
 
 SOURCE = "Yang et al. 2008"
 _STRATEGIES = tuple(map(STRATEGIES.names.index, ("rand/1", "current-to-best/1")))
@@ -26,13 +26,17 @@ class Duel(Struct):
     generations: int = 0
 
 
-def sansde(site: Site) -> Controller:
+def sansde(setup: KnobSetup) -> ControllerKernels:
     """The strategy is rand/1 or current-to-best/1, and F is normal(0.5, 0.3) or Cauchy."""
-    duel = Duel(picks=np.zeros(site.capacity, np.int64), tried=np.zeros(2), succeeded=np.zeros(2))
+    duel = Duel(picks=np.zeros(setup.capacity, np.int64), tried=np.zeros(2), succeeded=np.zeros(2))
     observe = bind(_observe, duel)
-    if site.spec.choices:
-        return Controller(propose=bind(_strategies, duel), observe=observe, arms=site.arms)
-    return Controller(propose=bind(_scale_factors, duel), observe=observe, span=(0, _LARGEST_F))
+    if setup.spec.choices:
+        return ControllerKernels(
+            propose=bind(_strategies, duel), observe=observe, options=setup.options
+        )
+    return ControllerKernels(
+        propose=bind(_scale_factors, duel), observe=observe, span=(0, _LARGEST_F)
+    )
 
 
 @kernel
@@ -67,4 +71,4 @@ def _observe(duel: Duel, generation: Generation, draws: Floats) -> None:
         fill(succeeded, 0.0)
 
 
-SANSDE = Design(build=sansde, source=SOURCE, uses_range=False)
+SANSDE = ControllerType(build=sansde, source=SOURCE, uses_range=False)

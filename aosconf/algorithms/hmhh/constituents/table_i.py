@@ -1,7 +1,7 @@
 """The knobs that Table I of the paper moves along a straight line."""
 
 from aosconf.control.catalogue import STATIC
-from aosconf.control.spec import KnobSpec
+from aosconf.control.declaration import KnobSpec
 from aosconf.core.parameters import Real
 
 TUNED_CONTROLS = (STATIC, "schedule")

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from aosconf.analysis.formatting import quoted, shortened
 from aosconf.analysis.problems import PROBLEM
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Chart, Context
-from aosconf.analysis.report.looks import Look
+from aosconf.analysis.report.styles import Style
 from aosconf.analysis.targets import has
-from aosconf.analysis.words import quoted, shortened
 
 _RUNS = 3  # shown for each arm
 _BINS = 40  # over which shares are averaged
@@ -30,7 +30,7 @@ def blocks(context: Context) -> Iterator[Block]:
     traced = runs[has(runs, "trace")]
     charts = (
         _chart(context, arm, _spread(own))
-        for arm in context.looks
+        for arm in context.styles
         if len(own := traced[traced["arm"] == arm])
     )
     yield from filter(None, charts)
@@ -73,7 +73,7 @@ def _chart(context: Context, arm: str, runs: pd.DataFrame) -> Chart | None:
             if "=" in own[0]:
                 _draw_shares(axes, trace)
             else:
-                _draw_values(axes, trace, name, context.looks[arm])
+                _draw_values(axes, trace, name, context.styles[arm])
             drawing.evaluations_axis(axes, trace.index.max())
         row[0].set_ylabel(shortened(name, 22))
         _legend(row[-1], reverse="=" in own[0])
@@ -101,9 +101,9 @@ def _draw_shares(axes: Axes, trace: pd.DataFrame) -> None:
     axes.yaxis.set_major_formatter("{x:.0%}")
 
 
-def _draw_values(axes: Axes, trace: pd.DataFrame, name: str, look: Look) -> None:
+def _draw_values(axes: Axes, trace: pd.DataFrame, name: str, style: Style) -> None:
     marker = "." if len(trace) == 1 else ""
-    axes.plot(trace[name].dropna(), color=look.colour, linewidth=1.1, marker=marker, label=name)
+    axes.plot(trace[name].dropna(), color=style.colour, linewidth=1.1, marker=marker, label=name)
     states = {c.removeprefix(f"{name}."): trace[c] for c in trace if c != name}
     shade = partial(axes.fill_between, trace.index, color=drawing.MUTED, alpha=0.2, linewidth=0)
     if "lower" in states and "upper" in states:

@@ -7,12 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from aosconf.analysis.formatting import digits_to_tell_apart, number
 from aosconf.analysis.problems import PROBLEM
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
-from aosconf.analysis.report.looks import Look
+from aosconf.analysis.report.styles import Style
 from aosconf.analysis.targets import GAPS, Curve, best_known, gap, gap_curves, targets_of
-from aosconf.analysis.words import digits_to_tell_apart, number
 
 _GAP = "gap to the best-known cost (%)"
 _POINTS = 120
@@ -39,7 +39,7 @@ def _panels(
     runs = context.featured(runs[~runs["failed"]])
     problems = list(runs.groupby(PROBLEM, sort=False))
     shown = problems[: drawing.MOST_PANELS]
-    legend = {arm: look for arm, look in context.looks.items() if arm in set(runs["arm"])}
+    legend = {arm: style for arm, style in context.styles.items() if arm in set(runs["arm"])}
     height = 3.0 if len(shown) == 1 else 1.9 if len(shown) <= 6 else 1.4
     figure, panels = drawing.panels(
         max(1, len(shown)), 2 if len(shown) == 4 else 3, height, x_label, y_label, legend, left=0.9
@@ -54,13 +54,13 @@ def _convergence(context: Context, runs: pd.DataFrame) -> Chart:
     figure, panels, note = _panels(context, runs, "evaluations", _GAP)
     for axes, part in panels:
         x = np.linspace(0, part["evaluations"].max(), _POINTS)
-        for index, (arm, look) in enumerate(context.looks.items()):
+        for index, (arm, style) in enumerate(context.styles.items()):
             own = part[part["arm"] == arm]
             if len(own):
                 gaps = 100 * np.array([_gaps_at(curve, x) for curve in own["curve"]])
                 low, median, high = np.percentile(gaps, [25, 50, 75], axis=0)
-                axes.fill_between(x, low, high, color=look.colour, alpha=0.13, linewidth=0)
-                axes.plot(x, median, markevery=drawing.staggered(index, x.size, 4), **look.line)
+                axes.fill_between(x, low, high, color=style.colour, alpha=0.13, linewidth=0)
+                axes.plot(x, median, markevery=drawing.staggered(index, x.size, 4), **style.line)
         _gap_scale(axes)
         drawing.evaluations_axis(axes, x[-1])
     caption = (
@@ -90,11 +90,11 @@ def _gap_scale(axes: Axes) -> None:
 def _box_plots(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
     figure, panels, note = _panels(context, runs, "", y_label)
     for axes, part in panels:
-        for x, (arm, look) in enumerate(context.looks.items()):
+        for x, (arm, style) in enumerate(context.styles.items()):
             values = part["value"][(part["arm"] == arm) & np.isfinite(part["value"])]
             if len(values):
-                _box(axes, x, values.to_numpy(), look)
-        axes.set(xticks=[], xlim=(-0.7, len(context.looks) - 0.3))
+                _box(axes, x, values.to_numpy(), style)
+        axes.set(xticks=[], xlim=(-0.7, len(context.styles) - 0.3))
     caption = (
         "Boxes span the quartiles and whiskers the range; a marker is the median. Arms are in the "
         "order of the legend, and failed runs are left out."
@@ -102,12 +102,12 @@ def _box_plots(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
     return Chart("box-plots", "Final results", caption + note, figure)
 
 
-def _box(axes: Axes, x: int, values: np.ndarray, look: Look) -> None:
+def _box(axes: Axes, x: int, values: np.ndarray, style: Style) -> None:
     least, low, median, high, most = np.percentile(values, [0, 25, 50, 75, 100])
-    axes.plot([x, x, np.nan, x, x], [least, low, np.nan, high, most], color=look.colour, lw=1)
+    axes.plot([x, x, np.nan, x, x], [least, low, np.nan, high, most], color=style.colour, lw=1)
     corners = x + 0.3 * np.array([-1, 1, 1, -1]), [low, low, high, high]
-    axes.fill(*corners, facecolor=(look.colour, 0.2), edgecolor=look.colour, linewidth=1)
-    axes.plot(x, median, **look.point)
+    axes.fill(*corners, facecolor=(style.colour, 0.2), edgecolor=style.colour, linewidth=1)
+    axes.plot(x, median, **style.point)
 
 
 def _table(context: Context) -> Table:

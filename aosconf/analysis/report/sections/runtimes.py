@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from aosconf.analysis.formatting import count, number, power_of_ten
 from aosconf.analysis.problems import BBOB_GROUPS, on_shared_problems
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.runtimes import art, ecdf
 from aosconf.analysis.targets import GAPS, TARGETS, hit_matrix, targets_of
-from aosconf.analysis.words import count, number, power_of_ten
 
 _ERRORS_SHOWN = {TARGETS[10 - 5 * e]: power_of_ten(e) for e in (1, 0, -1, -3, -5, -7, -8)}
 _GAPS_SHOWN = {gap: f"{100 * gap:.3g}%" for gap in GAPS[[0, 5, 10, 15, 20, 21]]}
@@ -63,7 +63,7 @@ def _charts(context: Context, runs: pd.DataFrame, dimension: int | None) -> Iter
             height,
             x_label,
             "share of targets reached",
-            {arm: look for arm, look in context.looks.items() if arm in set(curves["arm"])},
+            {arm: style for arm, style in context.styles.items() if arm in set(curves["arm"])},
             left=0.65,
             gaps=(0.32, 0.5),
         )
@@ -105,15 +105,15 @@ def _draw(
     x = np.log10(shares.index.to_numpy(float) / scale)
     ends = runs[runs["unsolved"]].groupby("arm")["evaluations"].median().dropna()
     size = 1.7 if large else 1
-    for index, (arm, look) in enumerate(context.looks.items()):
+    for index, (arm, style) in enumerate(context.styles.items()):
         if arm not in shares:
             continue
         markers = drawing.staggered(index, x.size, 7 if large else 3)
-        axes.plot(x, shares[arm], markevery=markers, lw=1.1 * size, ms=3.2 * size, **look.line)
+        axes.plot(x, shares[arm], markevery=markers, lw=1.1 * size, ms=3.2 * size, **style.line)
         if arm in ends:
             end = np.log10(max(ends[arm], 1) / scale)
             share = np.interp(end, x, shares[arm])
-            axes.plot(end, share, "x", color=look.colour, ms=6.5 * size, mew=1.2 * size)
+            axes.plot(end, share, "x", color=style.colour, ms=6.5 * size, mew=1.2 * size)
     axes.set(xlim=(0, max(1, x.max(initial=0))), ylim=(-0.02, 1.03))
     axes.set_yticks(np.linspace(0, 1, 6 if large else 3))
     drawing.powers_of_ten(axes.xaxis, 10 if large else 4)

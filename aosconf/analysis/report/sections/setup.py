@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from aosconf.analysis.campaign import Campaign
+from aosconf.analysis.formatting import MISSING, number, quoted
 from aosconf.analysis.report.blocks import Block, Context, Listing, Table
-from aosconf.analysis.words import MISSING, number, quoted
 
 
 def blocks(context: Context) -> Iterator[Block]:

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from aosconf.analysis import duels
+from aosconf.analysis import pairwise
+from aosconf.analysis.formatting import MISSING, count, number, probability
 from aosconf.analysis.report.blocks import Block, Cell, Context, Row, Table
 from aosconf.analysis.verdict import Verdict
-from aosconf.analysis.words import MISSING, count, number, probability
 
 _TESTS = {
     "papers": (
-        duels.papers_procedure,
+        pairwise.papers_procedure,
         "the papers' procedure",
         "If Shapiro-Wilk finds both samples Gaussian, ANOVA or, where Levene finds their variances "
         "unequal, Welch's test; otherwise Kruskal-Wallis. ",
     ),
-    "mann-whitney": (duels.mann_whitney, "Mann-Whitney", ""),
-    "kolmogorov-smirnov": (duels.kolmogorov_smirnov, "Kolmogorov-Smirnov", ""),
+    "mann-whitney": (pairwise.mann_whitney, "Mann-Whitney", ""),
+    "kolmogorov-smirnov": (pairwise.kolmogorov_smirnov, "Kolmogorov-Smirnov", ""),
 }
 
 
@@ -25,21 +25,21 @@ def blocks(context: Context) -> Iterator[Block]:
     if len(context.verdict.pairs):
         yield _pairs_table(context.verdict)
     runs = context.featured(context.study.runs)
-    ranked = dict.fromkeys([*context.verdict.means.index, *context.looks])
+    ranked = dict.fromkeys([*context.verdict.means.index, *context.styles])
     arms = [arm for arm in ranked if arm in set(runs["arm"])]
     if len(arms) < 2:
         return
-    tallies = {name: duels.wins_draws_losses(runs, test) for name, (test, *_) in _TESTS.items()}
+    tallies = {name: pairwise.wins_draws_losses(runs, test) for name, (test, *_) in _TESTS.items()}
     if not tallies["papers"][["wins", "draws"]].to_numpy().any():
         yield (
-            f"Tests on single problems need at least {duels.FEWEST_RUNS} runs of two arms on a "
+            f"Tests on single problems need at least {pairwise.FEWEST_RUNS} runs of two arms on a "
             "problem, and none has that many. Raise test_runs in the scenario."
         )
         return
     yield (
         "The tables below test each problem on its own, at 5% and without correction, as the "
         "papers do: between identical arms, up to one problem in twenty is a win or a loss by "
-        f"chance. A problem counts if both arms have at least {duels.FEWEST_RUNS} runs on it."
+        f"chance. A problem counts if both arms have at least {pairwise.FEWEST_RUNS} runs on it."
     )
     for name, tally in tallies.items():
         yield _tally_table(name, tally, arms)

@@ -5,13 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from aosconf.analysis.problems import PROBLEM, on_shared_problems, with_problems
-from aosconf.analysis.report import drawing
-from aosconf.analysis.report.blocks import Block, Chart, Context, Lead, Table
-from aosconf.analysis.report.looks import PLAIN
-from aosconf.analysis.targets import has, hit_matrix
-from aosconf.analysis.verdict import Answer, Verdict
-from aosconf.analysis.words import (
+from aosconf.analysis.formatting import (
     MISSING,
     count,
     digits_to_tell_apart,
@@ -21,6 +15,12 @@ from aosconf.analysis.words import (
     probability,
     quoted,
 )
+from aosconf.analysis.problems import PROBLEM, on_shared_problems, with_problems
+from aosconf.analysis.report import drawing
+from aosconf.analysis.report.blocks import Block, Chart, Context, Lead, Table
+from aosconf.analysis.report.styles import PLAIN
+from aosconf.analysis.targets import has, hit_matrix
+from aosconf.analysis.verdict import Answer, Verdict
 
 _MOST_ROWS = 40  # in the figure
 
@@ -36,9 +36,9 @@ def blocks(context: Context) -> Iterator[Block]:
     yield _ranking_table(ranking)
     if len(verdict.pairs):
         yield _scope(verdict)
-    if len(context.looks) < len(study.arms):
+    if len(context.styles) < len(study.arms):
         yield (
-            f"The figures below show {len(context.looks)} of the {len(study.arms)} arms: the best "
+            f"The figures below show {len(context.styles)} of the {len(study.arms)} arms: the best "
             "of each kind, and the best of the rest."
         )
 
@@ -127,9 +127,9 @@ def _margins(context: Context, ranking: pd.DataFrame) -> Chart:
     )
     axes.axvline(0, color=drawing.MUTED, linewidth=0.8)
     for y, (arm, row) in enumerate(ranking.fillna({"behind": 0}).iterrows()):
-        look = context.looks.get(arm, PLAIN)
-        axes.plot([row["low"], row["high"]], [y, y], color=look.colour, linewidth=2)
-        axes.plot(row["behind"], y, markersize=7, **look.point)
+        style = context.styles.get(arm, PLAIN)
+        axes.plot([row["low"], row["high"]], [y, y], color=style.colour, linewidth=2)
+        axes.plot(row["behind"], y, markersize=7, **style.point)
     caption = (
         "Bars are 95% confidence intervals that hold for all pairs of arms at once. One that "
         "crosses zero shows no difference, which is not proof that there is none."

@@ -5,10 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from aosconf.analysis.formatting import (
+    MISSING,
+    count,
+    digits_to_tell_apart,
+    number,
+    quoted,
+    setting,
+)
 from aosconf.analysis.learning import incumbent_costs, sampled_choices
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Chart, Context, Table
-from aosconf.analysis.words import MISSING, count, digits_to_tell_apart, number, quoted, setting
 
 _MOST_ROWS = 30  # of parameters in a figure
 _GREYS = ("#d5dae0", "#e9ecef")
@@ -24,7 +31,7 @@ def blocks(context: Context) -> Iterator[Block]:
     if len(context.featured(study.incumbents)):
         yield _incumbents(context)
     sampled = sampled_choices(study)
-    for arm in context.looks:
+    for arm in context.styles:
         if len(steps := study.ablation[study.ablation["arm"] == arm]) > 1:
             yield _ablation(context, arm, steps.sort_values("step"))
         if len(choices := sampled[sampled["arm"] == arm]):
@@ -39,13 +46,13 @@ def blocks(context: Context) -> Iterator[Block]:
 
 def _incumbents(context: Context) -> Chart:
     incumbents = context.featured(incumbent_costs(context.study))
-    looks = {arm: look for arm, look in context.looks.items() if arm in set(incumbents["arm"])}
-    figure, (axes,) = drawing.panels(1, 1, 2.5, "trials", "mean cost in training", looks)
-    for arm, look in looks.items():
+    styles = {arm: style for arm, style in context.styles.items() if arm in set(incumbents["arm"])}
+    figure, (axes,) = drawing.panels(1, 1, 2.5, "trials", "mean cost in training", styles)
+    for arm, style in styles.items():
         own = incumbents[incumbents["arm"] == arm]
         trials = [*own["trial"], max(own["trial"].max(), context.study.arms["trials"][arm])]
         costs = np.array([*own["cost"], own["cost"].iloc[-1]], float)
-        axes.step(trials, costs, where="post", markevery=slice(-1), markersize=3.5, **look.line)
+        axes.step(trials, costs, where="post", markevery=slice(-1), markersize=3.5, **style.line)
     axes.set_xlim(left=0)
     axes.locator_params(axis="x", integer=True)
     caption = (
@@ -67,13 +74,13 @@ def _first_setting(change: dict[str, object]) -> str:
 def _ablation(context: Context, arm: str, steps: pd.DataFrame) -> Chart:
     labels = ["default", *map(_first_setting, steps["change"].iloc[1:])]
     figure, axes = drawing.labelled_rows(labels, "mean cost in training", right=0.9)
-    costs, look = steps["cost"].to_numpy(float), context.looks[arm]
+    costs, style = steps["cost"].to_numpy(float), context.styles[arm]
     costs = np.where(np.isfinite(costs), costs, np.nan)
     changes, rows = np.diff(costs), np.arange(costs.size)
-    colours = [look.colour if change <= 0 else drawing.MUTED for change in changes]
+    colours = [style.colour if change <= 0 else drawing.MUTED for change in changes]
     axes.use_sticky_edges = False
     axes.barh(rows[1:], changes, 0.55, costs[:-1], color=colours, alpha=0.45)
-    axes.plot(costs, rows, linestyle="none", **look.point)
+    axes.plot(costs, rows, linestyle="none", **style.point)
     for row, change in zip(rows[1:], changes, strict=True):
         text = "+" * bool(change > 0) + number(change, 2)
         axes.text(1.09, row, text, ha="right", va="center", transform=axes.get_yaxis_transform())
@@ -96,7 +103,7 @@ def _sampling(context: Context, arm: str, choices: pd.DataFrame, winner: dict) -
         own = choices[choices["parameter"] == parameter].sort_values("share", ascending=False)
         won = own["choice"] == str(winner.get(parameter))
         colours = [
-            (context.looks[arm].colour, 0.5) if w else _GREYS[i % 2] for i, w in enumerate(won)
+            (context.styles[arm].colour, 0.5) if w else _GREYS[i % 2] for i, w in enumerate(won)
         ]
         starts = own["share"].cumsum() - own["share"]
         spans = list(zip(starts, own["share"], strict=True))

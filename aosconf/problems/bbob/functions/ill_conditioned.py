@@ -1,10 +1,10 @@
 """f10 to f14: unimodal functions with high conditioning."""
 
 from aosconf.core.jit import kernel
+from aosconf.core.vectormath import Block, Lanes, power, sqrt
 from aosconf.problems.bbob.constants import Constants
 from aosconf.problems.bbob.terms import square, squares
 from aosconf.problems.bbob.transforms import multiply, oscillate, scale, shift, skew
-from aosconf.problems.vectormath import Block, Lanes, power, sqrt
 
 
 @kernel

@@ -4,10 +4,10 @@ Rosenbrock's factor max(1, √D / 8) is left out: it is 1 up to 64 dimensions.
 """
 
 from aosconf.core.jit import kernel
+from aosconf.core.vectormath import Block, Lanes, floor, lanewise, maximum, power, where
 from aosconf.problems.bbob.constants import Constants
 from aosconf.problems.bbob.terms import penalty, square, squares, valley
 from aosconf.problems.bbob.transforms import multiply, oscillated, scale, shift
-from aosconf.problems.vectormath import Block, Lanes, floor, lanewise, maximum, power, where
 
 
 @kernel

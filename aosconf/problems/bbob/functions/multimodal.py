@@ -1,10 +1,10 @@
 """f15 to f19: multimodal functions with adequate global structure."""
 
 from aosconf.core.jit import kernel
+from aosconf.core.vectormath import Block, Lanes, cos, lanewise, power, sin, sin_turns, sqrt
 from aosconf.problems.bbob.constants import Constants
 from aosconf.problems.bbob.terms import penalty, ripples, square, squares, valley
 from aosconf.problems.bbob.transforms import multiply, oscillate, scale, shift, skew
-from aosconf.problems.vectormath import Block, Lanes, cos, lanewise, power, sin, sin_turns, sqrt
 
 
 @kernel

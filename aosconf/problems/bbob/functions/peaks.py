@@ -7,12 +7,12 @@ import numpy as np
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Struct
+from aosconf.core.vectormath import Block, Lanes, exp, maximum
 from aosconf.problems.bbob import draws
 from aosconf.problems.bbob.constants import seed_of
 from aosconf.problems.bbob.names import Key
 from aosconf.problems.bbob.terms import penalty, square
 from aosconf.problems.bbob.transforms import multiply, oscillated
-from aosconf.problems.vectormath import Block, Lanes, exp, maximum
 
 
 class Peaks(Struct):

@@ -3,10 +3,10 @@
 import math
 
 from aosconf.core.jit import kernel
+from aosconf.core.vectormath import Block, Lanes, maximum
 from aosconf.problems.bbob.constants import BOX, Constants
 from aosconf.problems.bbob.terms import penalty, ripples, squares
 from aosconf.problems.bbob.transforms import oscillate, scale, shift, skew
-from aosconf.problems.vectormath import Block, Lanes, maximum
 
 
 @kernel

@@ -3,10 +3,7 @@
 import math
 
 from aosconf.core.jit import kernel
-from aosconf.problems.bbob.constants import BOX, LUNACEK_OPTIMUM, SCHWEFEL_OPTIMUM, Constants
-from aosconf.problems.bbob.terms import penalty, ripples, square, squares
-from aosconf.problems.bbob.transforms import multiply, shift
-from aosconf.problems.vectormath import (
+from aosconf.core.vectormath import (
     Block,
     Lanes,
     lanewise,
@@ -17,6 +14,9 @@ from aosconf.problems.vectormath import (
     sin,
     sqrt,
 )
+from aosconf.problems.bbob.constants import BOX, LUNACEK_OPTIMUM, SCHWEFEL_OPTIMUM, Constants
+from aosconf.problems.bbob.terms import penalty, ripples, square, squares
+from aosconf.problems.bbob.transforms import multiply, shift
 
 
 @kernel

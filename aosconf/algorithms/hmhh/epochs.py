@@ -1,0 +1,104 @@
+"""Restarts: who leads each epoch, and with how large a population.
+
+The allocation leads first. After some epochs a rival constituent gets a population to itself. If
+it beats the best cost so far it keeps the lead, and otherwise it hands the lead back for good.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from aosconf.algorithms.de import parameters as de
+from aosconf.algorithms.hmhh import stall
+from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
+from aosconf.algorithms.meter import Meter
+from aosconf.control.declaration import KnobSpec
+from aosconf.core.parameters import Choice, Config, Integer, Real, branch
+
+NP = replace(de.NP, static=replace(de.NP.static, default=100))
+RIVAL_NP = replace(
+    de.NP, static=replace(de.NP.static, name="rival_NP", default=50, doc="The rival's NP.")
+)
+RIVAL = Choice(
+    "restart.rival",
+    "none",
+    "A constituent that gets an epoch alone, and keeps the lead if it beats the best cost so far.",
+    choices=("none", *CONSTITUENTS.names),
+)
+_OF_A_RIVAL = (
+    Integer("restart.after", 2, "The epochs before the rival's.", valid=(1, 1000), tune=(1, 4)),
+    Integer(
+        "restart.probation",
+        1000,
+        "The evaluations, over the dimension, in which the rival must beat the best cost.",
+        valid=(1, 10**9),
+        tune=(200, 5000),
+        log=True,
+    ),
+)
+_OF_GROWTH = (
+    Real(
+        "restart.growth",
+        2.0,
+        "The factor by which the population grows when the same side leads again.",
+        valid=(1, 100),
+        tune=(1, 8),
+        log=True,
+    ),
+    Integer(
+        "restart.iterations",
+        200,
+        "A population grows only so far that the budget leaves it this many iterations.",
+        valid=(1, 10**9),
+        tune=(50, 1000),
+        log=True,
+    ),
+)
+PARAMETERS = branch(
+    Choice("restart", "never", "When to start afresh.", choices=("never", "stalled")),
+    {
+        "stalled": (
+            *stall.PARAMETERS,
+            *_OF_GROWTH,
+            *branch(RIVAL, dict.fromkeys(CONSTITUENTS.names, _OF_A_RIVAL)),
+        )
+    },
+)
+
+
+@dataclass(frozen=True)
+class Epoch:
+    lineup: tuple[str, ...]  # the constituents that take part
+    size: KnobSpec
+    growth: float = 1.0  # multiplies the size
+    probation: float = math.inf  # in evaluations
+
+
+def lineup_of(config: Config) -> tuple[str, ...]:
+    """The constituents among which the allocation chooses."""
+    return tuple((config.get("allocation") or config["constituents"]).split("+"))
+
+
+def rivals_of(config: Config) -> tuple[str, ...]:
+    """The rival, if there is one."""
+    return tuple(name for name in CONSTITUENTS.names if name == config.get(RIVAL.name))
+
+
+def epochs(config: Config, meter: Meter, dimension: int) -> Iterator[Epoch]:
+    """The epochs of a run. Take each when the one before is over."""
+    growth = config.get("restart.growth", 1)
+    leader = _growing(Epoch(lineup_of(config), NP), growth)
+    if rivals := rivals_of(config):
+        yield from itertools.islice(leader, config["restart.after"])
+        challenger, cost_to_beat = _growing(Epoch(rivals, RIVAL_NP), growth), meter.best
+        yield replace(next(challenger), probation=config["restart.probation"] * dimension)
+        if meter.best < cost_to_beat:
+            leader = challenger
+    yield from leader
+
+
+def _growing(epoch: Epoch, growth: float) -> Iterator[Epoch]:
+    while True:
+        yield epoch
+        epoch = replace(epoch, growth=epoch.growth * growth)

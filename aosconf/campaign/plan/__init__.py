@@ -1,0 +1,68 @@
+"""A scenario with its spaces and instances read: all that can be checked without a run."""
+
+from dataclasses import dataclass, replace
+
+from aosconf.campaign.plan.spaces import ArmSpace, arm_space
+from aosconf.campaign.runners.program import ProgramRunner
+from aosconf.campaign.runners.trial import Runner, Trial
+from aosconf.campaign.scenario import Scenario
+from aosconf.campaign.scenario.arms import Arm
+from aosconf.core.errors import InputError
+from aosconf.core.parameters import Config
+
+ABLATION_SHARE = 0.1  # of an arm's trials, on top of them
+
+
+@dataclass(frozen=True)
+class Plan:
+    scenario: Scenario
+    spaces: dict[str, ArmSpace]
+    runner: Runner
+
+    def complete(self, config: Config) -> Config:
+        """With the defaults of a built-in target filled in."""
+        builtin = self.scenario.builtin
+        return builtin.target.schema.resolve(config) if builtin else config
+
+    def untuned_config(self, arm: Arm) -> Config | None:
+        """What an arm runs before any tuning. None for the random baseline of a tuned arm."""
+        if searched := self.spaces.get(arm.name):
+            return self.complete(searched.config(searched.space.get_default_configuration()))
+        return arm.config
+
+    def ablation_runs(self, trials: int) -> int:
+        return int(ABLATION_SHARE * trials) if self.scenario.ablation else 0
+
+    def runs(self, trials: list[int]) -> int:
+        """The most runs that the campaign makes, given the trials of each arm."""
+        tests = len(self.scenario.test) * self.scenario.test_runs
+        return sum(count + self.ablation_runs(count) + tests for count in trials)
+
+    def warm_up(self) -> None:
+        """Compile here and once, so that local workers only load from the cache."""
+        if builtin := self.scenario.builtin:
+            for instances, is_test in ((self.scenario.train, False), (self.scenario.test, True)):
+                for instance in instances[:1]:
+                    builtin.prepare(Trial({}, instance, 0, is_test=is_test))
+
+
+def make_plan(scenario: Scenario) -> Plan:
+    spaces = {name: arm_space(scenario, arm) for name, arm in scenario.arms.items() if arm.space}
+    if builtin := scenario.builtin:
+        for instance in scenario.train + scenario.test:
+            builtin.check(instance)
+    runner = scenario.runner
+    if isinstance(runner, ProgramRunner):
+        runner = replace(runner, switches=_switches(scenario, spaces))
+    return Plan(scenario, spaces, runner)
+
+
+def _switches(scenario: Scenario, spaces: dict[str, ArmSpace]) -> dict[str, str]:
+    """The command-line switch of each parameter that has one, in the order of its file."""
+    switches: dict[str, str] = {}
+    for searched in spaces.values():
+        metas = {n: p.meta for n, p in searched.space.items() if "switch" in (p.meta or {})}
+        for name in sorted(metas, key=lambda name: metas[name].get("position", 0)):
+            if switches.setdefault(name, metas[name]["switch"]) != metas[name]["switch"]:
+                raise InputError(f"{scenario.path}: two spaces give {name} different switches.")
+    return switches

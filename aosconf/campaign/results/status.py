@@ -1,0 +1,58 @@
+"""How far a campaign has come."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from aosconf.campaign.phases.progress import RECENT_RUNS
+from aosconf.campaign.store import ABLATION, TEST, TUNE, Row, Store
+from aosconf.campaign.store.lock import is_locked
+
+_COUNTS = "SELECT arm, phase, COUNT(*) AS runs FROM runs GROUP BY arm, phase"
+_FAILURES = "SELECT COUNT(*) AS runs, status, reason FROM runs WHERE status != 'ok' GROUP BY status"
+_MEAN_SECONDS = """
+SELECT AVG(seconds) AS overall,
+    (SELECT AVG(seconds) FROM (SELECT seconds FROM runs ORDER BY rowid DESC LIMIT ?)) AS recent
+FROM runs"""
+_INCUMBENT = "SELECT cost FROM incumbents WHERE arm = ? ORDER BY trial DESC LIMIT 1"
+
+
+def read_status(folder: Path) -> dict[str, Any]:
+    with closing(Store(folder)) as store, store.transaction():
+        arms, (done, planned) = _arms(store), count_runs(store)
+        state = "finished" if store.get("finished") else "interrupted"
+        wall = store.get("wall_seconds", 0.0)
+        return {
+            "state": "running" if is_locked(folder) else state,
+            "arms": arms,
+            "failures": store.rows(_FAILURES),
+            "wall_seconds": wall,
+            "seconds_left": wall / done * _slowdown(store) * (planned - done) if done else None,
+        }
+
+
+def count_runs(store: Store) -> tuple[int, int]:
+    """The runs recorded and the runs planned. An ablation may need a few less than planned."""
+    done = sum(row["runs"] for row in store.rows(_COUNTS))
+    return done, done if store.get("finished") else max(done, store.get("planned_runs", 0))
+
+
+def _slowdown(store: Store) -> float:
+    """How much longer the latest runs took than the mean run."""
+    (means,) = store.rows(_MEAN_SECONDS, RECENT_RUNS)
+    return float(means["recent"] / means["overall"]) if means["overall"] else 1.0
+
+
+def _arms(store: Store) -> dict[str, Row]:
+    counts = {(row["arm"], row["phase"]): row["runs"] for row in store.rows(_COUNTS)}
+    return {
+        arm: {
+            "trials": counts.get((arm, TUNE), 0),
+            "planned_trials": horizons[-1],
+            "ablation_runs": counts.get((arm, ABLATION), 0),
+            "test_runs": counts.get((arm, TEST), 0),
+            "planned_test_runs": store.get("test_runs"),
+            "incumbent_cost": next((row["cost"] for row in store.rows(_INCUMBENT, arm)), None),
+        }
+        for arm, horizons in store.get("horizons", {}).items()
+    }

@@ -1,0 +1,69 @@
+"""From the result of a run to a cost that can be averaged over instances. Lower is better."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from aosconf.algorithms.result import Result
+from aosconf.campaign.runners.trial import WORST_COST
+
+SOLVED = 1e-8
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """What a run on one instance is measured against."""
+
+    evaluations: int | None
+    seconds: float | None
+    reference: float | None  # the optimal, best-known or reference cost
+    precision: float = SOLVED  # the error at which a problem is solved
+
+
+def error(result: Result, yardstick: Yardstick) -> float:
+    """log10 of the final error.
+
+    A solved run costs log10(precision) - 1, plus the share of the budget that it took.
+    """
+    assert result.error is not None
+    if result.error > yardstick.precision:
+        return math.log10(result.error)
+    solved_at = result.history[-1][0]
+    if yardstick.evaluations:
+        share = solved_at / yardstick.evaluations
+    else:
+        assert yardstick.seconds
+        share = solved_at / result.evaluations * result.seconds / yardstick.seconds
+    return math.log10(yardstick.precision) - 1 + min(share, 1)
+
+
+def ecdf_area(result: Result, yardstick: Yardstick) -> float:
+    """The share of the area above the run's ECDF, on a logarithmic axis of evaluations."""
+    assert result.hits and yardstick.evaluations
+    axis = math.log(yardstick.evaluations + 1)
+    return sum(math.log(hit) / axis if hit else 1 for hit in result.hits) / len(result.hits)
+
+
+def gap(result: Result, yardstick: Yardstick) -> float:
+    """(best - reference) / |reference|, or the plain difference if the reference is 0."""
+    assert yardstick.reference is not None
+    return (result.best - yardstick.reference) / (abs(yardstick.reference) or 1)
+
+
+def best(result: Result, yardstick: Yardstick) -> float:
+    """The best cost found, as it is."""
+    return result.best
+
+
+@dataclass(frozen=True)
+class Objective:
+    cost: Callable[[Result, Yardstick], float]
+    penalty: float  # the cost of a failed run
+
+
+OBJECTIVES = {
+    "error": Objective(error, 30.0),
+    "ecdf_area": Objective(ecdf_area, 2.0),
+    "gap": Objective(gap, 1e6),
+    "best": Objective(best, WORST_COST),
+}

@@ -1,0 +1,153 @@
+"""How knobs and controllers are declared.
+
+A controller works on draws, one for each offspring. A draw is the index of an option (a choice, or
+an interval of a numeric range) or else a share of the range, and the knob turns it into a value.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from aosconf.control.generation import Generation
+from aosconf.core.arrays import Floats
+from aosconf.core.errors import InputError
+from aosconf.core.jit import kernel
+from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
+from aosconf.core.struct import Struct, bind
+
+Step = Callable[[Generation, Floats], None]
+
+MOST_OPTIONS = 64
+_VALID_INTERVALS, _TUNED_INTERVALS = (2, 32), (2, 8)
+INTERVALS = Integer(
+    "intervals", 4, "Equal intervals of the range.", valid=_VALID_INTERVALS, tune=_TUNED_INTERVALS
+)
+
+
+@dataclass(frozen=True)
+class KnobSpec:
+    """A parameter that is either static or driven by a controller."""
+
+    static: Real | Choice  # its declaration when it is held still
+    span: tuple[float, float] | None = None  # a controller's range; by default the tuning range
+    control: str = "static"  # the default controller
+    tuned_controls: tuple[str, ...] | None = None  # what the tuner tries; by default all that fit
+    defaults: dict[str, Any] = field(default_factory=dict)  # of controllers' parameters, if unusual
+    is_size: bool = False  # a population size: one value serves a whole generation
+    contexts: int = 1  # how many values `Generation.context` takes
+    own_controllers: tuple["ControllerType", ...] = ()  # that only this knob's algorithm can feed
+
+    @property
+    def name(self) -> str:
+        return self.static.name
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """The names of a categorical knob's values; none for a numeric knob."""
+        return self.static.choices if isinstance(self.static, Choice) else ()
+
+    @property
+    def is_integer(self) -> bool:
+        return isinstance(self.static, Integer)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The range within which a controller moves the knob by default."""
+        if isinstance(self.static, Choice):
+            return 0, len(self.choices) - 1
+        return self.span or self.static.tune or self.static.valid
+
+
+class Stateless(Struct):
+    pass
+
+
+@kernel
+def ignore(state: Stateless, generation: Generation, draws: Floats) -> None:
+    pass
+
+
+IGNORE: Step = bind(ignore, Stateless())
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControllerKernels:
+    propose: Step  # fills the draws
+    observe: Step = IGNORE  # gets them back, with the offspring's costs in the generation
+    options: int = 0  # how many there are, or 0 if draws are shares
+    exact: bool = False  # each option is one whole number, and not an interval
+    span: tuple[float, float] | None = None  # the values of shares 0 and 1, if not the range's
+    report: Callable[[], dict[str, float]] = dict  # shares of the range worth recording, by name
+
+
+@dataclass(frozen=True)
+class KnobSetup:
+    """Where a controller is to work."""
+
+    spec: KnobSpec
+    config: Config  # the knob's own parameters, without its name
+    capacity: int  # the most offspring in a generation
+    dimension: int  # of the problem; only a population size may depend on it
+
+    @property
+    def options(self) -> int:
+        return len(self.spec.choices) or self.config["intervals"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControllerType:
+    """A kind of controller. The docstring of `build` describes it to users."""
+
+    build: Callable[[KnobSetup], ControllerKernels]
+    source: str
+    fits: Callable[[KnobSpec], bool] = lambda spec: True
+    parameters: Callable[[KnobSpec], Sequence[Parameter]] = lambda spec: ()
+    is_adaptive: bool = True  # it learns from the costs
+    uses_range: bool = True  # it moves a numeric knob between the parameters `low` and `high`
+    each_offspring: bool = True  # or else one draw serves a generation or longer
+
+    @property
+    def name(self) -> str:
+        return self.build.__name__
+
+
+def is_numeric(spec: KnobSpec) -> bool:
+    return not spec.choices
+
+
+def over_options(spec: KnobSpec, parameters: Sequence[Parameter]) -> list[Parameter]:
+    """The parameters of a controller with K options, where p_min ≤ 1/K ≤ p_max.
+
+    A numeric knob's K is its `intervals`, so there the tuning ranges suit any K that is tuned.
+    """
+    options = len(spec.choices)
+    valid, tuned = ((options, options),) * 2 if options else (_VALID_INTERVALS, _TUNED_INTERVALS)
+    fitted: list[Parameter] = [] if spec.choices else [INTERVALS]
+    for p in parameters:
+        if isinstance(p, Real) and p.name == "p_min":
+            default = min(p.default, 0.5 / tuned[1])
+            p = replace(p, default=default, valid=(0, 1 / valid[0]), tune=(0, 1 / tuned[1]))
+        if isinstance(p, Real) and p.name == "p_max":
+            p = replace(p, valid=(1 / valid[1], 1), tune=(1 / tuned[0], 1))
+        fitted.append(p)
+    return fitted
+
+
+def check_knob(name: str, values: Config) -> None:
+    """Refuse the values of one knob's parameters that do not go together."""
+    if "low" in values and values["low"] > values["high"]:
+        raise InputError(f"{name}.low = {values['low']} is above {name}.high = {values['high']}.")
+    if values["control"] == "hyper_heuristic" and (
+        values.get("high", 0) - values.get("low", 0) >= MOST_OPTIONS
+    ):
+        raise InputError(
+            f"{name}: the hyper-heuristic chooses among at most {MOST_OPTIONS} values."
+        )
+    if "intervals" in values:
+        even = 1 / values["intervals"]
+        for key, wrong, side in (("p_min", max, "above"), ("p_max", min, "below")):
+            if wrong(values.get(key, even), even) != even:
+                raise InputError(
+                    f"{name}.{key} = {values[key]} is {side} 1 / {name}.intervals. "
+                    f"The nearest valid value is {even:.10g}."
+                )

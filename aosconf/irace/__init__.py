@@ -1,0 +1,1 @@
+"""Exports a scenario for irace, runs its trials there, and imports its winner."""

@@ -1,0 +1,158 @@
+"""One arm of a scenario, as a folder in which `irace` runs as it is."""
+
+import copy
+import math
+import os
+import shlex
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import ConfigSpace as cs
+
+from aosconf.campaign.plan import make_plan
+from aosconf.campaign.scenario import Scenario
+from aosconf.campaign.scenario.arms import Arm
+from aosconf.core.errors import InputError, unknown
+from aosconf.irace.job import JOB_FILE, Job, job_json
+from aosconf.problems.problem import Instance
+from aosconf.space.formats.irace import writing
+from aosconf.space.formats.irace.domains import DIGITS, choices_of
+from aosconf.space.formats.irace.table import at
+
+_LARGEST_SEED = 2**31 - 1
+
+_SCENARIO = """\
+# Written by aosconf. Run `irace` in this folder, and then `aosconf import irace .`
+maxExperiments <- {trials}
+seed <- {seed}
+testType <- "t-test"  # compare means, as SMAC and the report do; "F-test" compares ranks
+{schedule}
+targetRunner <- "./target-runner"
+configurationsFile <- "./configurations.txt"
+trainInstancesDir <- ""
+trainInstancesFile <- "./train.txt"
+testInstancesDir <- ""
+testInstancesFile <- "./test.txt"
+
+if (package_version(getNamespaceVersion("irace")) >= "4.0") {{
+  parameterFile <- "./parameters.txt"
+}} else {{
+  parameterFile <- "./parameters-3.5.txt"
+  forbiddenFile <- "{forbidden}"
+  digits <- {digits}
+  softRestartThreshold <- 0.0001  # the usual value, which would otherwise follow the digits
+}}
+"""
+_RUNNER = """\
+#!/bin/sh
+export OMP_NUM_THREADS="${{OMP_NUM_THREADS:-1}}"
+exec {python} -P -m aosconf.irace.runner "$(dirname "$0")" "$@"
+"""
+
+
+def export(scenario: Scenario, arm_name: str | None, folder: Path) -> None:
+    """Write the folder, which must be new or empty. Without a name, the only tuned arm is taken."""
+    files = _files(scenario, _tuned_arm(scenario, arm_name))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()):
+            raise InputError(f"{folder} is not empty. Name a new folder.")
+        for name, text in files.items():
+            (folder / name).write_bytes(os.fsencode(text))
+        (folder / "target-runner").chmod(0o755)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+
+
+def _tuned_arm(scenario: Scenario, name: str | None) -> Arm:
+    tuned = [arm.name for arm in scenario.arms.values() if arm.is_tuned]
+    if name is None and len(tuned) == 1:
+        name = tuned[0]
+    if name in tuned:
+        return scenario.arms[name]
+    if name is not None and name not in scenario.arms:
+        raise unknown("arm", name, scenario.arms, str(scenario.path))
+    fix = f"Give --arm {' or '.join(tuned)}" if tuned else "Add one with a space"
+    raise InputError(f"{scenario.path}: irace needs one tuned arm. {fix}.")
+
+
+def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
+    plan = make_plan(replace(scenario, arms={arm.name: arm}))
+    tuning = plan.spaces[arm.name]
+    space = tuning.space
+    if scenario.builtin and tuning.constants:  # so that irace's printed winner is complete
+        schema, space = scenario.builtin.target.schema, copy.deepcopy(space)
+        space.add(cs.Constant(n, schema[n].parse(v)) for n, v in tuning.constants.items())
+    with at(f"{scenario.path}: arms.{arm.name}"):
+        table, forbidden = writing.parameter_table(space), writing.forbidden_lines(space)
+        schedule = _schedule(space, arm.trials)
+    instances: dict[str, Instance] = {}
+    train, test = (_instance_list(part, instances) for part in (scenario.train, scenario.test))
+    job = Job(
+        runner=plan.runner,
+        instances=instances,
+        parameters={name: _domain(hyperparameter) for name, hyperparameter in space.items()},
+        constants=tuning.constants,
+        penalty=scenario.penalty,
+        time_limit=scenario.time_limit,
+    )
+    return {
+        "scenario.txt": _SCENARIO.format(
+            trials=arm.trials,
+            seed=scenario.seed % _LARGEST_SEED,
+            schedule=schedule,
+            forbidden="./forbidden-3.5.txt" if forbidden else "",
+            digits=DIGITS,
+        ),
+        "parameters.txt": table + writing.sections_of_irace_4(space),
+        "parameters-3.5.txt": table,
+        **({"forbidden-3.5.txt": forbidden} if forbidden else {}),
+        "configurations.txt": writing.configuration_table(space, map(tuning.config, tuning.starts)),
+        "train.txt": train,
+        "test.txt": test * scenario.test_runs,
+        # Resolving the interpreter's symbolic links would lose its virtual environment.
+        "target-runner": _RUNNER.format(python=shlex.quote(sys.executable)),
+        JOB_FILE: job_json(job),
+    }
+
+
+def _schedule(space: cs.ConfigurationSpace, trials: int) -> str:
+    """Settings for fewer iterations and survivors, if irace would refuse so few trials."""
+    tuned = sum(len(choices_of(hyperparameter)) != 1 for hyperparameter in space.values())
+    if not tuned:
+        raise InputError("every parameter is constant, so irace has nothing to tune.")
+    usual = size = int(2 + math.log2(tuned))
+    while _least_trials(size) > trials:
+        size -= 1
+    if size == 0:
+        raise InputError(f"irace needs at least {_least_trials(1)} trials, not {trials}.")
+    if size == usual:
+        return ""
+    return (
+        f"# From {_least_trials(usual)} experiments on, irace can do without these two settings.\n"
+        f"nbIterations <- {size}\nminNbSurvival <- {size}\n"
+    )
+
+
+def _least_trials(size: int) -> int:
+    """irace's computeMinimumBudget, for `size` iterations and as many survivors."""
+    return (size + 1) * size * (5 + size + (size > 5))
+
+
+def _instance_list(instances: Iterable[Instance], by_word: dict[str, Instance]) -> str:
+    """One word a line, which neither irace nor its shell can misread. `by_word` learns each."""
+    lines = []
+    for instance in instances:
+        word = quote(os.fsencode(instance.name), safe="/@").replace("~", "%7E")
+        while not word or by_word.setdefault(word, instance) != instance:
+            word += "+"
+        lines.append(f"{word}\n")
+    return "".join(lines)
+
+
+def _domain(hyperparameter: Any) -> str | tuple[Any, ...]:
+    return choices_of(hyperparameter) or type(hyperparameter.lower).__name__

@@ -1,0 +1,1 @@
+"""The parameter files of irace, read as spaces and written from them."""

@@ -1,0 +1,148 @@
+import json
+import operator
+import random
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from aosconf import InputError
+from aosconf.campaign.tuner import Tuner
+from aosconf.space.configspace import build_space, nearest_configuration, values_of
+from aosconf.space.files import space_json
+from aosconf.space.formats import read_space
+from aosconf.space.targets import get_target
+
+NAMES = "abcdefg"
+NUMERIC = "bf"
+TESTS = {"EQ": operator.eq, "NEQ": operator.ne, "LT": operator.lt, "GT": operator.gt}
+
+
+def document(conditions=()):
+    kinds = {
+        True: {"type": "uniform_int", "lower": 1, "upper": 3, "log": False},
+        False: {"type": "categorical", "choices": [1, 2, 3]},
+    }
+    listed = [kinds[name in NUMERIC] | {"name": name, "default_value": 1} for name in NAMES]
+    return {"hyperparameters": listed, "conditions": list(conditions)}
+
+
+def term(child, parent, value=1, kind="EQ"):
+    return {"type": kind, "child": child, "parent": parent, "value": value}
+
+
+def joined(kind, *parts):
+    return {"type": kind, "child": parts[0]["child"], "conditions": list(parts)}
+
+
+def holds(condition, values):
+    if parts := condition.get("conditions"):
+        return (all if condition["type"] == "AND" else any)(holds(p, values) for p in parts)
+    parent = condition["parent"]
+    return parent in values and TESTS[condition["type"]](values[parent], condition["value"])
+
+
+def assert_just_the_active(configuration, conditions):
+    values = values_of(configuration)
+    inactive = {condition["child"] for condition in conditions if not holds(condition, values)}
+    assert set(values) == set(NAMES) - inactive, (values, conditions)
+
+
+def random_condition(rng, child, depth):
+    if depth and rng.random() < 0.6:
+        parts = [random_condition(rng, child, depth - 1) for _ in range(2)]
+        return joined(rng.choice(["AND", "OR"]), *parts)
+    parent = rng.choice(NAMES[: NAMES.index(child)])
+    return term(child, parent, 2, rng.choice(list(TESTS) if parent in NUMERIC else ["EQ", "NEQ"]))
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("space")
+
+    def call(data, name="space.json"):
+        (folder / name).write_text(json.dumps(data))
+        return read_space(folder / name)
+
+    return call
+
+
+MISSAMPLED = {
+    "the same terms under AND and under OR": [
+        joined("AND", term("c", "a"), term("c", "b", 2)),
+        joined("OR", term("d", "a"), term("d", "b", 2)),
+    ],
+    "a shallow parent and a deep one": [
+        *(term(child, parent) for child, parent in ("ca", "dc", "ed")),
+        joined("OR", term("g", "a", 2), term("g", "e", 2)),
+    ],
+    "NEQ on an inactive parent": [term("c", "a"), term("d", "c", 1, "NEQ")],
+}
+
+
+@pytest.mark.parametrize("conditions", MISSAMPLED.values(), ids=MISSAMPLED)
+def test_a_target_gets_just_the_active_parameters_where_configspace_errs(read, conditions):
+    space = read(document(conditions))
+    tuner = Tuner(space, [nearest_configuration(space, {"a": 2})], instances=1, seed=1)
+    tuner.extend(40)
+    for _ in range(5):
+        for request in [tuner.ask() for _ in range(8)]:
+            assert_just_the_active(request.configuration, conditions)
+            tuner.tell(request, cost=request.config_id % 5)
+    for sample in space.sample_configuration(200):
+        assert_just_the_active(sample, conditions)
+
+
+@given(st.integers(0, 10**6))
+def test_samples_follow_any_conditions_in_any_order(read, seed):
+    rng = random.Random(seed)
+    conditions = [random_condition(rng, child, 2) for child in rng.sample(NAMES[2:], 5)]
+    space = read(document(conditions))
+    space.seed(seed)
+    for sample in [space.get_default_configuration(), *space.sample_configuration(30)]:
+        assert_just_the_active(sample, conditions)
+
+
+def test_a_built_in_space_reads_back(read):
+    space = build_space(get_target("de"), "online")
+    again = read(json.loads(space_json(space)))
+    for one in (space, again):
+        one.seed(1)
+    drawn = [list(map(values_of, one.sample_configuration(20))) for one in (space, again)]
+    assert drawn[0] == drawn[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"conditions"', '"condition"', "unknown key 'condition'. Did you mean 'conditions'"),
+        ("false", '"false"', "b: log must be true or false"),
+        ("[1, 2, 3]", '"123"', "a: choices must be a list"),
+        ('"parent": "a"', '"parent": "A"', "unknown parameter 'A'. Did you mean 'a'"),
+        ('"value": 1', '"value": 7', "7, which is not a value of a"),
+        ('"EQ"', '"eq"', "Did you mean 'EQ'"),
+        ('"child": "d"', '"child": "c"', "c has two conditions"),
+        ('"parent": "a"', '"parent": "d"', "cycle"),
+    ],
+)
+def test_a_mistake_is_named(read, old, new, message):
+    text = json.dumps(document([term("c", "a"), term("d", "c")]))
+    with pytest.raises(InputError, match=rf"space\.json: .*{message}"):
+        read(json.loads(text.replace(old, new)))
+
+
+def test_another_format_is_not_taken_for_iraces(read):
+    with pytest.raises(InputError, match=r"\.yaml files are not read"):
+        read(document(), "space.yaml")
+
+
+@given(st.data(), st.sampled_from([None, True, -1, 2.5, 1e300, "", "a", [], [[]], {}]))
+def test_a_space_with_any_field_changed_is_read_or_refused(read, data, value):
+    changed = document([joined("OR", term("c", "a"), term("c", "b"))])
+    table = data.draw(
+        st.sampled_from([changed, *changed["hyperparameters"], *changed["conditions"]])
+    )
+    table[data.draw(st.sampled_from(sorted(table)))] = value
+    with suppress(InputError):
+        assert values_of(read(changed).sample_configuration())
