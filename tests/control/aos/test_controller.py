@@ -68,9 +68,7 @@ def test_all_5400_combinations_give_probabilities_and_compile_nothing(scaling):
 
 def test_operators_not_yet_applied_go_first_in_random_order():
     def first_nine(seed):
-        controller = aosconf.ControllerKernels(
-            "aos", choices=range(9), seed=seed, selection="greedy"
-        )
+        controller = aosconf.Controller("aos", choices=range(9), seed=seed, selection="greedy")
         drawn = []
         for _ in range(3):
             drawn += controller.propose(3).tolist()
@@ -87,7 +85,7 @@ def late_shares(parameters, seed, shrinking=0.98):
     Operator 0 is the best at first, and then 8. Gains shrink each generation, as in a real search.
     """
     random = np.random.default_rng(seed)
-    controller = aosconf.ControllerKernels(choices=range(9), seed=seed, **parameters)
+    controller = aosconf.Controller(choices=range(9), seed=seed, **parameters)
     picked = np.zeros((2, 120, 100), int)
     for generation, (half, step) in enumerate(np.ndindex(2, 120)):
         picked[half, step] = controller.propose(100)
