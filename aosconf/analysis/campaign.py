@@ -1,62 +1,125 @@
 """A campaign as tables: what `aosconf.load` returns, and all that a report is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 EXTERNAL = "external"  # the target, and the kind of the arms, of another algorithm's logs
 
+# The alternatives of a knob that are not a controller's name.
+STATIC, RANDOM, WORST = "static", "random", "worst"
+
 COLUMNS = {
-    "arms": ["arm", "kind", "tuned", "config", "trials", "tuner_seconds", "target_seconds"],
-    "trials": ["arm", "trial", "config_id", "instance", "seed", "cost", "status", "seconds"],
-    "configs": ["arm", "config_id", "config"],
-    "incumbents": ["arm", "trial", "config_id", "cost"],
+    "arms": [
+        *("arm", "kind", "tuned", "config", "trials", "tuner_seconds", "target_seconds"),
+        *("baseline_of", "repeats"),
+    ],
+    "tunings": ["arm", "repeat", "config", "trials", "selection_cost", "chosen"],
+    "trials": [
+        *("arm", "trial", "config_id", "instance", "seed", "cost", "status", "seconds", "repeat")
+    ],
+    "configs": ["arm", "config_id", "config", "repeat"],
+    "incumbents": ["arm", "trial", "config_id", "cost", "repeat"],
     "ablation": ["arm", "step", "change", "cost", "runs"],
     "test_runs": [
         *("arm", "instance", "seed", "cost", "status", "seconds", "dimension"),
-        *("best", "error", "evaluations", "hits", "history", "trace"),
+        *("best", "error", "evaluations", "hits", "history", "trace", "repeat"),
+    ],
+    "alternatives": ["knob", "alternative", "repeat", "config", "trials", "selection_cost"],
+    "knob_runs": [
+        *("knob", "alternative", "repeat", "instance", "seed", "cost", "status", "dimension")
     ],
 }
+
+# What a table means if it lacks the column: one tuning of each arm, and no random baseline.
+_IMPLIED = {"repeat": 1, "repeats": 1, "baseline_of": None}
+
+
+def empty_table(name: str) -> pd.DataFrame:
+    return pd.DataFrame(columns=COLUMNS[name])
 
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    """Costs are values of the scenario's objective, and lower is better.
+    """A campaign's settings, and its results as pandas tables.
 
-    arms: `arm`; `kind` (static, online or random: what its configuration does, or online if
-        tuned in that space; unknown for a user's own target); `tuned`; `config` (a dict, or None
-        before there is a winner); `trials`; `tuner_seconds`; `target_seconds`.
-    trials: `arm`, `trial`, `config_id`, `instance`, `seed`, `cost`, `status` (ok, or why it
-        failed), `seconds`.
-    configs: `arm`, `config_id`, `config` (a dict).
-    incumbents: a row each time the tuner's best changes: `arm`, `trial`, `config_id`, `cost` (its
-        mean so far).
-    ablation: the path from the default (step 0) to a tuned arm's winner: `arm`, `step`, `change`
-        (a dict of the values set), `cost` (a mean on training instances), `runs`.
-    test_runs: `arm`, `instance`, `seed`, `cost`, `status`, `seconds`, `dimension`, and from the
-        run's Result, or missing: `best`, `error`, `evaluations`, `hits`, `history`, `trace`. All
-        arms have the same instances and seeds.
+    Costs are values of the scenario's objective, and lower is better. A repeat is one independent
+    tuning of an arm. Repeats are numbered from 1, and an arm that is not tuned has only the first.
+
+    Attributes:
+        name: The name of the campaign's folder.
+        target: The algorithm.
+        family: The family of the instances, or None for a user's own.
+        objective: What a run's cost is.
+        budget: The limits of one run.
+        scenario: The text of the scenario.
+        versions: The version of each package that had a part in the results.
+        tests_on_training_instances: Whether any test instance was also tuned on.
+        margin: The smallest difference in cost that matters, or None for the default.
+        penalty: The cost of a failed run, if the scenario states one.
+        extensions: How often the campaign was extended after it had given a verdict.
+        recommended: The arm whose `config` is the one to use, chosen on training instances with
+            fresh seeds. None if no such runs were made.
+        arms: `arm`; `kind` (static, online or random: what its configuration does, or online if
+            tuned in that space; unknown for a user's own target); `tuned`; `config` (the winner
+            of its chosen repeat as a dict, or None before there is one); `trials`;
+            `tuner_seconds`; `target_seconds`; `baseline_of` (the arm that a random baseline
+            copies, or None); `repeats`.
+        tunings: A row for each repeat of each arm: `arm`, `repeat`, `config` (its winner),
+            `trials`, `selection_cost` (its mean on the fresh training runs), `chosen`.
+        trials: `arm`, `trial`, `config_id`, `instance`, `seed`, `cost`, `status` (ok, or why it
+            failed), `seconds`, `repeat`.
+        configs: `arm`, `config_id`, `config` (a dict), `repeat`.
+        incumbents: A row each time the tuner's best changes: `arm`, `trial`, `config_id`, `cost`
+            (its mean so far), `repeat`.
+        ablation: The path from the default (step 0) to the winner of an arm's chosen repeat:
+            `arm`, `step`, `change` (a dict of the values set), `cost` (a mean on training
+            instances), `runs`.
+        test_runs: `arm`, `instance`, `seed`, `cost`, `status`, `seconds`, `dimension`, `repeat`,
+            and from the run's Result, or missing: `best`, `error`, `evaluations`, `hits`,
+            `history`, `trace`. All repeats of all arms have the same instances and seeds.
+        alternatives: The ways of setting each knob, each tuned on its own in each repeat, with the
+            other knobs as in that repeat's best configuration: `knob`, `alternative`, `repeat`,
+            `config`, `trials`, `selection_cost` (a mean on fresh training runs). An alternative is
+            `static` (the best fixed value), `random`, a controller's name, or `worst` (the poorest
+            of several fixed values spread over the range).
+        knob_runs: The test runs of the alternatives: `knob`, `alternative`, `repeat`, `instance`,
+            `seed`, `cost`, `status`, `dimension`.
     """
 
     name: str
     target: str
-    family: str | None  # of the instances; None for a user's own target
+    family: str | None
     objective: str
     budget: dict[str, float]
-    scenario: str  # its text
+    scenario: str
     versions: dict[str, str]
     tests_on_training_instances: bool
+    margin: float | None = None
+    penalty: float | None = None
+    extensions: int = 0
+    recommended: str | None = None
     arms: pd.DataFrame
+    tunings: pd.DataFrame = field(default_factory=lambda: empty_table("tunings"))
     trials: pd.DataFrame
     configs: pd.DataFrame
     incumbents: pd.DataFrame
     ablation: pd.DataFrame
     test_runs: pd.DataFrame
+    alternatives: pd.DataFrame = field(default_factory=lambda: empty_table("alternatives"))
+    knob_runs: pd.DataFrame = field(default_factory=lambda: empty_table("knob_runs"))
+
+    def __post_init__(self) -> None:
+        for name, columns in COLUMNS.items():
+            table = getattr(self, name)
+            lacking = [c for c in columns if c in _IMPLIED and _is_blank(table, c)]
+            object.__setattr__(self, name, table.assign(**{c: _IMPLIED[c] for c in lacking}))
 
     @property
     def is_external(self) -> bool:
+        """Whether these are another algorithm's logs, and not a campaign that aosconf ran."""
         return self.target == EXTERNAL
 
 
-def empty_table(name: str) -> pd.DataFrame:
-    return pd.DataFrame(columns=COLUMNS[name])
+def _is_blank(table: pd.DataFrame, column: str) -> bool:
+    return column not in table or bool(table[column].isna().all())

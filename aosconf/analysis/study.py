@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aosconf.analysis.campaign import COLUMNS, Campaign
+from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.formatting import count, listed, quoted
 from aosconf.analysis.problems import with_problems
 from aosconf.analysis.targets import has, hit_matrix
 from aosconf.core.errors import InputError
 
 TARGETS_MISSED = "targets_missed"  # the objective of runs that have nothing but their runtimes
+_OF_ARMS = ("arms", "trials", "configs", "incumbents", "ablation", "test_runs")
 
 _MEANINGS = {
     "error": "log₁₀ of the final error (1 is a factor of ten), with a bonus for solving early",
@@ -96,7 +97,7 @@ def _joined(campaigns: Sequence[Campaign]) -> dict[str, pd.DataFrame]:
     """Among several campaigns an arm is called campaign/arm, and a repeated name gets a number."""
     several = sum(not campaign.is_external for campaign in campaigns) > 1
     taken: set[str] = set()
-    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in _OF_ARMS}
     for campaign in campaigns:
         prefix = f"{campaign.name}/" if several and not campaign.is_external else ""
         names = {arm: _unique(prefix + arm, taken) for arm in campaign.arms["arm"]}
