@@ -10,6 +10,7 @@ import numpy as np
 
 from aosconf.control.declaration import ControllerKernels, Step
 from aosconf.control.generation import Generation, gain, new_generation
+from aosconf.control.pooling import call_on
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.rng import seeded
@@ -43,7 +44,7 @@ def in_turn(controller: ControllerKernels) -> ControllerKernels:
 def _propose(batch: Batch, generation: Generation, draws: Floats) -> None:
     if not batch.is_drawn:
         batch.summary.progress = generation.progress
-        _step(batch, batch.propose, generation)
+        call_on(batch.propose, batch.summary, batch.draws, generation)
         batch.is_drawn = True
     draws[0] = batch.draws[batch.turn]
 
@@ -56,13 +57,5 @@ def _observe(batch: Batch, generation: Generation, draws: Floats) -> None:
     batch.summary.offspring[batch.turn] = -gained / generation.size
     batch.turn += 1
     if batch.turn == GENERATIONS:
-        _step(batch, batch.observe, generation)
+        call_on(batch.observe, batch.summary, batch.draws, generation)
         batch.turn, batch.is_drawn = 0, False
-
-
-@kernel
-def _step(batch: Batch, step: Step, generation: Generation) -> None:
-    """Call the controller on the batch, lending it the run's random numbers."""
-    batch.summary.rng.counter = generation.rng.counter
-    step(batch.summary, batch.draws)
-    generation.rng.counter = batch.summary.rng.counter

@@ -2,10 +2,18 @@
 
 from dataclasses import replace
 
-from aosconf.control import hyper_heuristic, non_adaptive, success_history
+from aosconf.control import (
+    hyper_heuristic,
+    non_adaptive,
+    self_adaptation,
+    success_history,
+    success_rule,
+)
 from aosconf.control.aos import controller as aos
-from aosconf.control.declaration import ControllerType, KnobSpec, check_knob
+from aosconf.control.checks import check_knob
+from aosconf.control.declaration import ControllerType, KnobSpec
 from aosconf.control.fuzzy import controller as fuzzy
+from aosconf.control.options import option_parameters
 from aosconf.control.ranges import arps, dmab, earpc, intervals
 from aosconf.core.parameters import Choice, Config, Parameter, Real, branch, section
 from aosconf.core.schema import Check
@@ -25,12 +33,21 @@ CONTROLLERS = (
     success_history.SHADE,
     fuzzy.FUZZY,
     hyper_heuristic.HYPER_HEURISTIC,
+    success_rule.SUCCESS_RULE,
+    self_adaptation.SELF_ADAPTIVE,
+)
+_SPACING = Choice(
+    "spacing",
+    None,
+    "Whether the controller works on the value or on its logarithm.",
+    choices=("linear", "log"),
 )
 
 
 def controllers_for(spec: KnobSpec) -> dict[str, ControllerType]:
     """The controllers that can drive a knob, by name."""
-    return {d.name: d for d in (*CONTROLLERS, *spec.own_controllers) if d.fits(spec)}
+    known = (*CONTROLLERS, *spec.own_controllers, *spec.plugins)
+    return {d.name: d for d in known if d.fits(spec)}
 
 
 def knob_parameters(spec: KnobSpec) -> list[Parameter]:
@@ -41,12 +58,13 @@ def knob_parameters(spec: KnobSpec) -> list[Parameter]:
         spec.control,
         f"What sets {spec.name} during a run.",
         choices=(STATIC, *controller_types),
-        tune=spec.tuned_controls,
+        tune=_tuned_controls(spec),
     )
     below = {
         name: [
             *(_range(spec) if controller_type.uses_range else ()),
             *controller_type.parameters(spec),
+            *(() if controller_type in spec.own_controllers else _domain(spec)),
         ]
         for name, controller_type in controller_types.items()
     }
@@ -60,9 +78,20 @@ def knob_parameters(spec: KnobSpec) -> list[Parameter]:
 def knob_check(spec: KnobSpec) -> Check:
     def check(config: Config) -> None:
         if f"{spec.name}.control" in config:  # a knob may be inactive
-            check_knob(spec.name, section(config, spec.name))
+            check_knob(spec, section(config, spec.name))
 
     return check
+
+
+def _tuned_controls(spec: KnobSpec) -> tuple[str, ...]:
+    known = controllers_for(spec)
+    ours = spec.tuned_controls or (STATIC, *(name for name in known if known[name].is_tuned))
+    return tuple(dict.fromkeys([*ours, *(p.name for p in spec.plugins if p.name in known)]))
+
+
+def _domain(spec: KnobSpec) -> list[Parameter]:
+    """Optional parameters, which say over what a controller ranges."""
+    return option_parameters(spec) if spec.choices else [_SPACING]
 
 
 def _range(spec: KnobSpec) -> list[Parameter]:

@@ -1,5 +1,6 @@
 """Builds the knobs of a run from its configuration, and records what they do."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,7 +10,13 @@ from aosconf.control import batches
 from aosconf.control.catalogue import controllers_for
 from aosconf.control.declaration import IGNORE, ControllerKernels, KnobSetup, KnobSpec
 from aosconf.control.knob import Knob
-from aosconf.core.parameters import Config, section
+from aosconf.control.options import options_in_use
+from aosconf.control.pooling import pooled
+from aosconf.control.scale import Scale
+from aosconf.core.parameters import Choice, Config, section
+
+# Under this key, a configuration brings plugins' controllers to an algorithm that knows of none.
+PLUGINS = "plugins"
 
 
 class Controls:
@@ -24,14 +31,17 @@ class Controls:
 
     def add(self, spec: KnobSpec, config: Config, capacity: int, dimension: int = 1) -> Knob:
         """One more knob. A population size has one value, whatever the capacity."""
-        capacity = 1 if spec.is_size else capacity
-        if spec.name in config:
+        own = section(config, spec.name)
+        if PLUGINS in own:
+            spec = replace(spec, plugins=own[PLUGINS])
+        setup = KnobSetup(spec, own, 1 if spec.is_size else capacity, dimension)
+        if is_static := spec.name in config:
             value = config[spec.name]
             value = spec.choices.index(value) if spec.choices else value
             controller = ControllerKernels(propose=IGNORE, span=(value, value))
         else:
-            controller = _build(KnobSetup(spec, section(config, spec.name), capacity, dimension))
-        knob = _knob(spec, controller, config, capacity)
+            controller = _build(setup)
+        knob = _knob(setup, controller, is_static)
         self._parts[spec.name] = spec, controller, knob
         return knob
 
@@ -53,36 +63,49 @@ class Controls:
             else:
                 row[name] = knob.total / knob.proposed
             for key, share in controller.report().items():
-                row[f"{name}.{key}"] = knob.origin + knob.step * float(share)
+                position = knob.origin + knob.step * float(share)
+                row[f"{name}.{key}"] = math.exp(position) if knob.is_log else position
             knob.proposed, knob.total, knob.chosen[:] = 0, 0.0, 0
         return row
 
 
 def _build(setup: KnobSetup) -> ControllerKernels:
-    controller_type = controllers_for(setup.spec)[setup.config["control"]]
-    if setup.spec.is_size and controller_type.each_offspring:
+    spec, config = setup.spec, setup.config
+    controller_type = controllers_for(spec)[config["control"]]
+    if isinstance(spec.static, Choice) and "options" in config:
+        fewer = replace(spec.static, choices=options_in_use(spec, config))
+        setup = replace(setup, spec=replace(spec, static=fewer))
+    if spec.is_size and controller_type.each_offspring:
         return batches.in_turn(controller_type.build(replace(setup, capacity=batches.GENERATIONS)))
+    if (batch := config.get("batch", 1)) > 1:
+        controller = controller_type.build(replace(setup, capacity=max(setup.capacity, 2 * batch)))
+        return pooled(controller, batch, is_relative=config.get("feedback") == "cost")
     return controller_type.build(setup)
 
 
-def _knob(spec: KnobSpec, controller: ControllerKernels, config: Config, capacity: int) -> Knob:
-    own_range = config.get(f"{spec.name}.low"), config.get(f"{spec.name}.high")
-    first, last = controller.span or (spec.bounds if None in own_range else own_range)
-    assert first is not None and last is not None
-    spreads = bool(controller.options and not controller.exact and not spec.choices)
-    # Half a unit more at each end gives the first and last whole numbers their fair share.
-    margin = 0.5 * (spec.is_integer and not controller.span and not controller.exact)
+def _knob(setup: KnobSetup, controller: ControllerKernels, is_static: bool) -> Knob:
+    spec, config = setup.spec, setup.config
+    low, high = config.get("low", spec.bounds[0]), config.get("high", spec.bounds[1])
+    first, last = controller.span or (low, high)
+    if is_static or controller.exact:
+        scale = Scale(first, last, is_log=False)
+    else:
+        scale = (
+            Scale(first, last, spec.is_log(config)) if controller.span else Scale.of(spec, config)
+        )
     return Knob(
-        values=np.full(capacity, float(first)),
-        draws=np.zeros(capacity),
+        values=np.full(setup.capacity, float(first)),
+        draws=np.zeros(setup.capacity),
         draw=controller.propose,
         learn=controller.observe,
-        is_static=spec.name in config,
+        is_static=is_static,
         is_integer=spec.is_integer,
-        spreads=spreads,
-        origin=first - margin,
-        step=1 if controller.exact else (last - first + 2 * margin) / (controller.options or 1),
+        is_log=scale.is_log,
+        spreads=bool(controller.options and not controller.exact and not spec.choices),
+        origin=scale.origin,
+        step=1 if controller.exact else scale.width / (controller.options or 1),
         smallest=min(first, last),
         largest=max(first, last),
+        choices=np.array(list(map(spec.choices.index, options_in_use(spec, config))), np.int64),
         chosen=np.zeros(len(spec.choices), np.int64),
     )

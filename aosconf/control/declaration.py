@@ -10,7 +10,6 @@ from typing import Any
 
 from aosconf.control.generation import Generation
 from aosconf.core.arrays import Floats
-from aosconf.core.errors import InputError
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
 from aosconf.core.struct import Struct, bind
@@ -36,6 +35,9 @@ class KnobSpec:
     is_size: bool = False  # a population size: one value serves a whole generation
     contexts: int = 1  # how many values `Generation.context` takes
     own_controllers: tuple["ControllerType", ...] = ()  # that only this knob's algorithm can feed
+    plugins: tuple["ControllerType", ...] = ()  # one with the name of ours takes its place
+    log: bool = False  # controllers work on the value's logarithm, unless `spacing` is set
+    is_users: bool = False  # of a user's loop, which may have few offspring and tell little of them
 
     @property
     def name(self) -> str:
@@ -57,6 +59,10 @@ class KnobSpec:
             return 0, len(self.choices) - 1
         return self.span or self.static.tune or self.static.valid
 
+    def is_log(self, config: Config) -> bool:
+        """Whether its controller works on a log scale, given the knob's own parameters."""
+        return bool(config["spacing"] == "log" if "spacing" in config else self.log)
+
 
 class Stateless(Struct):
     pass
@@ -75,7 +81,7 @@ class ControllerKernels:
     propose: Step  # fills the draws
     observe: Step = IGNORE  # gets them back, with the offspring's costs in the generation
     options: int = 0  # how many there are, or 0 if draws are shares
-    exact: bool = False  # each option is one whole number, and not an interval
+    exact: bool = False  # a draw is how far the value lies above the range's low end
     span: tuple[float, float] | None = None  # the values of shares 0 and 1, if not the range's
     report: Callable[[], dict[str, float]] = dict  # shares of the range worth recording, by name
 
@@ -105,6 +111,7 @@ class ControllerType:
     is_adaptive: bool = True  # it learns from the costs
     uses_range: bool = True  # it moves a numeric knob between the parameters `low` and `high`
     each_offspring: bool = True  # or else one draw serves a generation or longer
+    is_tuned: bool = True  # a space has it, if the knob has no `tuned_controls`
 
     @property
     def name(self) -> str:
@@ -119,9 +126,14 @@ def over_options(spec: KnobSpec, parameters: Sequence[Parameter]) -> list[Parame
     """The parameters of a controller with K options, where p_min ≤ 1/K ≤ p_max.
 
     A numeric knob's K is its `intervals`, so there the tuning ranges suit any K that is tuned.
+    A categorical knob's K is less if its `options` leave some choices out.
     """
     options = len(spec.choices)
-    valid, tuned = ((options, options),) * 2 if options else (_VALID_INTERVALS, _TUNED_INTERVALS)
+    valid, tuned = (
+        ((min(2, options), options), (options, options))
+        if options
+        else (_VALID_INTERVALS, _TUNED_INTERVALS)
+    )
     fitted: list[Parameter] = [] if spec.choices else [INTERVALS]
     for p in parameters:
         if isinstance(p, Real) and p.name == "p_min":
@@ -131,23 +143,3 @@ def over_options(spec: KnobSpec, parameters: Sequence[Parameter]) -> list[Parame
             p = replace(p, valid=(1 / valid[1], 1), tune=(1 / tuned[0], 1))
         fitted.append(p)
     return fitted
-
-
-def check_knob(name: str, values: Config) -> None:
-    """Refuse the values of one knob's parameters that do not go together."""
-    if "low" in values and values["low"] > values["high"]:
-        raise InputError(f"{name}.low = {values['low']} is above {name}.high = {values['high']}.")
-    if values["control"] == "hyper_heuristic" and (
-        values.get("high", 0) - values.get("low", 0) >= MOST_OPTIONS
-    ):
-        raise InputError(
-            f"{name}: the hyper-heuristic chooses among at most {MOST_OPTIONS} values."
-        )
-    if "intervals" in values:
-        even = 1 / values["intervals"]
-        for key, wrong, side in (("p_min", max, "above"), ("p_max", min, "below")):
-            if wrong(values.get(key, even), even) != even:
-                raise InputError(
-                    f"{name}.{key} = {values[key]} is {side} 1 / {name}.intervals. "
-                    f"The nearest valid value is {even:.10g}."
-                )

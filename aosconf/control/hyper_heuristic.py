@@ -10,7 +10,7 @@ from aosconf.control.declaration import (
     KnobSpec,
 )
 from aosconf.control.generation import Generation
-from aosconf.control.period import DEPTH, Period, ends, recency_mean, remember, restart
+from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
@@ -53,7 +53,7 @@ def hyper_heuristic(setup: KnobSetup) -> ControllerKernels:
     config = setup.config
     options = len(setup.spec.choices) or config["high"] - config["low"] + 1
     state = HyperHeuristic(
-        period=Period(length=config["tenure"]),
+        period=new_period(setup.spec, config["tenure"]),
         is_elitist=config["policy"] == "elitist",
         random_share=config["random_share"],
         gains=np.zeros((options, config["depth"])),

@@ -19,11 +19,13 @@ class Knob(Struct):
     learn: Step
     is_static: bool
     is_integer: bool
+    is_log: bool  # `origin` and `step` are those of the value's logarithm
     spreads: bool  # a draw is an interval, within which the value is uniform
     origin: float
     step: float
     smallest: float
     largest: float
+    choices: Ints  # the choice for each option of the controller
     # Since the last row of the trace:
     proposed: int = 0
     total: float = 0.0
@@ -41,12 +43,14 @@ def propose(knob: Knob, generation: Generation) -> None:
     knob.proposed += draws.size
     if chosen.size:
         for i in range(draws.size):
-            values[i] = draws[i]
-            chosen[int(draws[i])] += 1
+            values[i] = choice = knob.choices[int(draws[i])]
+            chosen[choice] += 1
         return
     total = 0.0
     for i in range(draws.size):
         value = knob.origin + knob.step * (draws[i] + (uniform(rng) if knob.spreads else 0.0))
+        if knob.is_log:
+            value = math.exp(value)
         if knob.is_integer:
             value = math.floor(value + 0.5)
         values[i] = min(max(value, knob.smallest), knob.largest)

@@ -73,7 +73,8 @@ class Real(Parameter):
                     return number
         except (ValueError, OverflowError):
             pass
-        raise InputError(f"{self.name} must be a number such as {self.default}, not {value!r}.")
+        example = self.valid[0] if self.default is None else self.default
+        raise InputError(f"{self.name} must be a number such as {example}, not {value!r}.")
 
     def _within_range(self, number: float) -> float:
         low, high = self.valid

@@ -27,7 +27,8 @@ class Schema:
     def resolve(self, *layers: Mapping[str, Any]) -> Config:
         """The value of every active parameter: the defaults, overridden by each layer in turn.
 
-        A layer may switch off what an earlier one set, but not set what is inactive.
+        A layer may switch off what an earlier one set, but not set what is inactive. A parameter
+        whose default is None is optional: it is left out unless a layer sets it.
         """
         given: Config = {}
         config = {} if layers else self._complete(given)
@@ -51,7 +52,7 @@ class Schema:
         for parameter in self._parents_first:
             if parameter.is_active(active):
                 active[parameter.name] = given.get(parameter.name, parameter.default)
-        return {name: active[name] for name in self.parameters if name in active}
+        return {name: active[name] for name in self.parameters if active.get(name) is not None}
 
     def _inactive(self, name: str, config: Config) -> InputError:
         needs = " and ".join(self._needs(name, config))

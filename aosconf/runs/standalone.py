@@ -2,36 +2,46 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aosconf.control import knob
 from aosconf.control.catalogue import knob_check, knob_parameters
-from aosconf.control.controls import Controls
 from aosconf.control.declaration import MOST_OPTIONS, KnobSpec
-from aosconf.control.generation import Constant, constant, new_generation
+from aosconf.control.steering import Steering
 from aosconf.core.errors import InputError
-from aosconf.core.parameters import Choice, Integer, Real, section
-from aosconf.core.rng import seeded
+from aosconf.core.parameters import Choice, Config, Integer, Real, section
 from aosconf.core.schema import Schema
-from aosconf.core.struct import bind
 
 _KNOB = "value"
 _MOST_OFFSPRING = 10_000_000
+_NUMBERS = (float, int, np.number)
+_PROGRESS = Real("progress", 0.0, "", valid=(0, 1))
 
 
 class Controller:
-    """Proposes a value for each offspring of a generation, and learns from their costs.
+    """Proposes the value of one knob for each offspring, and learns from their costs.
 
         rate = Controller("earpc", bounds=(0.01, 0.5), seed=1)
         values = rate.propose(len(parents))
         rate.observe(parent_costs, offspring_costs)
 
-    Give `choices` for a categorical knob or `bounds` for a numeric one. `parameters` are the
-    controller's own, named without a knob: `Controller("aos", choices=..., reward="compass")`.
-    A generation has at most `capacity` offspring.
+    Args:
+        control: The controller's name, as `aosconf list controllers` shows it.
+        choices: The options of a categorical knob, 2 to 64 objects of any kind.
+        bounds: The (low, high) range of a numeric knob. Give either this or `choices`.
+        integer: Whether a numeric knob takes whole numbers only.
+        log: Whether to control a numeric knob on a log scale, as suits a step size or a rate.
+        capacity: The most offspring in one proposal.
+        seed: Of the controller's random numbers. Without one, each controller differs.
+        **parameters: The controller's own, named without a knob, such as `reward="compass"`.
+
+    Attributes:
+        config: The value of each of the controller's parameters.
+
+    Raises:
+        InputError: If the controller does not fit the knob, or a parameter is unknown or invalid.
     """
 
     def __init__(
@@ -41,78 +51,90 @@ class Controller:
         choices: Sequence[Any] | None = None,
         bounds: tuple[float, float] | None = None,
         integer: bool = False,
+        log: bool = False,
         capacity: int = 10_000,
         seed: int | None = None,
         **parameters: Any,
     ) -> None:
         capacity = Integer("capacity", 10_000, "", valid=(1, _MOST_OFFSPRING)).parse(capacity)
-        spec = _spec(choices, bounds, integer)
-        given = {n if n == _KNOB else f"{_KNOB}.{n}": value for n, value in parameters.items()}
-        if choices is not None and _KNOB in given and given[_KNOB] in choices:
-            given[_KNOB] = str(list(choices).index(given[_KNOB]))
-        try:
-            schema = Schema(knob_parameters(spec), [knob_check(spec)])
-            config = schema.resolve({f"{_KNOB}.control": control, **given})
-        except InputError as error:
-            raise InputError(str(error).replace(f"{_KNOB}.", "")) from None
+        spec = _spec(choices, bounds, integer, log)
+        config = _configure(spec, {"control": control, **parameters}, choices)
         self.config = section(config, _KNOB)
-        self._choices = None if choices is None else np.fromiter(choices, dtype=object)
-        self._knob = Controls([spec], config, capacity)[_KNOB]
-        self._inertia = Constant(value=0.0)
-        rng = seeded(int(np.random.default_rng().integers(2**63)) if seed is None else seed)
-        self._generation = new_generation(rng, capacity, bind(constant, self._inertia))
-        self._is_first = True
+        seed = int(np.random.default_rng().integers(2**63)) if seed is None else seed
+        labels = None if choices is None else {_KNOB: choices}
+        self._steering = Steering([spec], config, seed, capacity=capacity, labels=labels)
 
-    def propose(self, size: int, progress: float = 0.0) -> NDArray[Any]:
-        """Values for `size` offspring. `progress` is the share of the budget spent so far."""
-        generation = self._generation
-        generation.size = Integer("size", 1, "", valid=(1, generation.parents.size)).parse(size)
-        generation.progress = Real("progress", 0.0, "", valid=(0, 1)).parse(progress)
-        knob.propose(self._knob, generation)
-        values = self._knob.values[: generation.size]
-        if self._choices is not None:
-            return self._choices[values.astype(int)]
-        return values.astype(int if self._knob.is_integer else float)
+    @overload
+    def propose(self, size: None = None, progress: float = 0.0) -> Any: ...
+    @overload
+    def propose(self, size: int, progress: float = 0.0) -> NDArray[Any]: ...
+    def propose(self, size: int | None = None, progress: float = 0.0) -> Any:
+        """Choose the knob's values for the next offspring.
+
+        Args:
+            size: How many offspring there will be. Leave it out for a single one.
+            progress: The share of the budget spent so far, from 0 to 1. Schedules need it.
+
+        Returns:
+            An array with a value for each offspring, or one plain value if there is no `size`.
+        """
+        if type(progress) is not float or not 0.0 <= progress <= 1.0:
+            progress = _PROGRESS.parse(progress)
+        if size is None:
+            return self._steering.propose_one(progress)[_KNOB]
+        return self._steering.propose(size, progress)[_KNOB]
 
     def observe(self, parents: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
-        """The cost of each offspring of the last proposal, and of its parent; lower is better.
+        """Learn how the offspring of the last proposal did. Lower is better, and NaN is the worst.
 
-        Only the fuzzy controller's variant a reads `spread`, the population's moment of inertia.
+        Args:
+            parents: The cost of each offspring's parent, or one cost if they share a parent.
+            offspring: The cost of each offspring. For a single one, a plain number will do.
+            spread: The population's moment of inertia. Only variant a of `fuzzy` reads it.
+
+        Raises:
+            InputError: If there was no proposal, or the costs do not match it in number.
         """
-        generation, size = self._generation, self._generation.size
-        if size == 0:
-            raise InputError("observe needs a proposal: call propose before each call.")
-        before, after = _costs("parents", parents, size), _costs("offspring", offspring, size)
-        generation.parents[:size], generation.offspring[:size] = before, after
-        if self._is_first:
-            generation.worst_initial = before.max(where=before < math.inf, initial=-math.inf)
-            self._is_first = False
-        generation.best_so_far = min(generation.best_so_far, before.min())
-        self._inertia.value = spread
-        knob.observe(self._knob, generation)
-        generation.best_so_far = min(generation.best_so_far, after.min())
-        generation.size = 0
+        if isinstance(offspring, _NUMBERS):
+            self._steering.observe_one(parents, offspring, spread)  # type: ignore[arg-type]
+        else:
+            self._steering.observe(parents, offspring, spread)
 
 
 def _spec(
-    choices: Sequence[Any] | None, bounds: tuple[float, float] | None, integer: bool
+    choices: Sequence[Any] | None, bounds: tuple[float, float] | None, integer: bool, log: bool
 ) -> KnobSpec:
     if choices is not None and bounds is None:
         if not 2 <= len(choices) <= MOST_OPTIONS:
             raise InputError(f"a controller needs 2 to {MOST_OPTIONS} choices, not {len(choices)}.")
-        return KnobSpec(Choice(_KNOB, "0", "", choices=tuple(map(str, range(len(choices))))))
+        if log:
+            raise InputError("a log scale needs bounds, not choices.")
+        names = tuple(map(str, range(len(choices))))
+        return KnobSpec(Choice(_KNOB, "0", "", choices=names), is_users=True)
     if bounds is not None and choices is None:
         kind = Integer if integer else Real
         ends = [kind("a bound", 1, "", valid=(-1e15, 1e15)).parse(end) for end in bounds]
         if len(ends) != 2 or ends[0] >= ends[1]:
             raise InputError(f"bounds must be (low, high) with low below high, not {bounds}.")
         low, high = ends
-        return KnobSpec(kind(_KNOB, low, "", valid=(low, high), tune=(low, high)))
+        if log and low <= 0:
+            raise InputError(f"bounds must be above 0 on a log scale, not {bounds}.")
+        middle = math.sqrt(low * high) if log else (low + high) / 2
+        return KnobSpec(
+            kind(_KNOB, low, "", valid=(low, high), tune=(low, high)),
+            defaults={"initial": round(middle) if integer else middle},
+            log=log,
+            is_users=True,
+        )
     raise InputError("a controller needs either choices or bounds.")
 
 
-def _costs(name: str, given: ArrayLike, size: int) -> NDArray[np.float64]:
-    costs = np.asarray(given, dtype=float)
-    if costs.shape != (size,):
-        raise InputError(f"{name} must hold {size} costs, one for each proposed value.")
-    return np.where(np.isnan(costs), math.inf, costs)
+def _configure(spec: KnobSpec, given: Config, choices: Sequence[Any] | None) -> Config:
+    """The knob's full configuration. Within it, a choice is known by its position."""
+    values = {n if n == _KNOB else f"{_KNOB}.{n}": value for n, value in given.items()}
+    if choices is not None and _KNOB in given and given[_KNOB] in choices:
+        values[_KNOB] = str(list(choices).index(given[_KNOB]))
+    try:
+        return Schema(knob_parameters(spec), [knob_check(spec)]).resolve(values)
+    except InputError as error:
+        raise InputError(str(error).replace(f"{_KNOB}.", "")) from None

@@ -11,10 +11,14 @@ from aosconf.problems.problem import Problem
 def warm_up(target: Target, problem: Problem) -> None:
     """Make one evaluation with each value of each choice. A smaller problem does it sooner."""
     for parameter in target.schema:
-        if isinstance(parameter, Choice):
+        if isinstance(parameter, Choice) and not _is_optional(target.schema, parameter.name):
             for value in parameter.choices:
                 values = activating(target.schema, parameter.name) | {parameter.name: value}
                 solve(target, problem, target.schema.resolve(values), Budget(1), 0, record=True)
+
+
+def _is_optional(schema: Schema, name: str) -> bool:
+    return any(schema[other].default is None for other in (name, *schema[name].parents))
 
 
 def activating(schema: Schema, name: str) -> Config:

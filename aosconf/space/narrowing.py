@@ -96,6 +96,8 @@ def _dimensions(
 
 
 def _tuned_values(parameter: Parameter) -> tuple[Any, ...] | None:
+    if parameter.default is None:  # optional, so in a space only if it is fixed
+        return None
     if isinstance(parameter, Choice):
         return parameter.tune or parameter.choices
     assert isinstance(parameter, Real)

@@ -85,7 +85,10 @@ def parameter_table(title: str, parameters: Iterable[Parameter], hide: str = "")
         clauses = [[f"{parent} = {', '.join(values)}" for parent, values in c] for c in p.condition]
         when = "; or ".join(" and ".join(terms) for terms in clauses)
         default = f"{p.default:.4g}" if isinstance(p.default, float) else str(p.default)
-        cells = (p.name, default, *_ranges(p), when, p.doc)
+        valid, tuned = _ranges(p)
+        if p.default is None:
+            default, tuned = "not set", "no"
+        cells = (p.name, default, valid, tuned, when, p.doc)
         rows.append(tuple(cell.replace(hide, "") for cell in cells))
     return Table(title, ("name", "default", "valid", "tuned", "active if", "meaning"), rows)
 

@@ -14,6 +14,7 @@ from aosconf.control.aos.reward.family import memory_for
 from aosconf.control.aos.selection import SELECTIONS
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, over_options
 from aosconf.control.generation import Generation
+from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice
@@ -75,6 +76,7 @@ def aos(setup: KnobSetup) -> ControllerKernels:
 
 @kernel
 def _propose(state: Aos, generation: Generation, draws: Floats) -> None:
+    state.policy.estimates.progress = generation.progress
     state.selection(state.policy.estimates.probability, generation.progress, state.chances)
     draw_options(generation.rng, state.chances, draws)
     if state.applied == 0:
@@ -110,5 +112,7 @@ def scale(reward: Floats, to_unit: bool) -> None:
 
 
 AOS = ControllerType(
-    build=aos, source="Sharma et al. 2020", parameters=lambda spec: over_options(spec, _PARAMETERS)
+    build=aos,
+    source="Sharma et al. 2020",
+    parameters=lambda spec: over_options(spec, [*_PARAMETERS, *batch_parameter(spec)]),
 )

@@ -10,3 +10,4 @@ class Estimates(Struct):
     successes: Floats  # in the memory that the reward reads
     quality: Floats
     probability: Floats
+    progress: float = 0.0  # the share of the budget spent

@@ -7,10 +7,10 @@ import numpy as np
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.fuzzy.inference import OUTPUT_TERMS, VALUE_TERMS, infer, membership
 from aosconf.control.generation import LARGEST_GAIN, Generation
-from aosconf.control.period import DEPTH, Period, ends, recency_mean, remember, restart
+from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Choice, Config, Integer, Real
+from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import Rng, argmax, shuffle
 from aosconf.core.struct import Struct, bind
 from aosconf.core.weights import fill, most, ratio
@@ -62,7 +62,7 @@ def fuzzy(setup: KnobSetup) -> ControllerKernels:
     """Fuzzy rules move the value, each period, towards where it improved the best cost most."""
     config = setup.config
     state = Fuzzy(
-        states=[_new_state(config) for _ in range(setup.spec.contexts)],
+        states=[_new_state(setup) for _ in range(setup.spec.contexts)],
         has_contexts=setup.spec.contexts > 1,
         uses_variance=config["variant"] == "a",
         sweep_step=config["sweep_step"],
@@ -72,10 +72,10 @@ def fuzzy(setup: KnobSetup) -> ControllerKernels:
     return ControllerKernels(propose=bind(_propose, state), observe=bind(_observe, state))
 
 
-def _new_state(config: Config) -> State:
-    depth = config["depth"]
+def _new_state(setup: KnobSetup) -> State:
+    config, depth = setup.config, setup.config["depth"]
     return State(
-        period=Period(length=config["period"]),
+        period=new_period(setup.spec, config["period"]),
         sweep=np.arange(math.ceil(round(1 / config["sweep_step"], 9)) + 1),
         values=np.zeros(depth),
         gains=np.zeros(depth),

@@ -16,7 +16,6 @@ from aosconf.core.struct import Struct, bind
 from aosconf.core.weights import fill, total
 
 _PARAMETERS = (
-    *feedback.PARAMETERS,
     Real("scaling", 0.5, "UCB1's weight of exploration.", valid=(0, 100), tune=(0.01, 5), log=True),
     Real(
         "threshold",
@@ -32,6 +31,7 @@ _PARAMETERS = (
 
 class Bandit(Struct):
     feedback: Feedback
+    learns_from_ties: bool
     scaling: float
     threshold: float
     tolerance: float
@@ -49,6 +49,7 @@ def dmab(setup: KnobSetup) -> ControllerKernels:
     arrays = ("pulls", "means", "rises", "falls", "planned", "scores")
     bandit = Bandit(
         feedback=new_feedback(setup),
+        learns_from_ties=setup.spec.is_users,
         scaling=setup.config["scaling"],
         threshold=setup.config["threshold"],
         tolerance=setup.config["tolerance"],
@@ -78,7 +79,11 @@ def _propose(bandit: Bandit, generation: Generation, draws: Floats) -> None:
 @kernel
 def _observe(bandit: Bandit, generation: Generation, draws: Floats) -> None:
     if not rate(bandit.feedback, generation):
-        return
+        if not bandit.learns_from_ties:
+            return
+        # Or else a bandit that has settled would never notice that its option now always fails.
+        for i in range(draws.size):
+            bandit.feedback.q[i] = generation.offspring[i] < generation.parents[i]
     for i in range(draws.size):
         option, reward = int(draws[i]), bandit.feedback.q[i]
         bandit.pulls[option] += 1
@@ -94,5 +99,5 @@ def _observe(bandit: Bandit, generation: Generation, draws: Floats) -> None:
 DMAB = ControllerType(
     build=dmab,
     source="DaCosta et al. 2008",
-    parameters=lambda spec: over_options(spec, _PARAMETERS),
+    parameters=lambda spec: over_options(spec, [*feedback.parameters(spec), *_PARAMETERS]),
 )

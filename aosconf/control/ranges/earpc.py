@@ -16,11 +16,13 @@ from aosconf.core.struct import Struct, bind
 from aosconf.core.weights import least, most
 
 _MOST_ROUNDS = 100  # of k-means, which settles in a few
+_FLOOR = 0.05  # of a side's weight over the other's, after a generation with no lesson
 
 
 class Earpc(Struct):
     feedback: Feedback
     partition: Partition
+    floor: float
     order: Ints
     n_log_n: Floats
 
@@ -31,6 +33,7 @@ def earpc(setup: KnobSetup) -> ControllerKernels:
     state = Earpc(
         feedback=new_feedback(setup),
         partition=equal_parts(2),
+        floor=_FLOOR if setup.spec.is_users else 0.0,
         order=np.zeros(setup.capacity, np.int64),
         n_log_n=counts * np.log2(np.maximum(counts, 1)),
     )
@@ -49,6 +52,10 @@ def _observe(state: Earpc, generation: Generation, draws: Floats) -> None:
         if not math.isnan(cut):
             state.partition.edges[1] = cut
             weigh(state.partition, draws, q)  # equation 3
+    else:  # a side of weight 0 would never be tried again, however badly the other did
+        weights = state.partition.weights
+        for side in range(2):
+            weights[side] = max(weights[side], state.floor * weights[1 - side])
 
 
 @kernel
@@ -95,5 +102,5 @@ EARPC = ControllerType(
     build=earpc,
     source="Aleti and Moser 2013, Algorithm 1",
     fits=is_numeric,
-    parameters=lambda spec: feedback.PARAMETERS,
+    parameters=feedback.parameters,
 )

@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from aosconf.control.declaration import KnobSetup
+from aosconf.control.declaration import KnobSetup, KnobSpec
 from aosconf.control.generation import Generation, gain
+from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
 from aosconf.core.jit import kernel
+from aosconf.core.parameters import Parameter
 from aosconf.core.struct import Struct
 from aosconf.core.weights import divide, least, most
 
@@ -43,7 +45,8 @@ def improvement(p: Settings, generation: Generation, q: Floats) -> None:
     divide(q, most(q))
 
 
-PARAMETERS = FEEDBACKS.parameters("cost")
+def parameters(spec: KnobSpec) -> list[Parameter]:
+    return [*FEEDBACKS.parameters("cost"), *batch_parameter(spec)]
 
 
 class Feedback(Struct):

@@ -72,7 +72,7 @@ def _observe(state: Intervals, generation: Generation, draws: Floats) -> None:
 
 def _parameters(spec: KnobSpec, probability: str) -> list[Parameter]:
     rules = QUALITIES[_QUALITY].parameters + PROBABILITIES[probability].parameters
-    return over_options(spec, [*feedback.PARAMETERS, *rules])
+    return over_options(spec, [*feedback.parameters(spec), *rules])
 
 
 PM = ControllerType(

@@ -1,0 +1,184 @@
+"""Drives knobs from a loop written in Python: a user's algorithm, or a `Controller` on its own."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from aosconf.control import knob
+from aosconf.control.controls import Controls
+from aosconf.control.declaration import KnobSpec
+from aosconf.control.generation import Constant, Generation, best_after, constant, new_generation
+from aosconf.control.knob import Knob
+from aosconf.core.calls import entry_point
+from aosconf.core.errors import InputError
+from aosconf.core.jit import kernel
+from aosconf.core.parameters import Config, Integer
+from aosconf.core.rng import seeded
+from aosconf.core.struct import Struct, bind
+
+
+class Panel(Struct):
+    knobs: list[Knob]  # those that a controller drives
+    count: int
+    generation: Generation
+    spread: Constant
+    is_first: bool = True
+
+
+class Steering:
+    """Proposes values of several knobs for the next offspring, and teaches their controllers.
+
+    `propose_one` and `observe_one` are `propose` and `observe` for a single offspring, with plain
+    values in place of arrays. Each makes one compiled call, or none if all knobs are static.
+
+    Args:
+        specs: The knobs.
+        config: A full configuration of them.
+        seed: Of the controllers' random numbers.
+        capacity: The most offspring in one proposal.
+        labels: What to return for each option of a categorical knob, if not its name.
+
+    Attributes:
+        pending: How many offspring were proposed last, or 0 once they have been observed.
+        is_static: Whether no knob has a controller.
+    """
+
+    def __init__(
+        self,
+        specs: Iterable[KnobSpec],
+        config: Config,
+        seed: int,
+        *,
+        capacity: int = 10_000,
+        labels: Mapping[str, Sequence[Any]] | None = None,
+    ) -> None:
+        specs = tuple(specs)
+        self._size = Integer("size", 1, "", valid=(1, capacity))
+        self._controls = controls = Controls(specs, config, capacity)
+        self._readers = [_Reader(s, controls[s.name], (labels or {}).get(s.name)) for s in specs]
+        driven = [reader for reader in self._readers if not reader.knob.is_static]
+        self._template = {r.name: r.one(r.values.item(0)) for r in self._readers}
+        self._singles = [(r.name, r.values.data, r.one) for r in driven]
+        self.pending = 0
+        self.is_static = not driven
+
+        spread = Constant(value=0.0)
+        generation = new_generation(seeded(seed), capacity, bind(constant, spread))
+        self._parents, self._offspring = generation.parents, generation.offspring
+        self._first_parent, self._first_offspring = self._parents.data, self._offspring.data
+        knobs = [reader.knob for reader in driven]
+        panel = Panel(knobs=knobs, count=len(knobs), generation=generation, spread=spread)
+        self._propose = entry_point(_propose, panel, int, float)
+        self._observe = entry_point(_observe, panel, float)
+
+    def propose_one(self, progress: float) -> dict[str, Any]:
+        """Each knob's value for one offspring. `progress` is the share of the budget spent."""
+        values = self._template.copy()
+        if not self.is_static:
+            self._propose(1, progress)
+            for name, proposed, convert in self._singles:
+                values[name] = convert(proposed[0])
+        self.pending = 1
+        return values
+
+    def observe_one(self, parent: float, offspring: float, spread: float = 0.0) -> None:
+        """The costs of the one offspring that was proposed, and of its parent."""
+        try:
+            self._first_parent[0], self._first_offspring[0] = parent, offspring  # type: ignore[call-overload]
+            is_plain = self.pending == 1
+        except (TypeError, ValueError):
+            is_plain = False
+        if not is_plain:
+            self.observe(parent, offspring, spread)
+            return
+        self.pending = 0
+        if not self.is_static:
+            self._observe(spread)
+
+    def propose(self, size: int, progress: float) -> dict[str, NDArray[Any]]:
+        """Each knob's values for `size` offspring, in new arrays."""
+        if type(size) is not int or not 1 <= size <= self._parents.size:
+            size = self._size.parse(size)
+        self._propose(size, progress)
+        self.pending = size
+        return {reader.name: reader.many(size) for reader in self._readers}
+
+    def observe(self, parents: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
+        """The cost of each offspring that was proposed, and of its parent or of their one parent.
+
+        Lower is better, and NaN is the worst. `spread` is the population's moment of inertia.
+        """
+        size = self.pending
+        if size == 0:
+            raise InputError("observe needs a proposal: call propose before each call.")
+        self._parents[:size] = _costs("parents", parents, size, may_be_shared=True)
+        self._offspring[:size] = _costs("offspring", offspring, size, may_be_shared=size == 1)
+        self.pending = 0
+        self._observe(spread)
+
+    def sample(self) -> dict[str, float]:
+        """One row of a trace: what each controller chose since the last row."""
+        return self._controls.sample()
+
+
+class _Reader:
+    """Turns the numbers that a knob holds into the values that a user expects."""
+
+    def __init__(self, spec: KnobSpec, state: Knob, labels: Sequence[Any] | None) -> None:
+        self.name, self.knob, self.values = spec.name, state, state.values
+        self._kind: type = int if spec.is_integer or spec.choices else float
+        self._labels = None
+        self.one: Callable[[Any], Any] = self._kind
+        if spec.choices:
+            labels = spec.choices if labels is None else labels
+            self._labels = np.fromiter(labels, dtype=object)
+            self.one = {float(index): label for index, label in enumerate(labels)}.__getitem__
+
+    def many(self, size: int) -> NDArray[Any]:
+        values = self.values[:size].astype(self._kind)
+        return values if self._labels is None else self._labels[values]
+
+
+def _costs(name: str, given: ArrayLike, size: int, may_be_shared: bool) -> NDArray[np.float64]:
+    try:
+        costs = np.asarray(given, dtype=float)
+        if given is not None and (costs.shape == (size,) or (may_be_shared and not costs.shape)):
+            return costs
+        found = f"an array of shape {costs.shape}" if costs.shape else repr(given)
+    except (TypeError, ValueError):
+        found = f"{given!r:.60}"
+    raise InputError(
+        f"{name} must hold {size} cost{'s' * (size > 1)}, one for each proposed value, not {found}."
+    )
+
+
+@kernel
+def _propose(panel: Panel, size: int, progress: float) -> None:
+    generation = panel.generation
+    generation.size, generation.progress = size, progress
+    for k in range(panel.count):
+        knob.propose(panel.knobs[k], generation)
+
+
+@kernel
+def _observe(panel: Panel, spread: float) -> None:
+    generation = panel.generation
+    parents, offspring = generation.parents, generation.offspring
+    worst = -math.inf
+    for i in range(generation.size):
+        if math.isnan(parents[i]):
+            parents[i] = math.inf
+        if math.isnan(offspring[i]):
+            offspring[i] = math.inf
+        if parents[i] < math.inf:
+            worst = max(worst, parents[i])
+        generation.best_so_far = min(generation.best_so_far, parents[i])
+    if panel.is_first:
+        generation.worst_initial, panel.is_first = worst, False
+    panel.spread.value = spread
+    for k in range(panel.count):
+        knob.observe(panel.knobs[k], generation)
+    generation.best_so_far = best_after(generation)

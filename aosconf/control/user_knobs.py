@@ -1,0 +1,25 @@
+"""The knobs of a user's own algorithm, whose generations may be of any size."""
+
+from dataclasses import replace
+
+from aosconf.control.catalogue import STATIC
+from aosconf.control.declaration import KnobSpec
+from aosconf.core.parameters import Choice, Real
+
+# What the tuner tries: a controller of each family, with the likeliest to help first.
+_FOR_SCALES = ("success_rule", "self_adaptive", "shade", "ap", "arps", "schedule", "random")
+_FOR_NUMBERS = ("shade", "success_rule", "self_adaptive", "ap", "arps", "schedule", "random")
+_FOR_CHOICES = ("ap", "pm", "dmab", "aos", "hyper_heuristic", "random")
+
+_DEFAULTS = {
+    "feedback": "improvement",  # by cost, the value that does the least harm would win
+    "variant": "b",  # the fuzzy rules that need no measure of the population's spread
+}
+
+
+def user_knob(static: Real | Choice) -> KnobSpec:
+    """A declared parameter as a knob. If it is tuned on a log scale, it is controlled on one."""
+    log = isinstance(static, Real) and static.log
+    spec = KnobSpec(static, defaults=_DEFAULTS, log=log, is_users=True)
+    tuned = _FOR_CHOICES if spec.choices else _FOR_SCALES if log else _FOR_NUMBERS
+    return replace(spec, tuned_controls=(STATIC, *tuned))

@@ -1,0 +1,65 @@
+"""Cheap calls across the border between Python and compiled code, in both directions."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
+
+from aosconf.core.jit import kernel
+from aosconf.core.native import numba_type
+from aosconf.core.struct import Struct, bind
+
+
+def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[..., Any]:
+    """`function(state, ...)` for Python to call, with numbers of the types in `arguments`.
+
+    An ordinary call spends microseconds on finding the code that fits its arguments' types.
+    This one has found it already.
+    """
+    if hasattr(function, "compile"):  # or else numba is switched off
+        function = function.compile((state._numba_type_, *map(numba_type, arguments)))
+    return functools.partial(function, state)
+
+
+class Callback(Struct):
+    address: int  # of a Python function, which the attribute `function` keeps alive
+
+
+def callback(function: Callable[[], object]) -> Callable[[], None]:
+    """A Python function as a value for a struct's `Callable[[], None]` field.
+
+    What it raises passes through the kernels that called it, with its traceback.
+    """
+    state = Callback(address=id(function))
+    vars(state)["function"] = function
+    return bind(_call_back, state)
+
+
+@kernel
+def _call_back(state: Callback) -> None:
+    _call_python(state)
+
+
+def _call_python(state: Callback) -> None:
+    vars(state)["function"]()
+
+
+@overload(_call_python, strict=False)
+def _call_python_compiled(state: Any) -> Any:
+    return lambda state: _call_object(state.address)
+
+
+@intrinsic
+def _call_object(typing_context: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        python = context.get_python_api(builder)  # kernels never release the interpreter's lock
+        result = python.call_function_objargs(builder.inttoptr(operands[0], python.pyobj), ())
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):
+            context.call_conv.return_exc(builder)
+        python.decref(result)
+        return context.get_dummy_value()
+
+    return types.none(types.int64), generate
