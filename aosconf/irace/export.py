@@ -84,8 +84,8 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
     plan = make_plan(replace(scenario, arms={arm.name: arm}))
     tuning = plan.spaces[arm.name]
     space = tuning.space
-    if scenario.builtin and tuning.constants:  # so that irace's printed winner is complete
-        schema, space = scenario.builtin.target.schema, copy.deepcopy(space)
+    if scenario.algorithm and tuning.constants:  # so that irace's printed winner is complete
+        schema, space = scenario.algorithm.schema, copy.deepcopy(space)
         space.add(cs.Constant(n, schema[n].parse(v)) for n, v in tuning.constants.items())
     with at(f"{scenario.path}: arms.{arm.name}"):
         table, forbidden = writing.parameter_table(space), writing.forbidden_lines(space)

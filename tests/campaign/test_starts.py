@@ -6,7 +6,7 @@ from aosconf.space.presets import preset_values
 
 def test_default_starts_are_presets_but_never_the_tuned_one():
     scenario = read_scenario("quickstart")
-    target, found = scenario.builtin.target, arm_space(scenario, scenario.arms["online"])
+    target, found = scenario.algorithm, arm_space(scenario, scenario.arms["online"])
 
     def is_a_start(preset):
         config = target.schema.resolve(preset_values(target, preset))

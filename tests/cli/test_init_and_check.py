@@ -23,7 +23,7 @@ def test_the_template_suits_every_target(tmp_path, target):
     (tmp_path / "s.toml").write_text(template(target))
     scenario = read_scenario(tmp_path / "s.toml")
     assert scenario.target == target
-    budgets = scenario.builtin.budget, scenario.builtin.target.default_budget
+    budgets = scenario.budget, scenario.algorithm.default_budget
     assert budgets[0].evaluations_for(10) <= budgets[1].evaluations_for(10)
 
 

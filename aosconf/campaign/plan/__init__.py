@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from aosconf.campaign.plan.spaces import ArmSpace, arm_space
+from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import Runner, Trial
 from aosconf.campaign.scenario import Scenario
@@ -20,9 +21,9 @@ class Plan:
     runner: Runner
 
     def complete(self, config: Config) -> Config:
-        """With the defaults of a built-in target filled in."""
-        builtin = self.scenario.builtin
-        return builtin.target.schema.resolve(config) if builtin else config
+        """With the defaults of the algorithm filled in, if they are known."""
+        algorithm = self.scenario.algorithm
+        return algorithm.schema.resolve(config) if algorithm else config
 
     def untuned_config(self, arm: Arm) -> Config | None:
         """What an arm runs before any tuning. None for the random baseline of a tuned arm."""
@@ -40,18 +41,18 @@ class Plan:
 
     def warm_up(self) -> None:
         """Compile here and once, so that local workers only load from the cache."""
-        if builtin := self.scenario.builtin:
+        if isinstance(self.runner, AlgorithmRunner):
             for instances, is_test in ((self.scenario.train, False), (self.scenario.test, True)):
                 for instance in instances[:1]:
-                    builtin.prepare(Trial({}, instance, 0, is_test=is_test))
+                    self.runner.prepare(Trial({}, instance, 0, is_test=is_test))
 
 
 def make_plan(scenario: Scenario) -> Plan:
     spaces = {name: arm_space(scenario, arm) for name, arm in scenario.arms.items() if arm.space}
-    if builtin := scenario.builtin:
-        for instance in scenario.train + scenario.test:
-            builtin.check(instance)
     runner = scenario.runner
+    if isinstance(runner, AlgorithmRunner):
+        for instance in scenario.train + scenario.test:
+            runner.check(instance)
     if isinstance(runner, ProgramRunner):
         runner = replace(runner, switches=_switches(scenario, spaces))
     return Plan(scenario, spaces, runner)

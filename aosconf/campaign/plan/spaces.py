@@ -30,7 +30,7 @@ class ArmSpace:
 
 
 def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
-    target = scenario.builtin.target if scenario.builtin else None
+    target = scenario.algorithm
     try:
         if isinstance(arm.space, Path):
             space, constants = read_space(arm.space), arm.fix

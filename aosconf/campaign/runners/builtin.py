@@ -4,12 +4,13 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
+from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
 from aosconf.campaign.runners.objectives import OBJECTIVES, SOLVED, Yardstick
 from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.core.errors import InputError
@@ -19,14 +20,13 @@ from aosconf.runs.warm_up import warm_up
 from aosconf.space.targets import get_target
 
 TUNING_BACKEND = "compiled"
-_DETAILS = ("best", "error", "evaluations", "hits", "history", "trace")
 
 _load = functools.lru_cache(maxsize=256)(instances.load)
 _warm: set[tuple[str, str, str]] = set()
 
 
 @dataclass(frozen=True)
-class BuiltinRunner:
+class BuiltinRunner(AlgorithmRunner):
     name: str
     family: str
     budget: Budget
@@ -37,6 +37,10 @@ class BuiltinRunner:
     @property
     def target(self) -> Target:
         return get_target(self.name, self.family)
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return super().facts | {"test_backend": self.test_backend}
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return self
@@ -54,8 +58,7 @@ class BuiltinRunner:
         cost = OBJECTIVES[self.objective].cost(result, self._yardstick(trial.instance, problem))
         if not trial.is_test:
             return Outcome(cost)
-        details = {name: getattr(result, name) for name in _DETAILS}
-        return Outcome(cost, details=details | {"dimension": problem.dimension}, coco_log=log)
+        return Outcome(cost, details=details(result, problem.dimension), coco_log=log)
 
     def check(self, instance: Instance) -> Problem:
         """Read an instance, and refuse it if the objective cannot measure a run on it."""

@@ -1,68 +1,84 @@
-"""Runs a user's Python function: `function(config, instance, seed) -> cost`."""
+"""Runs a user's plain Python function: `function(config, instance, seed) -> cost`."""
 
-import functools
-import importlib
-import importlib.util
-import sys
-import traceback
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
-from types import ModuleType
 from typing import Any, Self
 
-from aosconf.campaign.runners.own import argument
+from aosconf.campaign.runners.own import python_argument
 from aosconf.campaign.runners.trial import Outcome, Trial, failure
-from aosconf.core.errors import InputError, unknown
+from aosconf.core.errors import InputError
+from aosconf.core.usercode import Code
+
+_ARGUMENTS = ("config", "instance", "seed")
 
 
 @dataclass(frozen=True)
 class FunctionRunner:
-    module: Path | str  # a file, or the name of an installed module
+    module: Path | str | bytes  # the source of its `code`
     function: str
     companions: tuple[Path, ...] = ()
 
     @property
+    def code(self) -> Code:
+        return Code(self.module, self.function)
+
+    @property
     def files(self) -> tuple[Path, ...]:
-        return (self.module, *self.companions) if isinstance(self.module, Path) else self.companions
+        return (*self.code.files, *self.companions)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
-        module = to(self.module) if isinstance(self.module, Path) else self.module
-        return replace(self, module=module, companions=tuple(map(to, self.companions)))
+        companions = tuple(map(to, self.companions))
+        return replace(self, module=self.code.moved(to).source, companions=companions)
 
     def prepare(self, trial: Trial) -> None:
-        _find(self.module, self.function)
+        self._call(trial)
 
     def run(self, trial: Trial) -> Outcome:
-        function = _find(self.module, self.function)
-        cost = function(dict(trial.config), argument(trial.instance), trial.seed)
+        cost = self._call(trial)()
         if getattr(cost, "shape", None) == ():
             cost = cost.item()
         if isinstance(cost, bool) or not isinstance(cost, Real):
             return failure("invalid", f"{self.function} returned {cost!r:.200}, not a number.")
         return Outcome(float(cost))
 
+    def _call(self, trial: Trial) -> Callable[[], Any]:
+        function = self.code.load()
+        values = dict(trial.config), python_argument(trial.instance), trial.seed
+        try:
+            call = _bind(inspect.signature(function), dict(zip(_ARGUMENTS, values, strict=True)))
+        except ValueError:  # it is compiled, and has no signature
+            return lambda: function(*values)
+        except TypeError as error:
+            raise InputError(
+                f"{self.function} must take (config, instance, seed), or be declared with "
+                f"@aosconf.algorithm: {error}."
+            ) from None
+        return lambda: function(*call.args, **call.kwargs)
 
-@functools.cache
-def _find(source: Path | str, name: str) -> Any:
-    try:
-        module = _execute(source) if isinstance(source, Path) else importlib.import_module(source)
-    except (Exception, SystemExit):
-        reason = traceback.format_exc(limit=-1).strip()
-        raise InputError(f"{source} cannot be imported:\n{reason}") from None
-    if not callable(getattr(module, name, None)):
-        functions = [key for key, value in vars(module).items() if callable(value)]
-        raise unknown("function", name, functions, str(source))
-    return getattr(module, name)
 
+def _bind(signature: inspect.Signature, values: dict[str, Any]) -> inspect.BoundArguments:
+    """An argument with one of the three names gets that value, and others get the rest in order.
 
-def _execute(path: Path) -> ModuleType:
-    """Import a file, which may import its neighbours and may be named like another module."""
-    sys.path.insert(0, str(path.parent))
-    name = f"{path.stem}_target" if path.stem in sys.modules else path.stem
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec and spec.loader
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    So SMAC's `(config, seed, instance)` works too, and so does its `(config, seed)`.
+    """
+    parameters = signature.parameters
+    if list(parameters) == ["run"]:
+        raise TypeError("it takes a run, so the decorator is missing")
+    rest = [value for name, value in values.items() if name not in parameters]
+    positional, named = [], {}
+    for name, parameter in parameters.items():
+        if parameter.kind is parameter.VAR_POSITIONAL:
+            positional += rest
+        elif parameter.kind is parameter.KEYWORD_ONLY:
+            named |= {name: values[name]} if name in values else {}
+        elif parameter.kind is not parameter.VAR_KEYWORD:
+            if name in values or rest:
+                positional.append(values[name] if name in values else rest.pop(0))
+            elif parameter.default is parameter.empty:
+                raise TypeError(f"there is no value for its argument {name}")
+            else:
+                positional.append(parameter.default)
+    return signature.bind(*positional, **named)

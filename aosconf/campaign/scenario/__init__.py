@@ -3,15 +3,25 @@
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.target import Target
+from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
+from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
+from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.instances import overlap, read_instances
 from aosconf.campaign.scenario.table import Table
-from aosconf.campaign.scenario.target import BUILTIN_KEYS, read_builtin, read_coco_log, read_own
+from aosconf.campaign.scenario.target import (
+    BUILTIN_KEYS,
+    has_own_instances,
+    read_coco_log,
+    read_target,
+)
 from aosconf.core.errors import InputError, nearest
 from aosconf.core.textfile import MEGABYTE, read_text
 from aosconf.problems.problem import Instance
@@ -20,6 +30,7 @@ MOST_SEED = 2**32 - 1
 MOST_TEST_RUNS = 1_000_000  # of one arm
 MOST_IN_FLIGHT = 1024
 _HOUR = 3600.0
+_SEEDS_WITHOUT_INSTANCES = 200
 _OVERRIDES = {"trials": (1, MOST_TRIALS), "seed": (0, MOST_SEED)}
 _KEYS = (
     *("target", "seed", "trials", "train", "test", "test_runs", "arms", "allow_overlap"),
@@ -33,6 +44,12 @@ class Scenario:
     text: str
     target: str  # as written
     runner: Runner
+    # A program or a plain function has no known knobs, decides its own budget and gives its cost.
+    algorithm: Target | None = None
+    budget: Budget | None = None
+    objective: str = "best"
+    family: str | None = None
+    facts: dict[str, Any]  # of the target, for the fingerprint, besides its name and its files
     seed: int
     train: tuple[Instance, ...]
     test: tuple[Instance, ...]
@@ -65,12 +82,10 @@ def read_scenario(
             raise InputError(f"{key} must be from {low} to {high:,}, not {value}.")
     table = replace(table, values=table.values | overrides)
 
-    is_builtin = not isinstance(table.values.get("target"), dict)
-    train, test = (read_instances(table, key, is_builtin) for key in ("train", "test"))
-    if not test:
-        raise table.error("test", "is missing. List the instances on which to compare the arms.")
-    builtin = read_builtin(table, train + test) if is_builtin else None
-    arms = _read_arms(table, builtin.target if builtin else None, trials)
+    train, test = read_instances(table, has_own_instances(table))
+    written, runner = read_target(table, train + test)
+    known = _known_of(runner)
+    arms = _read_arms(table, known.get("algorithm"), trials)
     if not train and any(arm.is_tuned for arm in arms.values()):
         raise table.error("train", "is missing. List the instances on which to tune.")
     shared = overlap(train, test)
@@ -78,17 +93,19 @@ def read_scenario(
         raise table.error(
             "test", f"overlaps train in {shared}. Hold them out, or set allow_overlap = true."
         )
-    seconds = builtin.budget.seconds if builtin else None
-    penalty = OBJECTIVES[builtin.objective].penalty if builtin else WORST_COST
+    seconds = known["budget"].seconds if "budget" in known else None
+    penalty = OBJECTIVES[known.get("objective", "best")].penalty
+    test_runs = _SEEDS_WITHOUT_INSTANCES if test == (NO_INSTANCE,) else 1
     return Scenario(
         path=path,
         text=text,
-        runner=builtin or read_own(table),
-        target=builtin.name if builtin else _own_name(table.table("target")),
+        runner=runner,
+        target=written,
+        **known,
         seed=table.integer("seed", 1, *_OVERRIDES["seed"]),
         train=train,
         test=test,
-        test_runs=table.integer("test_runs", 1, 1, MOST_TEST_RUNS // len(test)),
+        test_runs=table.integer("test_runs", test_runs, 1, MOST_TEST_RUNS // len(test)),
         arms=arms,
         tests_on_training_instances=bool(shared),
         ablation=table.flag("ablation", True),
@@ -119,8 +136,14 @@ def find_scenario(written: str) -> Path:
     raise InputError(f"{written}: no such file or shipped scenario. Did you mean {guess!r}?")
 
 
-def _own_name(target: Table) -> str:
-    return target.text("function" if "function" in target else "program")
+def _known_of(runner: Runner) -> dict[str, Any]:
+    """The fields of a scenario that follow from its runner."""
+    if isinstance(runner, AlgorithmRunner):
+        shared = {
+            name: getattr(runner, name) for name in ("budget", "objective", "family", "facts")
+        }
+        return shared | {"algorithm": runner.target}
+    return {"facts": runner.code.facts("target") if isinstance(runner, FunctionRunner) else {}}
 
 
 def _read_arms(table: Table, target: Target | None, override: int | None) -> dict[str, Arm]:

@@ -15,7 +15,11 @@ from aosconf.space.presets import at_random, grid_arms, online_default, preset_v
 
 MOST_TRIALS = 200_000
 MOST_ARMS = 1000
+ARM_KINDS = ("static", "online", "random")
 _NAME = re.compile(r"\w[\w.+=-]{0,99}")
+_NAME_RULE = (
+    "a name begins with a letter, a digit or _, and has up to 100 letters, digits and _ . + = -"
+)
 _KEYS = {
     "space": ("space", "start", "fix", "trials"),
     "grid": ("grid", "preset", "config"),
@@ -35,6 +39,7 @@ class Arm:
     trials: int = 0
     config: Config | None = None
     baseline_of: str | None = None
+    kind: str | None = None  # one of ARM_KINDS, as an arm states it where the knobs are not known
 
     @property
     def is_tuned(self) -> bool:
@@ -51,15 +56,27 @@ def read_arms(scenario: Table, target: Target | None, trials: int) -> dict[str, 
     folded = set()  # names become file names, and some file systems ignore case
     for name in tables.values:
         if not _NAME.fullmatch(name):
-            raise tables.error(repr(name), "a name has up to 100 letters, digits and _ . + = -")
-        for arm in _read(name, tables.table(name), target, trials, arms):
+            raise tables.error(repr(name), _NAME_RULE)
+        table, kind = _without_kind(tables.table(name), target)
+        for arm in _read(name, table, target, trials, arms):
             if arm.name.casefold() in folded:
                 raise tables.error(arm.name, "two arms have this name. Rename one.")
             if len(arms) == MOST_ARMS:
                 raise scenario.error("arms", f"has more than the limit of {MOST_ARMS} arms.")
             folded.add(arm.name.casefold())
-            arms[arm.name] = arm
+            arms[arm.name] = replace(arm, kind=kind)
     return arms
+
+
+def _without_kind(table: Table, target: Target | None) -> tuple[Table, str | None]:
+    """An arm's other keys, and the side that it says it is on."""
+    table.allow(dict.fromkeys(key for keys in (*_KEYS.values(), ["kind"]) for key in keys))
+    if "kind" not in table:
+        return table, None
+    if target:
+        raise table.error("kind", f"follows from the controllers of {target.name}. Remove it.")
+    others = {key: value for key, value in table.values.items() if key != "kind"}
+    return replace(table, values=others), table.choice("kind", ARM_KINDS, "")
 
 
 def _default_arms(target: Target) -> dict[str, Config]:
@@ -74,14 +91,13 @@ def _default_arms(target: Target) -> dict[str, Config]:
 def _read(
     name: str, table: Table, target: Target | None, trials: int, above: dict[str, Arm]
 ) -> list[Arm]:
-    table.allow(dict.fromkeys(key for keys in _KEYS.values() for key in keys))
     kind = next((kind for kind in _KEYS if kind in table), "config")
     for key in table.values:
         if key not in _KEYS[kind]:
             cause = f"does not go with {kind}" if kind in table else "needs a space"
             raise table.error(key, f"{cause}. An arm is either tuned or given.")
         if target is None and key in ("preset", "grid", "random"):
-            raise table.error(key, "is for built-in targets. Use space or config.")
+            raise table.error(key, "needs a built-in or declared algorithm. Use space or config.")
     if kind == "space":
         return [_tuned(name, table, target, trials)]
     if target is None:

@@ -15,8 +15,20 @@ from aosconf.problems.problem import Instance
 
 _MOST_NAMED = 5
 
+Instances = tuple[Instance, ...]
 
-def read_instances(table: Table, key: str, is_builtin: bool) -> tuple[Instance, ...]:
+
+def read_instances(table: Table, are_own: bool) -> tuple[Instances, Instances]:
+    """Those to train on and those to test on. Only a user's own code can do without any."""
+    if are_own and "train" not in table and "test" not in table:
+        return (own.NO_INSTANCE,), (own.NO_INSTANCE,)
+    train, test = (_read_list(table, key, not are_own) for key in ("train", "test"))
+    if not test:
+        raise table.error("test", "is missing. List the instances on which to compare the arms.")
+    return train, test
+
+
+def _read_list(table: Table, key: str, is_builtin: bool) -> Instances:
     locate = instances.locate if is_builtin else own.locate
     patterns = table.texts(key)
     found: dict[str, Instance] = {}
@@ -31,9 +43,9 @@ def read_instances(table: Table, key: str, is_builtin: bool) -> tuple[Instance, 
     return tuple(found.values())
 
 
-def overlap(train: tuple[Instance, ...], test: tuple[Instance, ...]) -> str:
+def overlap(train: Instances, test: Instances) -> str:
     """The names of the first test instances that are trained on, however their paths are spelt."""
-    trained = set(map(_identity, train))
+    trained = {_identity(instance) for instance in train if instance != own.NO_INSTANCE}
     names = [instance.name for instance in test if _identity(instance) in trained]
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more

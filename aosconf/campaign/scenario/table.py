@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from aosconf.core.errors import InputError, unknown
+from aosconf.core.usercode import Code
+from aosconf.problems.instances import find_file
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,12 @@ class Table:
         value = self._get(key, [], str | list, "a list of texts in quotes")
         items = [value] if isinstance(value, str) else value
         return [Table({key: item}, self.path, self.prefix).text(key) for item in items]
+
+    def code(self, key: str) -> Code:
+        """A user's function: "file.py:name", "package.module:name", or from Python the object."""
+        given = self.values[key] if callable(self.values.get(key)) else self.text(key)
+        with self.about(key):
+            return Code.of(given, lambda name: find_file(name, self.folder))
 
     def flag(self, key: str, default: bool = False) -> bool:
         return bool(self._get(key, default, bool, "true or false"))

@@ -11,14 +11,28 @@ from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.program import ProgramRunner
+from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.table import Table
-from aosconf.core.errors import InputError
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
 from aosconf.space.targets import get_target
 
 BUILTIN_KEYS = ("budget", "objective", "test_backend", "coco_log")
 _CONTINUOUS = ("bbob", "cec2005")
+
+
+def has_own_instances(table: Table) -> bool:
+    """Whether the user's code reads the instances, so that any name or file will do."""
+    return isinstance(table.values.get("target"), dict)
+
+
+def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Runner]:
+    """The target as it is written, and its runner."""
+    if not isinstance(table.values.get("target"), dict):
+        return table.text("target"), read_builtin(table, instances)
+    runner, target = _read_own(table), table.table("target")
+    written = target.values["function" if "function" in target else "program"]
+    return written if isinstance(written, str) else target.code("function").name, runner
 
 
 def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner:
@@ -52,7 +66,7 @@ def read_coco_log(table: Table, test: tuple[Instance, ...]) -> bool:
     return wanted
 
 
-def read_own(table: Table) -> FunctionRunner | ProgramRunner:
+def _read_own(table: Table) -> FunctionRunner | ProgramRunner:
     for key in BUILTIN_KEYS:
         if key in table:
             raise table.error(key, "is for built-in targets; your own decides this. Remove it.")
@@ -64,17 +78,9 @@ def read_own(table: Table) -> FunctionRunner | ProgramRunner:
     with target.about("files"):
         companions = tuple(find_file(name, table.folder) for name in names)
     if "function" in target:
-        return _function(target, companions)
+        code = target.code("function")
+        return FunctionRunner(code.source, code.name, companions)
     return ProgramRunner(_command(target), table.folder, companions)
-
-
-def _function(target: Table, companions: tuple[Path, ...]) -> FunctionRunner:
-    module, _, function = target.text("function").rpartition(":")
-    with target.about("function"):
-        if not (module and function.isidentifier()):
-            raise InputError('write it as "file.py:function" or "package.module:function".')
-        source = find_file(module, target.folder) if module.endswith(".py") else module
-    return FunctionRunner(source, function, companions)
 
 
 def _command(target: Table) -> tuple[Path | str, ...]:

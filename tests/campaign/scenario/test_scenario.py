@@ -113,7 +113,7 @@ def test_one_file_under_two_names_is_an_overlap(tmp_path):
         ("budget.evals = 5", "budget: unknown key 'evals'"),
         ("budget.evaluations = -1", "budget: evaluations must be"),
         ("time_limit = 1\nbudget.seconds = 5", "time_limit: must be from 5"),
-        ('[arms."../x"]', "a name has up to"),
+        ('[arms."../x"]', "a name begins with a letter, a digit or _"),
         ("[arms.a]\n[arms.A]", "two arms have this name"),
         ('[arms.a]\nspace = "onlin"', "arms.a.space: unknown space 'onlin'"),
         ('[arms.a]\nspace = "x.json"', "arms.a.space: x.json: no such file"),
