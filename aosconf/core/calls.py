@@ -6,10 +6,10 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import NativeValue, intrinsic, overload, register_model, unbox
 
 from aosconf.core.jit import kernel
-from aosconf.core.native import numba_type
+from aosconf.core.native import StructType, _PointerModel, numba_type
 from aosconf.core.struct import Struct, bind
 
 
@@ -17,11 +17,27 @@ def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[...,
     """`function(state, ...)` for Python to call, with numbers of the types in `arguments`.
 
     An ordinary call spends microseconds on finding the code that fits its arguments' types.
-    This one has found it already.
+    This one has found it already. The kernel may read its state's fields, but not pass the state on.
     """
-    if hasattr(function, "compile"):  # or else numba is switched off
-        function = function.compile((state._numba_type_, *map(numba_type, arguments)))
-    return functools.partial(function, state)
+    if not hasattr(function, "compile"):  # numba is switched off
+        return functools.partial(function, state)
+    kind = _AddressType(f"{type(state).__name__}Address", state._numba_type_.fields)
+    call = functools.partial(function.compile((kind, *map(numba_type, arguments))), state._address)
+    vars(call)["state"] = state  # keeps it alive
+    return call
+
+
+class _AddressType(StructType):
+    """A struct that Python passes as the number of its address, which is quicker to read."""
+
+
+register_model(_AddressType)(_PointerModel)
+
+
+@unbox(_AddressType)
+def _unbox_address(kind: _AddressType, number: Any, boxer: Any) -> Any:
+    address = boxer.pyapi.long_as_voidptr(number)
+    return NativeValue(boxer.builder.bitcast(address, boxer.context.get_value_type(kind)))
 
 
 class Callback(Struct):

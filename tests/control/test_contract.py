@@ -16,6 +16,7 @@ from aosconf.core.schema import Schema
 from aosconf.space.tables import all_targets
 
 SIZE = 40
+DETERMINISTIC = ("schedule", "reduction", "success_rule")
 CASES = [
     pytest.param(
         spec,
@@ -70,7 +71,7 @@ def test_the_contract(spec, control):
     values, again, other = (proposals(spec, control, seed)[0] for seed in (1, 1, 2))
     assert len(set(values)) > 1
     assert values.tolist() == again.tolist()
-    assert (values.tolist() == other.tolist()) == (control in ("schedule", "reduction"))
+    assert (values.tolist() == other.tolist()) == (control in DETERMINISTIC)
 
 
 def distances(control, seed, **parameters):
@@ -90,6 +91,7 @@ def distances(control, seed, **parameters):
 
 ADAPTIVE = [
     *((name, {}) for name in ("aos", "pm", "ap", "dmab", "arps", "earpc", "jade", "shade")),
+    *(("self_adaptive", {"inheritance": way}) for way in ("best", "position")),
     *((name, {"feedback": "improvement"}) for name in ("pm", "earpc")),
     ("shade", {"distribution": "normal", "mean": "arithmetic"}),
     ("fuzzy", {"variant": "a"}),
@@ -100,7 +102,7 @@ ADAPTIVE = [
 
 
 def test_every_adaptive_controller_is_tried():
-    blind = {"random", "schedule", "reduction"}
+    blind = {"random", *DETERMINISTIC}  # the success rule seeks a share of successes, not the most
     assert {name for name, _ in ADAPTIVE} == {
         controller_type.name for controller_type in CONTROLLERS
     } - blind
