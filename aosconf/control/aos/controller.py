@@ -56,8 +56,12 @@ class Aos(Struct):
 
 def aos(setup: KnobSetup) -> ControllerKernels:
     """Adaptive operator selection, built from a metric, a reward and three rules."""
+    return kernels_of(new_aos(setup))
+
+
+def new_aos(setup: KnobSetup) -> Aos:
     config, options = setup.config, setup.options
-    state = Aos(
+    return Aos(
         metric=METRICS.chosen(config).bind(config),
         reward=REWARDS.chosen(config).bind(config),
         selection=SELECTIONS.chosen(config).bind(config),
@@ -69,8 +73,11 @@ def aos(setup: KnobSetup) -> ControllerKernels:
         values=np.zeros(setup.capacity),
         order=np.zeros(setup.capacity, np.int64),
     )
+
+
+def kernels_of(state: Aos) -> ControllerKernels:
     return ControllerKernels(
-        propose=bind(_propose, state), observe=bind(_observe, state), options=options
+        propose=bind(_propose, state), observe=bind(_observe, state), options=state.chances.size
     )
 
 
