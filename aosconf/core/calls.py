@@ -17,7 +17,7 @@ def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[...,
     """`function(state, ...)` for Python to call, with numbers of the types in `arguments`.
 
     An ordinary call spends microseconds on finding the code that fits its arguments' types.
-    This one has found it already. The kernel may read its state's fields, but not pass the state on.
+    This one has found it already. The kernel may use its state, but not pass it on.
     """
     if not hasattr(function, "compile"):  # numba is switched off
         return functools.partial(function, state)
