@@ -8,11 +8,16 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    path.write_bytes(as_csv(table))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     texts = table.select_dtypes(exclude="number").columns
     safe = table.assign(**{name: table[name].map(_as_text) for name in texts})
     # With CR LF as the line end, a field that holds either of them is quoted.
-    safe.rename(columns=_as_text).to_csv(path, index=False, lineterminator="\r\n", errors="replace")
+    text = safe.rename(columns=_as_text).to_csv(index=False, lineterminator="\r\n")
+    return text.encode(errors="replace")
 
 
 def _as_text(value: object) -> object:

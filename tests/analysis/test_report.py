@@ -35,18 +35,18 @@ PROBE = """<script>addEventListener("load", () => console.log("probe", JSON.stri
 @pytest.fixture(scope="module")
 def hostile(tmp_path_factory):
     """The page of a bbob campaign with hostile names, and the colours of its figures' legends."""
-    folder, legends, save = tmp_path_factory.mktemp("report"), [], drawing.save
+    folder, legends, render = tmp_path_factory.mktemp("report"), [], drawing.render
 
-    def spy(figure, stem):
+    def spy(figure):
         for legend in figure.legends:
             colours = [to_hex(handle.get_color()) for handle in legend.legend_handles]
             legends.append(dict(zip([t.get_text() for t in legend.texts], colours, strict=True)))
-        save(figure, stem)
+        return render(figure)
 
     name = "</title><script>console.error('ran')</script>"
     made = campaign(bbob_runs(HOSTILE), HOSTILE, 30, family="bbob", name=name, scenario=name)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(drawing, "save", spy)
+        patch.setattr(drawing, "render", spy)
         return write_report([made], folder), legends
 
 
@@ -54,17 +54,17 @@ def hostile(tmp_path_factory):
 def report(tmp_path, monkeypatch):
     """Makes a report whose figures are laid out but not saved. Gives its text, and its blocks."""
 
-    def lay_out(figure, stem):
+    def lay_out(figure):
         for axes in figure.axes:
             assert np.isfinite([axes.get_xlim(), axes.get_ylim()]).all()
-        stem.with_suffix(".png").touch()
+        return b"", b""
 
     def make(*campaigns):
         page = write_report(campaigns, tmp_path).read_text(encoding="utf-8")
         assert not re.search(r"\b(nan|None|inf)\b", page.partition("<body>")[2])
         return html.unescape(page), set(re.findall(r'id="(?:figure|table)-([^"]*)"', page))
 
-    monkeypatch.setattr(drawing, "save", lay_out)
+    monkeypatch.setattr(drawing, "render", lay_out)
     return make
 
 
@@ -207,12 +207,11 @@ def test_a_new_report_removes_the_old_ones_files_and_no_others(report, tmp_path)
     assert all(file.exists() for file in [*own, tmp_path / "tables/ranking.csv"])
 
 
-def test_the_links_of_someone_elses_page_are_not_removed(report, tmp_path):
-    (tmp_path / "figures").mkdir()
-    (tmp_path / "figures/mine.png").touch()
-    (tmp_path / "report.html").write_text('<a href="figures/mine.png">')
-    report(campaign(costs_table(np.ones((1, 1, 1)), ["x"])))
-    assert (tmp_path / "figures/mine.png").exists()
+def test_someone_elses_page_is_refused(report, tmp_path):
+    (tmp_path / "report.html").write_text('<a href="figures/ranking.png">')
+    with pytest.raises(InputError, match=r"report\.html would be overwritten"):
+        report(campaign(costs_table(np.ones((1, 1, 1)), ["x"])))
+    assert [path.name for path in tmp_path.iterdir()] == ["report.html"]
 
 
 def test_nothing_is_claimed_of_a_users_own_target(report):

@@ -1,7 +1,6 @@
 """The report: one HTML page that needs nothing else, with its figures and tables as files too."""
 
 import base64
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,9 +8,10 @@ import jinja2
 
 from aosconf import __version__
 from aosconf.analysis.campaign import Campaign
-from aosconf.analysis.csvfile import write_csv
+from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Chart, Context, Table
+from aosconf.analysis.report.files import PAGE, report_outputs
 from aosconf.analysis.report.latex import latex_table
 from aosconf.analysis.report.sections import (
     control,
@@ -25,7 +25,6 @@ from aosconf.analysis.report.sections import (
 from aosconf.analysis.report.styles import styles_for
 from aosconf.analysis.study import study
 from aosconf.analysis.verdict import verdict
-from aosconf.core.errors import InputError
 
 # Each yields its blocks, or none if the study has nothing for it.
 _SECTIONS = {
@@ -37,61 +36,43 @@ _SECTIONS = {
     "What the controllers did": control.blocks,
     "Set-up": setup.blocks,
 }
-_LINK = re.compile(rb'<a href="((?:figures|tables)/[a-z0-9-]+\.(?:pdf|png|csv|tex))">')
-_SIGNATURE = b"Made by aosconf"
 
 
 def write_report(campaigns: Sequence[Campaign], folder: Path) -> Path:
     """Write report.html, figures/ and tables/ into a folder, and return the path of the page.
 
-    Files that the page there linked to, and the new one does not, are removed.
+    They replace the files of an earlier report. If one of the user's is in the way, InputError
+    names it and nothing is written.
     """
+    outputs = report_outputs(folder)
+    outputs.check([PAGE])
     result = verdict(study(campaigns))
     context = Context(result.study, result, styles_for(result))
-    page = folder / "report.html"
-    try:
-        earlier = _linked_files(page)
-        with drawing.style():
-            sections = {
-                title: [_saved(block, folder) for block in blocks(context)]
-                for title, blocks in _SECTIONS.items()
-            }
-        folder.mkdir(parents=True, exist_ok=True)
-        page.write_text(_html(context, sections, folder), encoding="utf-8", errors="replace")
-        for stale in earlier - _linked_files(page):
-            stale.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{error.filename or folder}: cannot be written: {error.strerror}."
-        ) from None
-    return page
+    sections: dict[str, list[Block]] = {title: [] for title in _SECTIONS}
+    files: dict[str, bytes] = {}
+    with drawing.style():
+        for title, blocks in _SECTIONS.items():
+            for block in blocks(context):
+                sections[title].append(block)
+                files |= _files_of(block)
+    files[PAGE] = _html(context, sections, files).encode(errors="replace")
+    outputs.replace(files)
+    return folder / PAGE
 
 
-def _linked_files(page: Path) -> set[Path]:
-    """The figures and tables of a page, if it is a report."""
-    text = page.read_bytes() if page.is_file() else b""
-    links = _LINK.findall(text) if _SIGNATURE in text else []
-    return {page.parent / link.decode() for link in links}
-
-
-def _saved(block: Block, folder: Path) -> Block:
+def _files_of(block: Block) -> dict[str, bytes]:
     if isinstance(block, Chart):
-        drawing.save(block.figure, _file(folder / "figures", block.name))
-    elif isinstance(block, Table):
-        path = _file(folder / "tables", block.name)
-        write_csv(block.data, path.with_suffix(".csv"))
-        path.with_suffix(".tex").write_text(latex_table(block), encoding="utf-8", errors="replace")
-    return block
+        png, pdf = drawing.render(block.figure)
+        return {f"figures/{block.name}.png": png, f"figures/{block.name}.pdf": pdf}
+    if isinstance(block, Table):
+        latex = latex_table(block).encode(errors="replace")
+        return {f"tables/{block.name}.csv": as_csv(block.data), f"tables/{block.name}.tex": latex}
+    return {}
 
 
-def _file(folder: Path, name: str) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder / name
-
-
-def _html(context: Context, sections: dict[str, list[Block]], folder: Path) -> str:
+def _html(context: Context, sections: dict[str, list[Block]], files: dict[str, bytes]) -> str:
     def embedded(chart: Chart) -> str:
-        image = drawing.compact_png(folder / "figures" / f"{chart.name}.png")
+        image = drawing.compact_png(files[f"figures/{chart.name}.png"])
         return "data:image/png;base64," + base64.b64encode(image).decode()
 
     templates = jinja2.Environment(

@@ -9,7 +9,6 @@ import io
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -151,17 +150,20 @@ def staggered(index: int, points: int, markers: int) -> slice:
     return slice(int(step * (0.618 * (index + 1) % 1)), None, step)
 
 
-def save(figure: Figure, stem: Path) -> None:
-    figure.savefig(stem.with_suffix(".png"))
-    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+def render(figure: Figure) -> tuple[bytes, bytes]:
+    """The figure as PNG and as PDF. It is cleared, to free its memory."""
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png")
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     figure.clear()
+    return png.getvalue(), pdf.getvalue()
 
 
-def compact_png(path: Path) -> bytes:
-    """A saved figure for the page: a large one in 256 colours, at a third of the size."""
-    if path.stat().st_size <= _SMALL_FILE:
-        return path.read_bytes()
+def compact_png(png: bytes) -> bytes:
+    """A figure for the page: a large one in 256 colours, at a third of the size."""
+    if len(png) <= _SMALL_FILE:
+        return png
     compact = io.BytesIO()
-    with Image.open(path) as image:
+    with Image.open(io.BytesIO(png)) as image:
         image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(compact, "png")
     return compact.getvalue()

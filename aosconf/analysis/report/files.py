@@ -1,0 +1,36 @@
+"""The files of a report, in a folder that may also hold the user's."""
+
+import re
+from pathlib import Path
+
+from aosconf.core.output import Outputs
+
+PAGE = "report.html"
+
+# How the name of each figure and table begins. They are known before a campaign has any results.
+_FIGURES = (
+    *("ranking", "ecdf", "ecdf-*", "convergence", "box-plots", "wins-*", "incumbents"),
+    *("ablation-[0-9]*", "sampling-[0-9]*", "control-[0-9]*"),
+)
+_TABLES = (
+    *("ranking", "art", "art-*d", "costs", "pairs", "winners", "ablation", "sampling"),
+    "campaigns",
+)
+PATTERNS = (
+    PAGE,
+    *(f"figures/{name}.{ending}" for name in _FIGURES for ending in ("png", "pdf")),
+    *(f"tables/{name}.{ending}" for name in _TABLES for ending in ("csv", "tex")),
+)
+
+_LINK = re.compile(rb'<a href="((?:figures|tables)/[a-z0-9-]+\.(?:pdf|png|csv|tex))">')
+_SIGNATURE = b"Made by aosconf"
+
+
+def report_outputs(folder: Path) -> Outputs:
+    return Outputs(folder, "report", _earlier_report)
+
+
+def _earlier_report(folder: Path) -> list[str]:
+    """The page, if it is a report, and the figures and tables that it links to."""
+    text = (folder / PAGE).read_bytes() if (folder / PAGE).is_file() else b""
+    return [PAGE, *(link.decode() for link in _LINK.findall(text))] if _SIGNATURE in text else []
