@@ -8,9 +8,14 @@ __version__ = "0.1.0"
 # The public surface, by the module that defines each name. Imports are lazy, so that a single
 # run loads neither SMAC nor pandas.
 _PUBLIC = {
+    "Choice": "aosconf.core.domains",
     "Controller": "aosconf.runs.standalone",
     "InputError": "aosconf.core.errors",
+    "Integer": "aosconf.core.domains",
+    "Real": "aosconf.core.domains",
     "Result": "aosconf.algorithms.result",
+    "Run": "aosconf.algorithms.declared.run",
+    "algorithm": "aosconf.algorithms.declared.declaration",
     "art": "aosconf.analysis.runtimes",
     "ecdf": "aosconf.analysis.runtimes",
     "load": "aosconf.campaign.results.records",

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter, new_meter, progress, remaining
@@ -23,9 +24,10 @@ def solve(
     record: bool = False,
 ) -> Result:
     """One run of a full configuration. Recording it changes nothing else."""
+    assert target.start
     meter = new_meter(problem, budget)
     search = target.start(problem, config, meter, seed)
-    trace = _Trace(search, meter) if record else None
+    trace = Trace(search.sample, meter) if record else None
     # Load the kernels before the clock starts.
     search.advance(0)
     remaining(meter)
@@ -44,11 +46,11 @@ def solve(
     )
 
 
-class _Trace:
+class Trace:
     """Rows evenly spaced over the run, however early it stops: the spacing doubles as it goes."""
 
-    def __init__(self, search: Search, meter: Meter) -> None:
-        self.search = search
+    def __init__(self, sample: Callable[[], dict[str, float]], meter: Meter) -> None:
+        self.sample = sample
         self.meter = meter
         self.rows: list[dict[str, float]] = []
         self.spacing = 1
@@ -58,7 +60,7 @@ class _Trace:
     def add(self) -> None:
         meter = self.meter
         head = {"evaluations": meter.evaluations, "progress": progress(meter), "best": meter.best}
-        self.rows.append(head | self.search.sample())
+        self.rows.append(head | self.sample())
         if len(self.rows) == 2 * _TRACE_ROWS:
             self.rows = [self.rows[0], *self.rows[3::2]]
             self.spacing = max(1, meter.evaluations // _TRACE_ROWS)
@@ -72,7 +74,7 @@ class _Trace:
         }
 
 
-def _drive(search: Search, meter: Meter, limit: float, trace: _Trace | None) -> float:
+def _drive(search: Search, meter: Meter, limit: float, trace: Trace | None) -> float:
     """Advance in slices of time until the run is over. Returns the seconds that it took."""
     began = now = time.perf_counter()
     step = 1

@@ -1,8 +1,8 @@
 """The result of one run."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from aosconf.core.parameters import Config
 
@@ -14,6 +14,7 @@ class Result:
     `error` is `best` minus the optimal or best-known cost, if one is known. For continuous
     problems, `hits` holds the evaluation that first reached each of the errors 10^2, 10^1.8, ...,
     10^-8. `history` holds (evaluation, best cost) pairs, and `trace` the columns of a recorded run.
+    `cost` is the number that a declared algorithm returned, if it did.
     """
 
     best: float
@@ -26,11 +27,21 @@ class Result:
     hits: list[int | None] | None = None
     front: list[dict[str, Any]] | None = None
     trace: dict[str, list[float | None]] | None = None
+    cost: float | None = None
+
+    def negated(self) -> Self:
+        """With each cost's sign changed, as a maximised value is shown. `error` stays."""
+        trace = self.trace and self.trace | {"best": [v and -v for v in self.trace["best"]]}
+        history = [(evaluation, -cost) for evaluation, cost in self.history]
+        cost = self.cost and -self.cost
+        return replace(self, best=-self.best, history=history, trace=trace, cost=cost)
 
     def as_json(self) -> dict[str, Any]:
         """The fields that this run has, as strict JSON holds them."""
         fields = {k: v for k, v in vars(self).items() if v is not None or k == "error"}
-        return fields | {name: _finite(fields[name]) for name in ("best", "error")}
+        return fields | {
+            name: _finite(fields[name]) for name in ("best", "error", "cost") if name in fields
+        }
 
 
 def _finite(value: float | None) -> float | None:

@@ -39,4 +39,10 @@ class Target:
     knobs: tuple[KnobSpec, ...]
     components: tuple[Family, ...] = ()  # its own families; the controllers' go without saying
     default_budget: Budget
-    start: Callable[[Any, Config, Meter, int], Search]  # problem, full configuration, meter, seed
+    # From a problem, a full configuration, a meter and a seed. A user's algorithm has its own loop.
+    start: Callable[[Any, Config, Meter, int], Search] | None
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether it is a user's, declared with `@aosconf.algorithm`."""
+        return self.start is None

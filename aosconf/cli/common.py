@@ -12,7 +12,12 @@ from aosconf.core.errors import InputError
 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 TargetArgument = Annotated[
-    str, typer.Argument(metavar="TARGET", help="de, hmhh, ga or memetic.", show_default=False)
+    str,
+    typer.Argument(
+        metavar="TARGET",
+        help="de, hmhh, ga, memetic, or a declared algorithm as FILE.py:NAME.",
+        show_default=False,
+    ),
 ]
 InstanceArgument = Annotated[
     str,

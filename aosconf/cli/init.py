@@ -14,7 +14,7 @@ def init(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The scenario to write.")] = Path(
         "scenario.toml"
     ),
-    target: Annotated[str, typer.Option(help="de, hmhh, ga or memetic.")] = "de",
+    target: Annotated[str, typer.Option(help="de, hmhh, ga, memetic, or FILE.py:NAME.")] = "de",
 ) -> None:
     """Write a scenario to start from."""
     from aosconf.campaign.scenario.template import preparations, template
@@ -23,7 +23,7 @@ def init(
         raise InputError(f"{file}: name a .toml file to write. --target picks the algorithm.")
     if file.exists():
         raise InputError(f"{file} exists already. Remove it, or choose another name.")
-    write_output(file, template(target))
+    write_output(file, template(target, file.parent))
     commands = [*preparations(target), f"aosconf check {shlex.quote(str(file))}"]
     print(f"Wrote {file}. Edit it, or try it as it is:", *commands, sep="\n  ")
 

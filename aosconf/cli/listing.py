@@ -15,7 +15,8 @@ def list_components(
     topic: Annotated[
         str | None,
         typer.Argument(
-            metavar="TOPIC", help="A target, controllers, presets, or a family such as reward."
+            metavar="TOPIC",
+            help="A target or FILE.py:NAME, controllers, presets, or a family such as reward.",
         ),
     ] = None,
     family: FamilyOption = None,
@@ -33,10 +34,10 @@ def list_components(
 
 def _tables(topic: str | None, family: str | None) -> list["Table"]:
     from aosconf.space import tables
-    from aosconf.space.targets import TARGET_NAMES, get_target
+    from aosconf.space.targets import TARGET_NAMES, get_target, is_own
 
-    if topic in TARGET_NAMES:
-        target = get_target(str(topic), family)
+    if topic and (topic in TARGET_NAMES or is_own(topic)):
+        target = get_target(topic, family)
         components = map(tables.family_table, target.components)
         return [tables.own_parameter_table(target), *components, tables.preset_table(target)]
     families = {f.name: tables.family_table(f) for f in tables.control_families()}

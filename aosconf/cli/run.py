@@ -1,12 +1,13 @@
 """aosconf run"""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from aosconf.cli.common import (
-    InstanceArgument,
     JsonOption,
     TargetArgument,
     check_output,
@@ -22,7 +23,13 @@ if TYPE_CHECKING:
 
 def run(
     target: TargetArgument,
-    instance: InstanceArgument,
+    instance: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[INSTANCE]",
+            help="Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39. Yours may need none.",
+        ),
+    ] = None,
     preset: Annotated[str | None, typer.Option(help="Start from a named configuration.")] = None,
     config: Annotated[Path | None, typer.Option(help="A JSON file of values.")] = None,
     settings: Annotated[
@@ -46,14 +53,13 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Run a target once. --preset, --config and --set override its defaults, in that order."""
-    from aosconf.problems.instances import family_of, locate
+    from aosconf.problems.instances import locate
     from aosconf.runs import run as runs
     from aosconf.space.files import read_config
-    from aosconf.space.targets import get_target
 
     if trace and not as_json:
         raise InputError("--trace adds to the JSON output. Give --json too.")
-    algorithm = get_target(target, family_of(instance))
+    algorithm = runs.target_for(target, instance)
     layers = [read_config(config)] if config else []
     runs.configure(algorithm, preset)
     try:
@@ -61,19 +67,24 @@ def run(
     except InputError as error:
         raise InputError(f"{config}: {error}") from None
     if solution:
-        _check_solution_file(solution, [*locate(instance).files, *filter(None, [config])])
-    result = runs.run(
-        target,
-        instance,
-        config=runs.configure(algorithm, preset, *layers, _parse_settings(settings or [])),
-        evaluations=evaluations,
-        seconds=seconds,
-        seed=seed,
-        backend=backend,
-        coco_log=coco_log,
-        trace=trace,
-    )
+        own = [Path(name) for name in (target.rpartition(":")[0], instance) if name]
+        read = own if algorithm.is_declared else locate(str(instance)).files
+        _check_solution_file(solution, [*filter(Path.exists, read), *filter(None, [config])])
+    with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
+        result = runs.run(
+            target,
+            instance,
+            config=runs.configure(algorithm, preset, *layers, _parse_settings(settings or [])),
+            evaluations=evaluations,
+            seconds=seconds,
+            seed=seed,
+            backend=backend,
+            coco_log=coco_log,
+            trace=trace,
+        )
     try:
+        if solution and not result.solution:
+            raise InputError(f"--solution: {algorithm.name} returned no list of numbers.")
         if solution:
             write_output(solution, "".join(f"{value}\n" for value in result.solution))
     finally:  # neither a full disk nor a closed pipe may cost both outputs
@@ -90,7 +101,7 @@ def _check_solution_file(path: Path, inputs: list[Path]) -> None:
 
 
 def _show(result: "Result") -> None:
-    fields = {"best": result.best, "error": result.error, "evaluations": result.evaluations}
+    fields = {name: getattr(result, name) for name in ("cost", "best", "error", "evaluations")}
     shown: dict[str, object] = {name: value for name, value in fields.items() if value is not None}
     if result.hits:
         shown["targets"] = f"{sum(hit is not None for hit in result.hits)} of {len(result.hits)}"

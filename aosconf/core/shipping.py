@@ -22,16 +22,12 @@ import cloudpickle
 
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE
+from aosconf.core.usercode import name_of
 
 MOST_BYTES = 64 * MEGABYTE  # the pickle travels with every trial
 _INSTALLED = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[1]))
 _PLAIN = (type(None), bool, int, float, complex, str, type(...))
 _CLASS_MACHINERY = re.compile(r"_abc_impl|__(dict|weakref|module|doc|firstlineno|slotnames)__")
-
-
-def name_of(thing: object) -> str:
-    thing = thing.func if isinstance(thing, functools.partial) else thing
-    return re.sub(r"\W", "", getattr(thing, "__name__", type(thing).__name__))
 
 
 def pickled(thing: object) -> bytes:
@@ -108,9 +104,10 @@ class _Walk:
                 yield from self._class(thing) if isinstance(thing, type) else self._function(thing)
         elif isinstance(thing, property | functools.cached_property):
             yield thing.fget if isinstance(thing, property) else thing.func
-        elif hasattr(type(thing), "py_func") or "__wrapped__" in dir(thing):  # numba, or a cache
+        elif isinstance(thing, staticmethod | classmethod):
+            yield thing.__func__
+        elif callable(thing) and hasattr(thing, "__wrapped__"):  # by numba, or in a cache
             yield thing.__wrapped__
-            yield thing.__getstate__() if hasattr(thing, "__setstate__") else None
         else:
             reduce = copyreg.dispatch_table.get(type(thing), lambda it: it.__reduce_ex__(4))
             yield from (list(p) if isinstance(p, Iterator) else p for p in reduce(thing))

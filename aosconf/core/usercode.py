@@ -3,7 +3,10 @@
 import functools
 import importlib
 import importlib.util
+import inspect
+import linecache
 import pickle
+import re
 import sys
 import traceback
 from collections.abc import Callable
@@ -15,6 +18,7 @@ from typing import Any, Self
 
 from aosconf.core.errors import InputError, unknown
 
+_PACKAGE = str(Path(__file__).parents[1] / "_")[:-1]  # with its separator
 _imported: dict[Path, tuple[bytes, ModuleType]] = {}  # with the text that each was made from
 
 
@@ -29,12 +33,14 @@ class Code:
     def of(cls, given: object, find: Callable[[str], Path]) -> Self:
         """From `file.py:name`, `package.module:name` or the object. `find` locates a file."""
         if not isinstance(given, str):
-            from aosconf.core.shipping import name_of, pickled
+            from aosconf.core.shipping import pickled
 
             return cls(pickled(given), name_of(given))
         module, _, name = given.rpartition(":")
         if not (module and name.isidentifier()):
-            raise InputError('write it as "file.py:function" or "package.module:function".')
+            raise InputError(
+                f'{given}: write it as "file.py:function" or "package.module:function".'
+            )
         if not module.endswith(".py"):
             return cls(module, name)
         forget_if_edited(path := find(module))
@@ -75,9 +81,35 @@ def import_code(source: Path | str) -> ModuleType:
             return _execute(source) if isinstance(source, Path) else importlib.import_module(source)
     except InputError:
         raise
-    except (Exception, SystemExit):
-        reason = traceback.format_exc(limit=-1).strip()
-        raise InputError(f"{source} cannot be imported:\n{reason}") from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        frames = [f for f in frames if not f.filename.startswith((_PACKAGE, "<frozen"))]
+        shown = [f for f in frames if f.filename == str(source)] or frames
+        lines = [*traceback.format_list(shown[-1:]), *traceback.format_exception_only(error)]
+        raise InputError(f"{source} cannot be imported:\n{''.join(lines).rstrip()}") from None
+
+
+def name_of(thing: object) -> str:
+    thing = thing.func if isinstance(thing, functools.partial) else thing
+    return re.sub(r"\W", "", getattr(thing, "__name__", type(thing).__name__))
+
+
+def mistake(message: str, function: object = None) -> InputError:
+    """An error that points at the user's line: the one that called us, or that of a `function`."""
+    if callable(function) and (code := getattr(inspect.unwrap(function), "__code__", None)):
+        file, line = code.co_filename, code.co_firstlineno
+    else:
+        callers = (
+            (f.f_code.co_filename, line) for f, line in traceback.walk_stack(sys._getframe())
+        )
+        # A dataclass's __init__ is in "<string>", and so is the program of `python -c`.
+        theirs = (at for at in callers if not at[0].startswith((_PACKAGE, "<string>")))
+        file, line = next(theirs, ("", 0))
+    linecache.checkcache(file)
+    text = linecache.getline(file, line).strip()
+    return InputError(
+        f"{file}, line {line}: " * bool(file) + message + f"\n    {text}" * bool(text)
+    )
 
 
 def forget_if_edited(path: Path) -> None:

@@ -11,8 +11,6 @@ from multiprocessing.connection import Connection, wait
 from typing import TYPE_CHECKING, cast
 
 from aosconf.algorithms.budget import Budget
-from aosconf.campaign.runners.function import FunctionRunner
-from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, failure, run_trial
 from aosconf.core.errors import InputError
 
@@ -65,7 +63,7 @@ def _prepare(runner: Runner, trial: Trial) -> None:
     for file in (*runner.files, *trial.instance.files):
         if not file.is_file():
             raise InputError(f"{file}: no such file. Put it back, or export again.")
-    if isinstance(runner, FunctionRunner | ProgramRunner):
+    if not hasattr(runner, "test_backend"):  # a test by class would import numba for any target
         runner.prepare(trial)
     else:  # its `prepare` would load every kernel of the target; this loads those that are needed
         builtin = cast("BuiltinRunner", runner)

@@ -22,6 +22,8 @@ _RECORDS = {
     "Instance": "aosconf.problems.problem",
     "Budget": "aosconf.algorithms.budget",
     "BuiltinRunner": "aosconf.campaign.runners.builtin",
+    "Code": "aosconf.core.usercode",
+    "DeclaredRunner": "aosconf.campaign.runners.declared",
     "FunctionRunner": "aosconf.campaign.runners.function",
     "ProgramRunner": "aosconf.campaign.runners.program",
 }

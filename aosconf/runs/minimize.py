@@ -46,6 +46,8 @@ def minimize(
     """
     lower, upper = _box(bounds)
     algorithm = get_target(target, "bbob")
+    if algorithm.start is None:
+        raise InputError(f"{algorithm.name} evaluates its own problem. Call aosconf.run on it.")
     if preset is None and target == "de":
         preset = "l-shade"
     values = configure(algorithm, preset, config or {})

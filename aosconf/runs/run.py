@@ -1,8 +1,10 @@
-"""One run of a built-in target on a named instance."""
+"""One run of a built-in target or a declared algorithm."""
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +12,17 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
+from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems import instances
 from aosconf.problems.problem import Instance, Problem
 from aosconf.space.presets import preset_values
-from aosconf.space.targets import get_target
+from aosconf.space.targets import get_target, is_own
 
 
 def run(
-    target: str,
-    instance: str | os.PathLike[str],
+    target: str | Callable[..., Any],
+    instance: str | os.PathLike[str] | None = None,
     *,
     preset: str | None = None,
     config: Mapping[str, Any] | None = None,
@@ -30,17 +33,37 @@ def run(
     coco_log: str | os.PathLike[str] | None = None,
     trace: bool = False,
 ) -> Result:
-    """Run a target once, with its defaults overridden by `preset` and then by `config`.
+    """Run a target once.
 
-    With neither `evaluations` nor `seconds`, the target has its usual budget. `trace` records what
-    the controllers chose over time. `coco_log` is a folder to add the run's official COCO log to;
-    such a run uses cocoex, whatever the `backend`. Bad input raises InputError.
+    Args:
+        target: A built-in target's name, a declared algorithm, or its `"file.py:name"`.
+        instance: The problem's name or file. A declared algorithm may do without one.
+        preset: A named configuration, which overrides the target's defaults.
+        config: Values that override the preset's.
+        evaluations: The budget in evaluations. With no budget, the target has its usual one.
+        seconds: The budget in seconds. A run ends at whichever limit it meets first.
+        seed: With a budget in evaluations, the same seed gives the same run.
+        backend: What evaluates a bbob function: `compiled` or `cocoex`.
+        coco_log: A folder to add the run's official COCO log to. Such a run uses cocoex.
+        trace: Record what the controllers chose over time.
+
+    Returns:
+        What the run found and spent.
+
+    Raises:
+        InputError: For bad input, or a mistake in a declared algorithm.
     """
-    located = instances.locate(os.fspath(instance))
-    algorithm = get_target(target, located.family)
-    values = configure(algorithm, preset, config or {})
     unlimited = evaluations is None and seconds is None
-    budget = algorithm.default_budget if unlimited else Budget(evaluations, seconds=seconds)
+    limits = None if unlimited else Budget(evaluations, seconds=seconds)
+    name = None if instance is None else str(instance)
+    algorithm = target_for(target, name)
+    values = configure(algorithm, preset, config or {})
+    budget = limits or algorithm.default_budget
+    if algorithm.is_declared:
+        if coco_log is not None or backend != "compiled":
+            raise InputError(f"{algorithm.name} evaluates by itself: no backend or COCO log.")
+        return _run_declared(algorithm, name, values, budget, seed, trace)
+    located = instances.locate(str(name))
     search = partial(solve, algorithm, config=values, budget=budget, seed=seed, record=trace)
     if coco_log is None:
         return search(instances.load(located, backend))
@@ -48,9 +71,32 @@ def run(
     return _run_logged(search, located, Path(coco_log), f"{located.name}_seed{seed}")
 
 
+def target_for(target: str | Callable[..., Any], instance: str | None) -> Target:
+    """The target, with the parameters that it has for an instance."""
+    if is_own(target):
+        return get_target(target)
+    if instance is None:
+        raise InputError(f"{get_target(target).name} needs an instance, such as bbob_f7_i1_d20.")
+    return get_target(target, instances.family_of(instance))
+
+
 def configure(target: Target, preset: str | None, *layers: Mapping[str, Any]) -> Config:
     """The full configuration: the defaults, a preset over them, and then each layer."""
     return target.schema.resolve({} if preset is None else preset_values(target, preset), *layers)
+
+
+def _run_declared(
+    target: Target, name: str | None, config: Config, budget: Budget, seed: int, trace: bool
+) -> Result:
+    from aosconf.algorithms.declared import driver
+
+    assert isinstance(target, driver.DeclaredTarget)
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"seed must be a whole number from 0 on, not {seed!r}.")
+    with suppress(InputError):  # it is a name, and no file
+        name = name and str(instances.find_file(name, Path()))
+    result = driver.solve(target, name, config, budget, seed, trace)
+    return result.negated() if target.algorithm.maximize else result
 
 
 def _run_logged(

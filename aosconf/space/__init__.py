@@ -4,8 +4,9 @@
 """
 
 import sys
+from collections.abc import Callable
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ConfigSpace import ConfigurationSpace
@@ -13,11 +14,19 @@ if TYPE_CHECKING:
 
 class _CallablePackage(ModuleType):
     def __call__(
-        self, target: str, kind: str = "full", *, family: str | None = None
+        self, target: str | Callable[..., Any], kind: str = "full", *, family: str | None = None
     ) -> "ConfigurationSpace":
         """The `static`, `online` or `full` space of a target.
 
-        The parameters of `ga` and `memetic` depend on the `family` of problems, by default `qap`.
+        Args:
+            target: A built-in target's name, a declared algorithm, or its `"file.py:name"`.
+            kind: `static` holds every knob still, `online` controls at least one, and `full`
+                has both.
+            family: Of the problems, on which the parameters of `ga` and `memetic` depend. By
+                default it is `qap`.
+
+        Raises:
+            InputError: If there is no such target, kind or family.
         """
         from aosconf.space.configspace import build_space
         from aosconf.space.targets import get_target

@@ -1,13 +1,16 @@
-"""The built-in targets, imported on demand."""
+"""The targets by name: the built-in ones, imported on demand, and declared algorithms."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from aosconf.core.errors import InputError, unknown
+from aosconf.core.usercode import Code, name_of
 
 if TYPE_CHECKING:
+    from aosconf.algorithms.declared.declaration import DeclaredTarget
     from aosconf.algorithms.target import Target
 
 # For each target: its package under `algorithms`, which has `target(name, family)`, and the
@@ -21,8 +24,26 @@ _TARGETS = {
 TARGET_NAMES = tuple(_TARGETS)
 
 
-def get_target(name: str, family: str | None = None) -> "Target":
+def is_own(name: object) -> bool:
+    """Whether a target is given as `file.py:function`, or as the function itself."""
+    return not isinstance(name, str) or ":" in name or name.endswith(".py")
+
+
+def declared_target(given: str | Callable[..., Any]) -> "DeclaredTarget":
+    from aosconf.algorithms.declared.declaration import Algorithm, target_of
+    from aosconf.problems.instances import find_file
+
+    if isinstance(given, str):
+        given = Code.of(given, lambda file: find_file(file, Path())).load()
+    if not isinstance(given, Algorithm):
+        raise InputError(f"{name_of(given)} has no knobs. Declare them with @aosconf.algorithm.")
+    return target_of(given)
+
+
+def get_target(name: str | Callable[..., Any], family: str | None = None) -> "Target":
     """A target, for a family of problems; by default for its first."""
+    if not isinstance(name, str) or is_own(name):
+        return declared_target(name)
     if name not in _TARGETS:
         raise unknown("target", name, _TARGETS)
     families = _TARGETS[name][1]

@@ -48,7 +48,11 @@ class Plan:
 
 
 def make_plan(scenario: Scenario) -> Plan:
-    spaces = {name: arm_space(scenario, arm) for name, arm in scenario.arms.items() if arm.space}
+    spaces = {
+        name: arm_space(scenario, arm)
+        for name, arm in scenario.arms.items()
+        if arm.space is not None
+    }
     runner = scenario.runner
     if isinstance(runner, AlgorithmRunner):
         for instance in scenario.train + scenario.test:

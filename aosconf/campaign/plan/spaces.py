@@ -1,9 +1,11 @@
 """The space in which an arm is tuned, and the configurations from which it starts."""
 
+import json
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 from ConfigSpace import Configuration, ConfigurationSpace
 
 from aosconf.algorithms.target import Target
@@ -12,7 +14,7 @@ from aosconf.campaign.scenario.arms import Arm
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.space.configspace import build_space, nearest_configuration, values_of
-from aosconf.space.formats import read_space
+from aosconf.space.formats import read_space, space_from_json
 from aosconf.space.presets import TUNED, online_default, presets_of
 
 _DEFAULT_STARTS = 8
@@ -32,12 +34,13 @@ class ArmSpace:
 def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
     target = scenario.algorithm
     try:
-        if isinstance(arm.space, Path):
-            space, constants = read_space(arm.space), arm.fix
-            _check_file_space(space, arm, target)
-        else:
-            assert target and arm.space
+        if isinstance(arm.space, str):
+            assert target
             space, constants = build_space(target, arm.space, arm.fix), {}
+        else:
+            space = read_space(arm.space) if isinstance(arm.space, Path) else _copy(arm.space)
+            constants = arm.fix
+            _check_own_space(space, arm, target)
         if arm.start is not None:
             starts = [_start(space, name, config, target) for name, config in arm.start.items()]
         else:
@@ -48,10 +51,21 @@ def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
     return ArmSpace(space, list(distinct.values()), constants)
 
 
-def _check_file_space(space: ConfigurationSpace, arm: Arm, target: Target | None) -> None:
+def _copy(space: ConfigurationSpace) -> ConfigurationSpace:
+    """A space from Python means what its JSON file would, and the user's object stays as it is."""
+    try:
+        text = json.dumps(space.to_serialized_dict(), default=np.generic.item)
+    except (TypeError, ValueError):
+        raise InputError("the choices of a space must be texts or numbers.") from None
+    return space_from_json(json.loads(text), "space")
+
+
+def _check_own_space(space: ConfigurationSpace, arm: Arm, target: Target | None) -> None:
     for name in arm.fix:
         if name in space:
-            raise InputError(f"{name} is both fixed and tuned. Remove it from {arm.space}.")
+            raise InputError(
+                f"{name} is both fixed and tuned. Remove it from fix or from the space."
+            )
     if target is None:
         return
     for name, parameter in space.items():

@@ -63,7 +63,7 @@ class BuiltinRunner(AlgorithmRunner):
     def check(self, instance: Instance) -> Problem:
         """Read an instance, and refuse it if the objective cannot measure a run on it."""
         problem = _load(instance, TUNING_BACKEND)
-        if problem.optimum is None and self.objective == "error":
+        if problem.optimum is None and OBJECTIVES[self.objective].needs_optimum:
             raise InputError(
                 f"{instance.name} has no known optimum, so it has no error. Use the objective gap."
             )

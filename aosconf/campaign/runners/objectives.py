@@ -44,6 +44,20 @@ def ecdf_area(result: Result, yardstick: Yardstick) -> float:
     return sum(math.log(hit) / axis if hit else 1 for hit in result.hits) / len(result.hits)
 
 
+def evaluations(result: Result, yardstick: Yardstick) -> float:
+    """The evaluations until the optimum was reached.
+
+    A run that misses it costs the budget, times 1 plus the share of its first error that is left.
+    """
+    assert yardstick.evaluations and yardstick.reference is not None
+    errors = {at: cost - yardstick.reference for at, cost in result.history}
+    for at, left in errors.items():
+        if left <= yardstick.precision:
+            return at
+    share_left = min(errors.values()) / max(errors.values()) if errors else 1
+    return yardstick.evaluations * (1 + share_left)
+
+
 def gap(result: Result, yardstick: Yardstick) -> float:
     """(best - reference) / |reference|, or the plain difference if the reference is 0."""
     assert yardstick.reference is not None
@@ -59,11 +73,14 @@ def best(result: Result, yardstick: Yardstick) -> float:
 class Objective:
     cost: Callable[[Result, Yardstick], float]
     penalty: float  # the cost of a failed run
+    needs_optimum: bool = False
+    needs_evaluations: bool = False  # in the budget
 
 
 OBJECTIVES = {
-    "error": Objective(error, 30.0),
-    "ecdf_area": Objective(ecdf_area, 2.0),
+    "error": Objective(error, 30.0, needs_optimum=True),
+    "ecdf_area": Objective(ecdf_area, 2.0, needs_optimum=True, needs_evaluations=True),
+    "evaluations": Objective(evaluations, WORST_COST, needs_optimum=True, needs_evaluations=True),
     "gap": Objective(gap, 1e6),
     "best": Objective(best, WORST_COST),
 }

@@ -1,6 +1,8 @@
 """A scenario file, read and checked. Reading one imports neither ConfigSpace nor SMAC."""
 
+import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,18 +11,21 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
+from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.instances import overlap, read_instances
+from aosconf.campaign.scenario.mapping import read_mapping
 from aosconf.campaign.scenario.table import Table
 from aosconf.campaign.scenario.target import (
     BUILTIN_KEYS,
     has_own_instances,
     read_coco_log,
     read_target,
+    with_target_table,
 )
 from aosconf.core.errors import InputError, nearest
 from aosconf.core.textfile import MEGABYTE, read_text
@@ -30,7 +35,7 @@ MOST_SEED = 2**32 - 1
 MOST_TEST_RUNS = 1_000_000  # of one arm
 MOST_IN_FLIGHT = 1024
 _HOUR = 3600.0
-_SEEDS_WITHOUT_INSTANCES = 200
+_USUAL_TEST_RUNS = 200  # of an arm, where the instances are few
 _OVERRIDES = {"trials": (1, MOST_TRIALS), "seed": (0, MOST_SEED)}
 _KEYS = (
     *("target", "seed", "trials", "train", "test", "test_runs", "arms", "allow_overlap"),
@@ -68,19 +73,25 @@ class Scenario:
 
 
 def read_scenario(
-    source: str | os.PathLike[str], *, trials: int | None = None, seed: int | None = None
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    trials: int | None = None,
+    seed: int | None = None,
 ) -> Scenario:
-    """Read a file, or a shipped scenario by its name. `trials` and `seed` override the file's."""
-    path = find_scenario(os.fspath(source))
-    text = read_text(path, MEGABYTE)
-    table = Table.parse(text, path, _KEYS)
+    """Read a file, a shipped scenario or a mapping. `trials` and `seed` override its own."""
+    if isinstance(source, Mapping):
+        table, text = read_mapping(source, _KEYS)
+    else:
+        path = find_scenario(os.fspath(source))
+        text = read_text(path, MEGABYTE)
+        table = Table.parse(text, path, _KEYS)
     table.allow(_KEYS)
     overrides = {k: v for k, v in {"trials": trials, "seed": seed}.items() if v is not None}
     for key, value in overrides.items():
         low, high = _OVERRIDES[key]
         if not low <= value <= high:
             raise InputError(f"{key} must be from {low} to {high:,}, not {value}.")
-    table = replace(table, values=table.values | overrides)
+    table = with_target_table(replace(table, values=table.values | overrides))
 
     train, test = read_instances(table, has_own_instances(table))
     written, runner = read_target(table, train + test)
@@ -95,9 +106,10 @@ def read_scenario(
         )
     seconds = known["budget"].seconds if "budget" in known else None
     penalty = OBJECTIVES[known.get("objective", "best")].penalty
-    test_runs = _SEEDS_WITHOUT_INSTANCES if test == (NO_INSTANCE,) else 1
+    needs_seeds = test == (NO_INSTANCE,) or isinstance(runner, DeclaredRunner)
+    test_runs = math.ceil(_USUAL_TEST_RUNS / len(test)) if needs_seeds else 1
     return Scenario(
-        path=path,
+        path=table.path,
         text=text,
         runner=runner,
         target=written,

@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from aosconf.algorithms.target import Target
+from aosconf.campaign.scenario.mapping import is_space
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
@@ -12,6 +14,9 @@ from aosconf.problems.instances import find_file
 from aosconf.space.files import read_config
 from aosconf.space.narrowing import KINDS
 from aosconf.space.presets import at_random, grid_arms, online_default, preset_values
+
+if TYPE_CHECKING:
+    from ConfigSpace import ConfigurationSpace
 
 MOST_TRIALS = 200_000
 MOST_ARMS = 1000
@@ -33,7 +38,7 @@ class Arm:
     """An arm has a `space` to tune in, a `config` to test, or an arm to copy with random choice."""
 
     name: str
-    space: str | Path | None = None
+    space: "str | Path | ConfigurationSpace | None" = None
     start: dict[str, Config] | None = None  # by name; None leaves the choice to the campaign
     fix: Config = field(default_factory=dict)
     trials: int = 0
@@ -50,7 +55,11 @@ def read_arms(scenario: Table, target: Target | None, trials: int) -> dict[str, 
     tables = scenario.table("arms")
     if not tables.values:
         if target is None:
-            raise scenario.error("arms", 'is missing. Add [arms.tuned] with space = "FILE.json".')
+            raise scenario.error(
+                "arms",
+                'is missing. Add [arms.tuned] with space = "FILE.json", '
+                "or declare the knobs with @aosconf.algorithm.",
+            )
         tables = replace(tables, values=_default_arms(target))
     arms: dict[str, Arm] = {}
     folded = set()  # names become file names, and some file systems ignore case
@@ -80,9 +89,12 @@ def _without_kind(table: Table, target: Target | None) -> tuple[Table, str | Non
 
 
 def _default_arms(target: Target) -> dict[str, Config]:
-    return {
-        "static": {"space": "static"},
-        "online": {"space": "online"},
+    if not target.knobs:
+        return {"static": {"space": "static"}, "default": {"preset": "default"}}
+    tuned: dict[str, Config] = {"static": {"space": "static"}, "online": {"space": "online"}}
+    if target.is_declared:
+        return tuned | {"random": {"random": "online"}}
+    return tuned | {
         "default": {"preset": online_default(target)},
         "random": {"random": "default"},
     }
@@ -120,11 +132,7 @@ def _as_name(setting: str) -> str:
 
 
 def _tuned(name: str, table: Table, target: Target | None, trials: int) -> Arm:
-    written, starts = table.text("space"), table.texts("start")
-    with table.about("space"):
-        if target and written not in KINDS and not re.search(r"[./]", written):
-            raise unknown("space", written, KINDS)
-        space = written if target and written in KINDS else find_file(written, table.folder)
+    space, starts = _space(table, target), table.texts("start")
     with table.about("start"):
         start = {item: _start(item, table.folder, target) for item in starts}
     return Arm(
@@ -134,6 +142,16 @@ def _tuned(name: str, table: Table, target: Target | None, trials: int) -> Arm:
         table.parameters("fix"),
         table.integer("trials", trials, 0, MOST_TRIALS),
     )
+
+
+def _space(table: Table, target: Target | None) -> "str | Path | ConfigurationSpace":
+    if is_space(table.values["space"]):
+        return table.values["space"]
+    written = table.text("space")
+    with table.about("space"):
+        if target and written not in KINDS and not re.search(r"[./]", written):
+            raise unknown("space", written, KINDS)
+        return written if target and written in KINDS else find_file(written, table.folder)
 
 
 def _start(written: str, folder: Path, target: Target | None) -> Config:

@@ -30,7 +30,9 @@ def read_instances(table: Table, are_own: bool) -> tuple[Instances, Instances]:
 
 def _read_list(table: Table, key: str, is_builtin: bool) -> Instances:
     locate = instances.locate if is_builtin else own.locate
-    patterns = table.texts(key)
+    listed = table.values.get(key)
+    is_numbers = isinstance(listed, list) and all(type(item) is int for item in listed)
+    patterns = list(map(str, table.values[key])) if is_numbers else table.texts(key)
     found: dict[str, Instance] = {}
     with table.about(key):
         for name in _names(patterns, table.folder, is_builtin):

@@ -3,22 +3,31 @@
 import os
 import shlex
 import shutil
-from dataclasses import fields
+from dataclasses import replace
 from pathlib import Path
 
-from aosconf.algorithms.budget import Budget
 from aosconf.campaign.runners.builtin import BuiltinRunner
-from aosconf.campaign.runners.function import FunctionRunner
-from aosconf.campaign.runners.objectives import OBJECTIVES
+from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import Runner
+from aosconf.campaign.scenario.function import read_function
+from aosconf.campaign.scenario.measure import read_budget, read_objective
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
 from aosconf.space.targets import get_target
 
-BUILTIN_KEYS = ("budget", "objective", "test_backend", "coco_log")
+_DECLARED_KEYS = ("budget", "objective")
+BUILTIN_KEYS = (*_DECLARED_KEYS, "test_backend", "coco_log")
 _CONTINUOUS = ("bbob", "cec2005")
+
+
+def with_target_table(table: Table) -> Table:
+    """`target = "mine.py:search"`, or the function itself, is short for `{ function = ... }`."""
+    target = table.values.get("target")
+    if callable(target) or (isinstance(target, str) and ":" in target):
+        return replace(table, values=table.values | {"target": {"function": target}})
+    return table
 
 
 def has_own_instances(table: Table) -> bool:
@@ -30,9 +39,12 @@ def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Run
     """The target as it is written, and its runner."""
     if not isinstance(table.values.get("target"), dict):
         return table.text("target"), read_builtin(table, instances)
-    runner, target = _read_own(table), table.table("target")
-    written = target.values["function" if "function" in target else "program"]
-    return written if isinstance(written, str) else target.code("function").name, runner
+    written, runner = _read_own(table)
+    for key in BUILTIN_KEYS:
+        if key in table and not (isinstance(runner, DeclaredRunner) and key in _DECLARED_KEYS):
+            also = " and declared algorithms" * (key in _DECLARED_KEYS)
+            raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
+    return written, runner
 
 
 def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner:
@@ -42,16 +54,10 @@ def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner
         raise table.error("test", f"mixes {family} and {others[0]} instances. Use one family.")
     with table.about("target"):
         budget = get_target(name, family).default_budget
-    if "budget" in table:
-        limits = table.table("budget")
-        limits.allow(field.name for field in fields(Budget))
-        with table.about("budget"):
-            budget = Budget(**limits.values)
-    objective = table.choice("objective", OBJECTIVES, "error" if family in _CONTINUOUS else "gap")
-    if objective == "ecdf_area" and not (family in _CONTINUOUS and budget.evaluations_for(1)):
-        raise table.error(
-            "objective", "ecdf_area needs bbob or cec2005, and evaluations as budget."
-        )
+    budget = read_budget(table, budget)
+    objective = read_objective(table, budget, "error" if family in _CONTINUOUS else "gap")
+    if objective == "ecdf_area" and family not in _CONTINUOUS:
+        raise table.error("objective", "ecdf_area needs bbob or cec2005.")
     backend = table.choice("test_backend", BACKENDS, "cocoex")
     return BuiltinRunner(name, family, budget, objective, backend)
 
@@ -66,10 +72,7 @@ def read_coco_log(table: Table, test: tuple[Instance, ...]) -> bool:
     return wanted
 
 
-def _read_own(table: Table) -> FunctionRunner | ProgramRunner:
-    for key in BUILTIN_KEYS:
-        if key in table:
-            raise table.error(key, "is for built-in targets; your own decides this. Remove it.")
+def _read_own(table: Table) -> tuple[str, Runner]:
     target = table.table("target")
     target.allow(("function", "program", "files"))
     if ("function" in target) == ("program" in target):
@@ -77,10 +80,11 @@ def _read_own(table: Table) -> FunctionRunner | ProgramRunner:
     names = target.texts("files")
     with target.about("files"):
         companions = tuple(find_file(name, table.folder) for name in names)
-    if "function" in target:
-        code = target.code("function")
-        return FunctionRunner(code.source, code.name, companions)
-    return ProgramRunner(_command(target), table.folder, companions)
+    if "program" in target:
+        return target.text("program"), ProgramRunner(_command(target), table.folder, companions)
+    code = target.code("function")
+    written = code.name if isinstance(code.source, bytes) else target.text("function")
+    return written, read_function(table, code, companions)
 
 
 def _command(target: Table) -> tuple[Path | str, ...]:

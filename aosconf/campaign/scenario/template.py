@@ -1,7 +1,11 @@
 """The scenario that `aosconf init` writes."""
 
+import json
+import os
+from pathlib import Path
+
 from aosconf.space.presets import online_default
-from aosconf.space.targets import get_target
+from aosconf.space.targets import declared_target, get_target, is_own
 
 _TEMPLATE = """\
 target = "{target}"
@@ -9,7 +13,7 @@ seed = 1
 trials = 2000  # runs for each tuned arm
 {instances}
 test_runs = {test_runs}  # seeds for each test instance
-# objective = "{objective}"  # error, ecdf_area, gap or best
+# objective = "{objective}"  # error, ecdf_area, evaluations, gap or best
 
 [budget]  # of one run: evaluations, evaluations_per_dimension or seconds
 {budget}
@@ -27,6 +31,22 @@ preset = "{preset}"  # tested, not tuned
 
 [arms.random]
 random = "default"  # that arm, with random choice in place of its adaptive controllers
+"""
+_DECLARED = """\
+target = {target}
+seed = 1
+trials = 1000  # runs for each tuning
+# Files or names, which the algorithm gets as run.instance. Without them, only seeds differ.
+# train = ["train/*"]
+# test = ["test/*"]
+# objective = "{objective}"  # best, gap, or with an optimum: error, evaluations or ecdf_area
+
+[budget]  # of one run: evaluations or seconds
+evaluations = {evaluations}
+
+# With no arms, the campaign compares static, online and random, and answers for each knob.
+# [arms.static]
+# space = "static"  # static, online, full, or a file
 """
 _CONTINUOUS = {
     "instances": 'train = ["bbob_f1-24_i1,7_d10"]\ntest = ["bbob_f1-24_i2-6_d10"]',
@@ -48,7 +68,10 @@ _DISCRETE = {
 }
 
 
-def template(name: str) -> str:
+def template(name: str, folder: Path = Path()) -> str:
+    """For a target, and a scenario file in `folder`."""
+    if is_own(name):
+        return _declared(name, folder)
     target = get_target(name)
     fields = _DISCRETE if target.variant else _CONTINUOUS
     usual = target.default_budget.evaluations
@@ -59,3 +82,15 @@ def template(name: str) -> str:
 def preparations(name: str) -> tuple[str, ...]:
     """The commands that make the instances which the template names."""
     return _GENERATE if get_target(name).variant else ()
+
+
+def _declared(name: str, folder: Path) -> str:
+    target = declared_target(name)
+    file, _, function = name.rpartition(":")
+    if Path(file).is_file():
+        name = f"{os.path.relpath(file, folder)}:{function}"
+    return _DECLARED.format(
+        target=json.dumps(name, ensure_ascii=False),
+        objective=target.algorithm.default_objective,
+        evaluations=target.default_budget.evaluations,
+    )

@@ -35,8 +35,11 @@ def read_space(path: Path) -> ConfigurationSpace:
         raise InputError(f"{path}: {path.suffix} files are not read. {_TO_JSON}, as a .json file.")
     if path.suffix.lower() != ".json":
         return read_parameters(path)
-    data = read_json(path, MEGABYTE)
-    with at(str(path)), warnings.catch_warnings(action="ignore"):  # about older formats' fields
+    return space_from_json(read_json(path, MEGABYTE), str(path))
+
+
+def space_from_json(data: Any, where: str) -> ConfigurationSpace:
+    with at(where), warnings.catch_warnings(action="ignore"):  # about older formats' fields
         try:
             _check(data)
             return _decode(data | {"conditions": _restated_conditions(data)})

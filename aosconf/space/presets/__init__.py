@@ -7,6 +7,7 @@ The preset `tuned` is a campaign's winner, copied as it is into the folder of th
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from aosconf.algorithms.target import Target
 from aosconf.control.catalogue import controllers_for
@@ -25,9 +26,9 @@ class Preset:
 
 
 def presets_of(target: Target) -> dict[str, Preset]:
-    presets: dict[str, Preset] = import_module(f"{__name__}.{target.name}").presets(target)
+    presets: dict[str, Preset] = _module(target).presets(target)
     winner = Path(__file__).with_name(TUNED) / f"{file_stem(target)}.json"
-    if winner.is_file():
+    if not target.is_declared and winner.is_file():
         presets[TUNED] = Preset(read_json(winner), "the winner of a reference campaign")
     return presets
 
@@ -41,7 +42,7 @@ def preset_values(target: Target, name: str) -> Config:
 
 def grid_arms(target: Target, name: str) -> dict[str, Config]:
     """A grid: many fixed settings, by name, that a scenario can test as arms."""
-    module = import_module(f"{__name__}.{target.name}")
+    module = _module(target)
     grids: dict[str, dict[str, Config]] = module.grids(target) if hasattr(module, "grids") else {}
     if name not in grids:
         raise unknown(f"{target.name} grid", name, grids)
@@ -50,7 +51,7 @@ def grid_arms(target: Target, name: str) -> dict[str, Config]:
 
 def online_default(target: Target) -> str:
     """The preset that stands for untuned online control."""
-    name: str = import_module(f"{__name__}.{target.name}").ONLINE
+    name: str = _module(target).ONLINE
     return name
 
 
@@ -75,3 +76,7 @@ def at_random(target: Target, config: Config) -> Config:
     Schedules stay, so that the two differ in adaptation alone.
     """
     return target.schema.resolve(config, dict.fromkeys(adaptive_controls(target, config), "random"))
+
+
+def _module(target: Target) -> ModuleType:
+    return import_module(f"{__name__}.{'declared' if target.is_declared else target.name}")

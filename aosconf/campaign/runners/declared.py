@@ -1,0 +1,79 @@
+"""Runs an algorithm that a user has declared with `@aosconf.algorithm`."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from aosconf.algorithms.budget import Budget
+from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
+from aosconf.algorithms.declared.driver import solve, warm_up
+from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
+from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
+from aosconf.campaign.runners.own import python_argument
+from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.core.errors import InputError
+from aosconf.core.usercode import Code
+from aosconf.problems.problem import Instance
+
+
+@dataclass(frozen=True)
+class DeclaredRunner(AlgorithmRunner):
+    code: Code
+    budget: Budget
+    objective: str
+    companions: tuple[Path, ...] = ()
+    family: str = "declared"
+
+    @property
+    def target(self) -> DeclaredTarget:
+        return target_of(self.code.load())
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return super().facts | self.code.facts("target")
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (*self.code.files, *self.companions)
+
+    def moved(self, to: Callable[[Path], Path]) -> Self:
+        return replace(self, code=self.code.moved(to), companions=tuple(map(to, self.companions)))
+
+    def check(self, instance: Instance) -> None:
+        goal = self.target.algorithm.goal(python_argument(instance), self.budget)
+        if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum:
+            raise InputError(
+                f"the objective {self.objective} needs the optimum of {instance.name}. Declare it "
+                "with @aosconf.algorithm(optimum=...), or use the objective best or gap."
+            )
+
+    def prepare(self, trial: Trial) -> None:
+        warm_up(self.target, self.target.schema.resolve(trial.config))
+
+    def run(self, trial: Trial) -> Outcome:
+        target, instance = self.target, python_argument(trial.instance)
+        config = target.schema.resolve(trial.config)
+        result = solve(target, instance, config, self.budget, trial.seed, trial.trace)
+        goal = target.algorithm.goal(instance, self.budget)
+        if (cost := result.cost) is None:
+            evaluations = self.budget.evaluations_for(goal.dimension)
+            reference = goal.optimum
+            if reference is None and self.objective == "gap":
+                reference = _reference_cost(self, instance, evaluations)
+            yardstick = Yardstick(evaluations, self.budget.seconds, reference, goal.precision)
+            cost = OBJECTIVES[self.objective].cost(result, yardstick)
+        if not (trial.is_test and result.history):
+            return Outcome(cost)
+        # COCO's figures go by dimension. Without one, the report measures gaps from the history.
+        kept = result if goal.dimension else replace(result, hits=None)
+        return Outcome(cost, details=details(kept, goal.dimension or None))
+
+
+@functools.lru_cache(maxsize=4096)
+def _reference_cost(runner: DeclaredRunner, instance: str | None, evaluations: int | None) -> float:
+    """What the declared defaults reach with seed 0, which is the same on every worker."""
+    target = runner.target
+    budget = Budget(evaluations) if evaluations else target.default_budget
+    return solve(target, instance, target.schema.resolve(), budget, 0).best
