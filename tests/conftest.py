@@ -1,4 +1,5 @@
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -9,8 +10,22 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from aosconf.core.jit import COMPILED
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # A shell starts a background job with SIGINT ignored, and the tests' processes would inherit
+    # that. A handler, by contrast, gives way to the default in each new process.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if not COMPILED and item.get_closest_marker("compiled"):
+            item.add_marker(pytest.mark.skip(reason="needs compiled kernels"))
 
 
 @pytest.fixture(scope="session")

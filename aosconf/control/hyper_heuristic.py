@@ -12,11 +12,11 @@ from aosconf.control.declaration import (
 from aosconf.control.generation import Generation
 from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
 from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import Rng, argmax, roulette, uniform
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill
 
 _PARAMETERS = (
     Choice(

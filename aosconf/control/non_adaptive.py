@@ -11,11 +11,11 @@ from aosconf.control.declaration import (
 )
 from aosconf.control.generation import Constant, Generation
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Parameter, Real
 from aosconf.core.rng import fill_uniform
 from aosconf.core.struct import bind
-from aosconf.core.weights import fill
 
 SPAN = Real(
     "span", 1.0, "The share of the budget over which it moves.", valid=(1e-6, 1), tune=(0.1, 1)

@@ -5,11 +5,11 @@ import numpy as np
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation, gain
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import below, cauchy, normal
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import ratio
 
 _SHARED = (
     Choice(

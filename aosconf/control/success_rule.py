@@ -12,10 +12,10 @@ from aosconf.control.declaration import (
 )
 from aosconf.control.generation import Generation
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Parameter, Real
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill
 
 _PARAMETERS = (
     # Theory's best shares are 0.27 for a step on the sphere, and 1/e for a rate on LeadingOnes.

@@ -1,13 +1,8 @@
-"""The decorator of every kernel."""
+"""The decorator of every kernel. With NUMBA_DISABLE_JIT=1, a kernel stays a Python function."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from aosconf.core.native.dispatch import COMPILED, Function, compiled
 
-import numba
-
-from aosconf.core.cache import KernelCache
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+__all__ = ["COMPILED", "Function", "kernel", "summing_kernel"]
 
 
 def kernel(function: Function) -> Function:
@@ -16,21 +11,9 @@ def kernel(function: Function) -> Function:
     Division follows numpy, so it never raises. Contraction is the only fast-math licence,
     because the others break tests for NaN and infinity.
     """
-    return _compiled(function, {"contract"})
+    return compiled(function, {"contract"})
 
 
 def summing_kernel(function: Function) -> Function:
     """A kernel that may also reorder its sums, which lets a reduction use vector instructions."""
-    return _compiled(function, {"contract", "reassoc"})
-
-
-def _compiled(function: Function, fastmath: set[str]) -> Function:
-    options = {"fastmath": fastmath, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(**options)(function)
-    dispatcher._cache = KernelCache(function)
-    # numba would compile a callee once more for each constant that a caller passes to it.
-    template_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda arguments, keywords: template_for(
-        tuple(map(numba.types.unliteral, arguments)), keywords
-    )
-    return cast(Function, dispatcher)
+    return compiled(function, {"contract", "reassoc"})

@@ -4,16 +4,20 @@ Each output is a hash of a counter, so a loop of draws has no serial dependence 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.errors import InputError
-from aosconf.core.jit import kernel
+from aosconf.core.jit import COMPILED, kernel
 from aosconf.core.struct import Struct
 
-GAMMA = np.uint64(0x9E3779B97F4A7C15)
+# With the JIT off, Python's integers are the faster, and only the mask makes them wrap around.
+_unsigned: Any = np.uint64 if COMPILED else int
+_MASK = _unsigned(2**64 - 1)
+_GAMMA = _unsigned(0x9E3779B97F4A7C15)
 
 
 class Rng(Struct):
@@ -30,28 +34,28 @@ def seeded(seed: int, stream: int = 0) -> Rng:
 @kernel
 def mix(z: np.uint64) -> np.uint64:
     """The output for one value of the counter."""
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
+    z = (z ^ (z >> _unsigned(30))) * _unsigned(0xBF58476D1CE4E5B9) & _MASK
+    z = (z ^ (z >> _unsigned(27))) * _unsigned(0x94D049BB133111EB) & _MASK
+    return z ^ (z >> _unsigned(31))
 
 
 @kernel
 def bits(rng: Rng) -> np.uint64:
     """64 random bits."""
-    rng.counter += GAMMA
+    rng.counter = (rng.counter + _GAMMA) & _MASK
     return mix(rng.counter)
 
 
 @kernel
 def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
-    return float(np.int64(bits(rng) >> np.uint64(11))) * 2.0**-53
+    return float(np.int64(bits(rng) >> _unsigned(11))) * 2.0**-53
 
 
 @kernel
 def below(rng: Rng, n: int) -> int:
     """An integer in [0, n), for n up to 2^32. Its bias is at most n / 2^32."""
-    return int(np.int64(((bits(rng) >> np.uint64(32)) * np.uint64(n)) >> np.uint64(32)))
+    return int(np.int64(((bits(rng) >> _unsigned(32)) * _unsigned(n)) >> _unsigned(32)))
 
 
 @kernel
@@ -78,8 +82,8 @@ def fill_uniform(rng: Rng, out: Floats) -> None:
     """Fill `out` with numbers in [0, 1)."""
     counter = rng.counter
     for i in range(out.size):
-        counter += GAMMA
-        out[i] = np.int64(mix(counter) >> np.uint64(11)) * 2.0**-53
+        counter = (counter + _GAMMA) & _MASK
+        out[i] = np.int64(mix(counter) >> _unsigned(11)) * 2.0**-53
     rng.counter = counter
 
 
@@ -88,8 +92,8 @@ def fill_below(rng: Rng, n: int, out: Ints) -> None:
     """Fill `out` with integers in [0, n), as `below` draws them."""
     counter = rng.counter
     for i in range(out.size):
-        counter += GAMMA
-        out[i] = ((mix(counter) >> np.uint64(32)) * np.uint64(n)) >> np.uint64(32)
+        counter = (counter + _GAMMA) & _MASK
+        out[i] = ((mix(counter) >> _unsigned(32)) * _unsigned(n)) >> _unsigned(32)
     rng.counter = counter
 
 
@@ -97,7 +101,7 @@ def fill_below(rng: Rng, n: int, out: Ints) -> None:
 def fill_bits(rng: Rng, out: NDArray[np.uint64]) -> None:
     counter = rng.counter
     for i in range(out.size):
-        counter += GAMMA
+        counter = (counter + _GAMMA) & _MASK
         out[i] = mix(counter)
     rng.counter = counter
 

@@ -12,15 +12,24 @@ reference-counts all its arrays. A bound kernel is called through its address, s
 compiled once, whichever component a configuration puts behind the field.
 """
 
-import functools
 import inspect
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, dataclass_transform
 
 import numpy as np
-from numba import types
 
-from aosconf.core.native import BoundType, ListType, StructType, numba_type, words_of
+import aosconf.core.native.structs  # noqa: F401 (teaches numba to use structs)
+from aosconf.core.native.dispatch import COMPILED, address_of
+from aosconf.core.native.layout import (
+    ArrayType,
+    BoundType,
+    ListType,
+    ScalarType,
+    StructType,
+    Type,
+    numba_type,
+    words_of,
+)
 
 
 class Bound:
@@ -34,9 +43,18 @@ class Bound:
         return self.kernel(self.state, *arguments)
 
 
+class _PlainBound(Bound):
+    """With the JIT off: like compiled code, it never warns, and returns Python's own integers."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        with np.errstate(all="ignore"):
+            result = self.kernel(self.state, *arguments)
+        return result.item() if isinstance(result, np.integer | np.bool_) else result
+
+
 def bind(kernel: Callable[..., Any], state: "Struct") -> Callable[..., Any]:
     """`kernel(state, ...)` as a value for a struct's `Callable` field. Python can call it too."""
-    return Bound(kernel, state)
+    return (Bound if COMPILED else _PlainBound)(kernel, state)
 
 
 @dataclass_transform(kw_only_default=True)
@@ -53,8 +71,9 @@ class Struct:
         fields = {name: numba_type(hint) for name, hint in hints.items()}
         cls._defaults = {name: vars(cls)[name] for name in fields if name in vars(cls)}
         cls._numba_type_ = StructType(cls.__name__, fields)
+        scalar = _Scalar if COMPILED else _PlainScalar
         for name, kind in fields.items():
-            field = _Scalar if isinstance(kind, types.Number | types.Boolean) else _Reference
+            field = scalar if isinstance(kind, ScalarType) else _Reference
             setattr(cls, name, field(name, kind, cls._numba_type_.offsets[name]))
 
     def __init__(self, **values: Any) -> None:
@@ -80,7 +99,7 @@ class Struct:
 class _Scalar:
     """A number, held in one word of the struct."""
 
-    def __init__(self, name: str, kind: types.Type, offset: int) -> None:
+    def __init__(self, name: str, kind: Type, offset: int) -> None:
         self.dtype = np.dtype(str(kind))
         self.index = offset * 8 // self.dtype.itemsize
 
@@ -91,10 +110,21 @@ class _Scalar:
         struct._words.view(self.dtype)[self.index] = value
 
 
+class _PlainScalar:
+    """With the JIT off: an ordinary attribute, which keeps the type of its field."""
+
+    def __init__(self, name: str, kind: Type, offset: int) -> None:
+        self.name = name
+        self.convert = type(np.dtype(str(kind)).type().item())
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        struct.__dict__[self.name] = self.convert(value)
+
+
 class _Reference:
     """Any other field. The struct holds its address and keeps it alive."""
 
-    def __init__(self, name: str, kind: types.Type, offset: int) -> None:
+    def __init__(self, name: str, kind: Type, offset: int) -> None:
         self.name = name
         self.kind = kind
         self.words = slice(offset, offset + words_of(kind))
@@ -109,24 +139,14 @@ class _Reference:
             struct._words[self.words] = self._encode(self.kind, value)
         vars(struct)[self.name] = value
 
-    def _encode(self, kind: types.Type, value: Any) -> tuple[int, ...]:
+    def _encode(self, kind: Type, value: Any) -> tuple[int, ...]:
         if isinstance(kind, BoundType) and isinstance(value, Bound):
-            return _compile(value.kernel, value.state._numba_type_, kind), value.state._address
+            code = address_of(value.kernel, value.state._numba_type_, kind) if COMPILED else 0
+            return code, value.state._address
         if isinstance(kind, StructType) and getattr(value, "_numba_type_", None) == kind:
             return (value._address,)
-        if isinstance(kind, types.Array) and isinstance(value, np.ndarray):
+        if isinstance(kind, ArrayType) and isinstance(value, np.ndarray):
             fits = value.ndim == kind.ndim and value.dtype == kind.dtype.name
             if fits and value.flags.c_contiguous:
                 return value.ctypes.data, *value.shape
         raise TypeError(f"the field {self.name!r} takes {kind}, not {value!r}")
-
-
-@functools.cache
-def _compile(kernel: Any, state: StructType, kind: BoundType) -> int:
-    """The address of `kernel`, compiled for its state and for the field's arguments."""
-    arguments = (state, *kind.arguments)
-    kernel.compile(arguments)
-    result = kernel.overloads[arguments]
-    if types.unliteral(result.signature.return_type) != kind.result:
-        raise TypeError(f"{kernel} returns {result.signature.return_type}, not {kind.result}")
-    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))

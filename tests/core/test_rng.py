@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from aosconf import InputError
+from aosconf.control.weights import draw_options
 from aosconf.core import rng as r
-from aosconf.core.weights import draw_options
 
 
 def test_it_is_splitmix64():

@@ -7,11 +7,11 @@ import numpy as np
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup
 from aosconf.control.generation import Constant, Generation, gain
 from aosconf.core.arrays import Floats, IntMatrix, Ints
+from aosconf.core.floats import fill, ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill, ratio
 
 LENGTH = Integer(
     "length", 3, "The length of a tabu list; one choice stays free.", valid=(0, 3), tune=(0, 3)

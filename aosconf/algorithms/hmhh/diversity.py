@@ -6,10 +6,10 @@ import numpy as np
 
 from aosconf.algorithms.de.population import Population
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel, summing_kernel
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real, branch
 from aosconf.core.struct import Struct
-from aosconf.core.weights import fill
 
 ALPHA = Real(
     "diversity.alpha",

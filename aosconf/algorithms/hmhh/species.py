@@ -8,11 +8,11 @@ from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.diversity import trigger_parameters
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.copying import copy_row
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config, Real
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct
-from aosconf.core.weights import fill
 
 RADIUS = Real(
     "species.radius",

@@ -15,12 +15,13 @@ from aosconf.control.aos.selection import SELECTIONS
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, over_options
 from aosconf.control.generation import Generation
 from aosconf.control.pooling import batch_parameter
+from aosconf.control.weights import draw_options
 from aosconf.core.arrays import Floats, Ints
+from aosconf.core.floats import least, most, ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice
 from aosconf.core.rng import shuffle
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import draw_options, least, most, ratio
 
 FAMILIES = (METRICS, REWARDS, QUALITIES, PROBABILITIES, SELECTIONS)
 

@@ -9,9 +9,9 @@ from aosconf.control.aos import equation
 from aosconf.control.generation import Generation, best_after, gain
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import least
 from aosconf.core.jit import kernel
 from aosconf.core.sorting import argpartition
-from aosconf.core.weights import least
 
 METRICS = Family("metric", "What an offspring that beats its parent is worth.")
 FAILED = -1.0

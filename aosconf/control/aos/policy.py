@@ -7,11 +7,11 @@ import numpy as np
 from aosconf.control.aos.estimates import Estimates
 from aosconf.control.aos.probability import PROBABILITIES
 from aosconf.control.aos.quality import QUALITIES
+from aosconf.control.weights import normalise
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct
-from aosconf.core.weights import normalise
 
 
 class Policy(Struct):

@@ -3,10 +3,10 @@
 from aosconf.control.aos import equation
 from aosconf.control.aos.estimates import Estimates
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
 from aosconf.core.rng import Rng, argmax
-from aosconf.core.weights import total
 
 PROBABILITIES = Family("probability", "How qualities become probabilities.")
 

@@ -5,9 +5,9 @@ import math
 from aosconf.control.aos import equation
 from aosconf.control.aos.estimates import Estimates
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import ratio, total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
-from aosconf.core.weights import ratio, total
 
 QUALITIES = Family("quality", "How rewards become an operator's quality.")
 

@@ -3,9 +3,9 @@
 from aosconf.control.aos import equation
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import most
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
-from aosconf.core.weights import most
 
 SELECTIONS = Family("selection", "How an operator is drawn, given the probabilities.")
 

@@ -9,11 +9,11 @@ from aosconf.control.fuzzy.inference import OUTPUT_TERMS, VALUE_TERMS, infer, me
 from aosconf.control.generation import LARGEST_GAIN, Generation
 from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
+from aosconf.core.floats import fill, most, ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.core.rng import Rng, argmax, shuffle
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill, most, ratio
 
 _PARAMETERS = (
     Choice(

@@ -5,8 +5,8 @@ the other inputs have three. The output has eleven, numbered -5 to 5 and centred
 """
 
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
-from aosconf.core.weights import fill
 
 LOW, MEDIUM, HIGH = range(3)
 VALUE_TERMS = 7

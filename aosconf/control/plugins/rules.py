@@ -12,13 +12,13 @@ from aosconf.control.aos.memory import Memory
 from aosconf.control.aos.reward.family import MAX_GEN
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, KnobSpec
 from aosconf.control.plugins.declaration import Plugin
+from aosconf.control.weights import normalise
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.calls import callback
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Config, Parameter, merge
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import normalise
 
 # Ours, which hold a plugin's place while the controller is put together.
 _STAND_INS = {

@@ -9,11 +9,11 @@ from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill, total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill, total
 
 _PARAMETERS = (
     Real("scaling", 0.5, "UCB1's weight of exploration.", valid=(0, 100), tune=(0.01, 5), log=True),

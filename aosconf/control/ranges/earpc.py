@@ -10,10 +10,10 @@ from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
 from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
 from aosconf.core.arrays import Floats, Ints
+from aosconf.core.floats import least, most
 from aosconf.core.jit import kernel
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import least, most
 
 _MOST_ROUNDS = 100  # of k-means, which settles in a few
 _FLOOR = 0.05  # of a side's weight over the other's, after a generation with no lesson

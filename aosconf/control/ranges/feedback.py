@@ -10,10 +10,10 @@ from aosconf.control.generation import Generation, gain
 from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import divide, least, most
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Parameter
 from aosconf.core.struct import Struct
-from aosconf.core.weights import divide, least, most
 
 FEEDBACKS = Family("feedback", "The quality of an offspring.")
 

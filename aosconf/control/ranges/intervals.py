@@ -15,11 +15,12 @@ from aosconf.control.declaration import (
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
+from aosconf.control.weights import draw_options
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Parameter
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import draw_options, fill
 
 _QUALITY = "weighted_sum"
 

@@ -106,7 +106,7 @@ def _entry(path: Path, data: bytes) -> bytes:
 
 
 def _ledger() -> Path:
-    from aosconf.core.cache import cache_folder  # it imports numba
+    from aosconf.core.native.cache import cache_folder  # it imports numba
 
     folder = cache_folder()
     return folder / "written.txt" if folder else Path(os.devnull)

@@ -4,9 +4,8 @@ Kernels may apply these functions to `Lanes`, which compute with vector instruct
 the loop, or to floats, in a loop that the compiler is then free to vectorise.
 """
 
-from aosconf.core.vectormath.blocks import Block, column, lane, new_block
 from aosconf.core.vectormath.elementary import cos, cos_turns, exp, log, power, sin, sin_turns
-from aosconf.core.vectormath.lanes import WIDTH, Lanes, lanewise
+from aosconf.core.vectormath.lanes import WIDTH, Block, Lanes, column, lane, lanewise, new_block
 from aosconf.core.vectormath.primitives import floor, maximum, minimum, rint, sqrt, where
 
 __all__ = [

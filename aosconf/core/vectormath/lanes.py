@@ -1,33 +1,17 @@
-"""`Lanes`: several floats that a kernel treats as one number.
+"""`Lanes`, several floats that a kernel treats as one number, and blocks of them.
 
-The compiler splits them over whatever vector registers the processor has.
+With the JIT off there is one lane, so `Lanes` is a float and a `Block` is an array of floats.
 """
 
-import operator
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from llvmlite import ir
-from numba import types
-from numba.core import imputils
-from numba.core.typeconv import Conversion
-from numba.core.typing import templates
-from numba.extending import models, register_model
+import numpy as np
 
-from aosconf.core.vectormath.symbols import Symbol
+from aosconf.core.arrays import FloatMatrix
+from aosconf.core.native import blocks, lanes
+from aosconf.core.native.dispatch import COMPILED, Function, compiled_as
 
-WIDTH = 8
-VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-
-Formula = TypeVar("Formula", bound=Callable[..., Any])
-
-
-class _LanesType(types.Type):
-    def can_convert_from(self, context: Any, other: types.Type) -> Conversion | None:
-        return Conversion.safe if isinstance(other, types.Float | types.Integer) else None
-
-
-LANES = _LanesType("lanes")
+WIDTH = lanes.WIDTH if COMPILED else 1
 
 if TYPE_CHECKING:
     Lanes = float
@@ -36,53 +20,41 @@ else:
     class Lanes:
         """WIDTH floats in a kernel, with + - * / and abs. A float among them goes to every lane."""
 
-        _numba_type_ = LANES
+        _numba_type_ = lanes.LANES
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: types.Type) -> None:
-        super().__init__(manager, kind, VECTOR)
+class Block(Protocol):
+    """WIDTH points side by side: item j holds coordinate j of them all. Only kernels hold one."""
+
+    _numba_type_: ClassVar[Any] = blocks.BLOCK
+    size: int
+
+    def __getitem__(self, index: int) -> Lanes: ...
+    def __setitem__(self, index: int, value: Lanes) -> None: ...
 
 
-@imputils.lower_cast(types.Float, _LanesType)
-@imputils.lower_cast(types.Integer, _LanesType)
-def _broadcast(context: Any, builder: Any, given: types.Type, wanted: Any, value: Any) -> Any:
-    number, index = context.cast(builder, value, given, types.float64), ir.IntType(32)
-    first = builder.insert_element(VECTOR(None), number, index(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(index, WIDTH)(None))
-
-
-def lanewise(formula: Formula) -> Formula:
+def lanewise(formula: Function) -> Function:
     """Let kernels call a formula without branches, on `Lanes` or on floats.
 
-    Python runs it on symbols at each call site, so it is inlined and its loops are unrolled.
+    The compiler runs it on symbols at each call site, so it is inlined and its loops are unrolled.
     """
-    _define(formula, formula, LANES, types.float64)
+    lanes.define_formula(formula)
     return formula
 
 
-def _define(function: Callable[..., Any], formula: Callable[..., Any], *kinds: types.Type) -> None:
-    """Teach numba that `function` means `formula`, for arguments of these kinds."""
-
-    class Typing(templates.AbstractTemplate):
-        key = function
-
-        def generic(self, given: Sequence[types.Type], keywords: Any) -> Any:
-            kind = LANES if LANES in given else types.float64
-            fits = kind in kinds and all(self.context.can_convert(a, kind) for a in given)
-            return kind(*[kind] * len(given)) if fits and not keywords else None
-
-    def lower(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
-        return formula(*(Symbol(builder, operand) for operand in operands)).code
-
-    templates.infer_global(function, types.Function(Typing))
-    for kind in kinds:
-        imputils.lower_builtin(function, kind, types.VarArg(kind))(lower)
+@compiled_as(blocks.new_block)
+def new_block(size: int) -> Any:
+    """An unset block on the stack. It lasts until the kernel returns, so make none in a loop."""
+    return np.empty(size)
 
 
-for _name in ("add", "sub", "mul", "truediv"):
-    for _spelling in (_name, f"i{_name}"):
-        _define(getattr(operator, _spelling), getattr(operator, _name), LANES)
-for _function in (operator.neg, abs):
-    _define(_function, _function, LANES)
+@compiled_as(blocks.column)
+def column(points: FloatMatrix, first: int, j: int) -> Lanes:
+    """points[first : first + WIDTH, j] as lanes. The last row stands in for those beyond it."""
+    return points[first, j]
+
+
+@compiled_as(blocks.lane)
+def lane(values: Lanes, k: int) -> float:
+    """The float in lane k."""
+    return values

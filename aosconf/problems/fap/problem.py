@@ -53,7 +53,7 @@ class Fap:
         return [gene + self.lowest for gene in genes.tolist()]
 
     def cost(self, solution: Any) -> float:
-        total = plan_cost(self.network, self._encode(solution))
+        total = int(plan_cost(self.network, self._encode(solution)))
         return total / 10**self.decimals if self.decimals else total
 
     def _encode(self, solution: Any) -> Ints:

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aosconf.core.arrays import Ints
+from aosconf.core.bitsets import SPAN
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Struct
-from aosconf.problems.fap.lanes import LANES
 from aosconf.problems.fap.lists import listed, owners_of
 from aosconf.problems.fap.network import MOST_COST, Network
 
@@ -38,7 +38,7 @@ class Table(Struct):
 def new_table(network: Network) -> Table:
     related, groups = network.related, network.members.start.size - 1
     reach = network.penalty.shape[1] - 1
-    width = -(-(network.channels + reach) // LANES) * LANES
+    width = -(-(network.channels + reach) // SPAN) * SPAN
     row = reach + width * np.arange(groups)
     cost = np.full(reach + width * groups, FORBIDDEN)
     cost[row[owners_of(network.allowed)] + network.allowed.items] = 0

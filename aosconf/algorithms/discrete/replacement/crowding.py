@@ -6,10 +6,10 @@ from aosconf.algorithms.discrete.population import Population, apart, exchange, 
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS
 from aosconf.algorithms.discrete.spread import entropy
 from aosconf.core.components import Settings
+from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
 from aosconf.core.rng import below, uniform
-from aosconf.core.weights import ratio
 
 PHI = Real(
     "agcr.phi", 0.25, "φ: the first scale of the loser's fitness.", valid=(0, 10), tune=(0, 1)

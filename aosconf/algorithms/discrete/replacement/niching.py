@@ -16,10 +16,10 @@ from aosconf.algorithms.discrete.population import (
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
+from aosconf.core.floats import total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
 from aosconf.core.sorting import argsort
-from aosconf.core.weights import total
 
 RADIUS = Real(
     "clr.radius", 0.2, "σ, as a share of the largest distance.", valid=(0, 1), tune=(0.02, 0.8)

@@ -9,11 +9,11 @@ from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS, Stage
 from aosconf.control.declaration import Stateless
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.components import Family, Settings
+from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import ratio
 from aosconf.problems.discrete import DiscreteProblem, MultiObjectiveProblem, Objectives
 
 DIVERSITIES = Family("nsga2.diversity", "The second objective, beside the cost.")

@@ -10,11 +10,11 @@ from aosconf.control.controls import Controls
 from aosconf.control.knob import Knob, observe, propose
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.copying import copy_row
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.rng import fill_uniform
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill
 
 SOURCE = "van den Bergh and Engelbrecht 2002"
 KNOBS = INERTIA, C1, C2 = (

@@ -6,10 +6,10 @@ from aosconf.algorithms.de.strategies import STRATEGIES
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup
 from aosconf.control.generation import Generation
 from aosconf.core.arrays import Floats, Ints
+from aosconf.core.floats import fill, ratio
 from aosconf.core.jit import kernel
 from aosconf.core.rng import cauchy, normal, uniform
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill, ratio
 
 SOURCE = "Yang et al. 2008"
 _STRATEGIES = tuple(map(STRATEGIES.names.index, ("rand/1", "current-to-best/1")))

@@ -5,9 +5,9 @@ from aosconf.control.aos.memory import Memory
 from aosconf.control.aos.reward.family import MAX_GEN, REWARDS, UNSCALED
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
+from aosconf.core.floats import divide
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
-from aosconf.core.weights import divide
 
 SCALE = Real("scale", 1.0, "C: multiplies each reward.", valid=(0, 1000), tune=(0.001, 1))
 ALPHA = Integer("alpha", 0, "α: 1 divides by the best metric.", valid=(0, 1), tune=(0, 1))

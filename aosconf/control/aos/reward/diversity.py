@@ -7,9 +7,9 @@ from aosconf.control.aos.memory import Memory
 from aosconf.control.aos.reward.family import FIX_APPL, REWARDS
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
+from aosconf.core.floats import divide, least, most, ratio, total
 from aosconf.core.jit import kernel, summing_kernel
 from aosconf.core.parameters import Real
-from aosconf.core.weights import divide, least, most, ratio, total
 
 THETA = Real(
     "theta",

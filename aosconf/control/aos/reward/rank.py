@@ -5,9 +5,9 @@ from aosconf.control.aos.memory import Memory
 from aosconf.control.aos.reward.family import REWARDS, WINDOW
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
+from aosconf.core.floats import divide, fill, total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
-from aosconf.core.weights import divide, fill, total
 
 DECAY = Real("decay", 0.5, "D: the fall in weight from rank to rank.", valid=(0, 1), tune=(0, 1))
 

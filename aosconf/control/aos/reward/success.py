@@ -5,9 +5,9 @@ from aosconf.control.aos.memory import Memory, value_at
 from aosconf.control.aos.reward.family import MAX_GEN, REWARDS, UNSCALED, WINDOW
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
+from aosconf.core.floats import divide, fill, most, ratio, total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
-from aosconf.core.weights import divide, fill, most, ratio, total
 
 POWER = Integer("success_power", 1, "γ: the power of the successes.", valid=(1, 2), tune=(1, 2))
 FRAC = Real("frac", 0.01, "The share of all successes that each gets.", valid=(0, 1), tune=(0, 1))

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from aosconf.core.arrays import Floats, IntMatrix, Ints
+from aosconf.core.bitsets import SPAN, at_most, count_bits
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng, below, bits, uniform
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import LocalSearch
-from aosconf.problems.fap.lanes import LANES, at_most, count_bits
 from aosconf.problems.fap.lists import Lists, any_of, lists, owners_of
 from aosconf.problems.fap.network import MOST_COST, Network, due
 from aosconf.problems.fap.problem import Fap
@@ -165,7 +165,7 @@ def _channel_within(s: _Annealer, t: int, level: int, may_stay: bool) -> int:
     count = 0
     for w in range(words.size):
         word = 0
-        for c in range(w * _WORD_BITS, min((w + 1) * _WORD_BITS, channels), LANES):
+        for c in range(w * _WORD_BITS, min((w + 1) * _WORD_BITS, channels), SPAN):
             word |= at_most(table.cost, row + c, table.own, own + c, level) << (c % _WORD_BITS)
         words[w] = word
         count += count_bits(word)

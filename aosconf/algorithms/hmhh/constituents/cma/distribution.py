@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.floats import fill, ratio
 from aosconf.core.jit import kernel, summing_kernel
 from aosconf.core.struct import Struct
-from aosconf.core.weights import fill, ratio
 
 _SMALLEST_SIGMA = 1e-50
 _SMALLEST_VARIANCE = 1e-60  # beside the largest, which is 1

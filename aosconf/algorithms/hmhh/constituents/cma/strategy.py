@@ -12,10 +12,10 @@ from aosconf.algorithms.hmhh.constituents.cma.ziggurat import fill_normal
 from aosconf.algorithms.hmhh.team import Team, entity_of, fittest
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.copying import copy_row
+from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.struct import Struct, bind
-from aosconf.core.weights import fill
 
 
 class Strategy(Struct):

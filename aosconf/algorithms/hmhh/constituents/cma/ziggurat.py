@@ -28,7 +28,7 @@ _HEIGHTS = np.exp(-(_EDGES**2) / 2)
 def fill_normal(rng: Rng, out: Floats) -> None:
     filled = 0
     while filled < out.size:
-        word = np.int64(bits(rng))
+        word = np.int64(np.uint64(bits(rng)))
         layer = word & (_LAYERS - 1)
         x = (word >> 11) * 2.0**-52 * _EDGES[layer]
         if abs(x) >= _EDGES[layer + 1]:

@@ -25,7 +25,7 @@ from numba.core import serialize, sigutils
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
-_PACKAGE = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^(?:from|import) aosconf([\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 
 

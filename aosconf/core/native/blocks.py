@@ -1,33 +1,19 @@
-"""Blocks: WIDTH points side by side, so that item j holds coordinate j of them all."""
+"""Arrays of lanes: the compiled forms of the functions in `vectormath/lanes.py`."""
 
-from typing import Any, ClassVar, Protocol
+from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
-from aosconf.core.vectormath.lanes import LANES, VECTOR, WIDTH, Lanes
+from aosconf.core.native.lanes import LANES, VECTOR, WIDTH
 
-_BLOCK = types.Array(LANES, 1, "C")
-
-
-class Block(Protocol):
-    """An array of `Lanes`. Only kernels can hold one."""
-
-    _numba_type_: ClassVar[types.Type] = _BLOCK
-    size: int
-
-    def __getitem__(self, index: int) -> Lanes: ...
-    def __setitem__(self, index: int, value: Lanes) -> None: ...
+BLOCK = types.Array(LANES, 1, "C")
 
 
-@intrinsic
 def new_block(typing: Any, size: Any) -> Any:
-    """An unset block on the stack. It lasts until the kernel returns, so make none in a loop."""
-
     def lower(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
-        block = context.make_array(_BLOCK)(context, builder)
+        block = context.make_array(BLOCK)(context, builder)
         stride = context.get_constant(types.intp, context.get_abi_sizeof(VECTOR))
         data = builder.alloca(VECTOR, size=operands[0])
         context.populate_array(
@@ -35,13 +21,10 @@ def new_block(typing: Any, size: Any) -> Any:
         )
         return block._getvalue()
 
-    return _BLOCK(types.intp), lower
+    return BLOCK(types.intp), lower
 
 
-@intrinsic
 def column(typing: Any, points: Any, first: Any, j: Any) -> Any:
-    """points[first : first + WIDTH, j] as lanes. The last row stands in for those beyond it."""
-
     def lower(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
         array, first, j = operands
         matrix = context.make_array(points)(context, builder, array)
@@ -57,10 +40,7 @@ def column(typing: Any, points: Any, first: Any, j: Any) -> Any:
     return LANES(points, types.intp, types.intp), lower
 
 
-@intrinsic
 def lane(typing: Any, lanes: Any, k: Any) -> Any:
-    """The float in lane k."""
-
     def lower(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
         return builder.extract_element(*operands)
 

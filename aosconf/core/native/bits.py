@@ -1,6 +1,6 @@
-"""Sets of channels as bits, found by vector comparisons.
+"""The compiled forms of the functions in `bitsets.py`.
 
-A row of the table is too short for LLVM's loop vectoriser to pay, so the comparison is written in
+The rows compared are too short for LLVM's loop vectoriser to pay, so the comparison is written in
 its vector type, which it lowers to whatever the processor has.
 """
 
@@ -8,35 +8,30 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-LANES = 8
+SPAN = 8
 _WORD = ir.IntType(64)
-_VECTOR = ir.VectorType(_WORD, LANES)
+_VECTOR = ir.VectorType(_WORD, SPAN)
 
 
-@intrinsic
 def at_most(typing: Any, x: Any, i: Any, y: Any, j: Any, level: Any) -> Any:
-    """Bit k, for k < LANES, says whether x[i + k] − y[j + k] ≤ level. All are 64-bit integers."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         def load(place: int) -> Any:
             array = context.make_array(signature.args[place])(context, builder, values[place])
             first = builder.gep(array.data, [values[place + 1]])
             return builder.load(builder.bitcast(first, _VECTOR.as_pointer()), align=8)
 
         levels = _VECTOR(None)
-        for lane in range(LANES):
+        for lane in range(SPAN):
             levels = builder.insert_element(levels, values[4], _WORD(lane))
         within = builder.icmp_signed("<=", builder.sub(load(0), load(2)), levels)
-        return builder.zext(builder.bitcast(within, ir.IntType(LANES)), _WORD)
+        return builder.zext(builder.bitcast(within, ir.IntType(SPAN)), _WORD)
 
-    return types.int64(x, types.int64, y, types.int64, types.int64), generate
+    return types.int64(x, types.int64, y, types.int64, types.int64), lower
 
 
-@intrinsic
 def count_bits(typing: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.ctpop(values[0])
 
-    return types.int64(types.int64), generate
+    return types.int64(types.int64), lower

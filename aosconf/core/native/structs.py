@@ -1,100 +1,29 @@
-"""How numba sees a struct: a pointer to 64-bit words.
+"""The code with which a kernel reads a struct, assigns to it, and calls its bound kernels."""
 
-A number takes one word, a struct or a list one (its address), a bound kernel two (code and state),
-and an array its address and then its shape. Python owns all the memory, so kernels count no
-references.
-"""
-
-import collections.abc
-import hashlib
 import operator
 from collections.abc import Sequence
-from typing import Annotated, Any, get_args, get_origin
+from typing import Any
 
-import numba
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, imputils
 from numba.core.typing import templates
 from numba.extending import NativeValue, models, register_model, unbox
 
+from aosconf.core.native.layout import (
+    AddressType,
+    BoundType,
+    ListType,
+    ScalarType,
+    StructType,
+    words_of,
+)
+
 _WORD = ir.IntType(64)
-_SCALARS = {
-    int: types.int64,
-    float: types.float64,
-    bool: types.boolean,
-    np.uint64: types.uint64,
-    None: types.none,
-}
-
-
-class StructType(types.Type):
-    """The layout of a struct. Its name holds a digest of it, and so do the cache's keys."""
-
-    def __init__(self, name: str, fields: dict[str, types.Type]) -> None:
-        self.fields = fields
-        self.offsets = {}
-        self.words = 0
-        for field, kind in fields.items():
-            self.offsets[field] = self.words
-            self.words += words_of(kind)
-        layout = ",".join(f"{field}:{kind}" for field, kind in fields.items())
-        super().__init__(f"{name}_{hashlib.sha256(layout.encode()).hexdigest()[:12]}")
-
-
-class BoundType(types.Callable):
-    """A kernel with its state, known only by its other arguments and its result."""
-
-    def __init__(self, arguments: tuple[types.Type, ...], result: types.Type) -> None:
-        self.arguments = arguments
-        self.result = result
-        super().__init__(f"bound({', '.join(map(str, arguments))}) -> {result}")
-
-    def get_call_type(self, context: Any, given: Sequence[types.Type], keywords: Any) -> Any:
-        if keywords or len(given) != len(self.arguments):
-            return None
-        pairs = zip(given, self.arguments, strict=True)
-        if any(context.can_convert(a, b) is None for a, b in pairs):
-            return None
-        return templates.signature(self.result, *self.arguments, recvr=self)
-
-    def get_call_signatures(self) -> tuple[list[Any], bool]:
-        return [templates.signature(self.result, *self.arguments)], False
-
-    def get_impl_key(self, signature: Any) -> type:
-        return BoundType
-
-
-class ListType(types.Type):
-    """Structs or bound kernels of one type, side by side. A kernel can only index it."""
-
-    def __init__(self, item: types.Type) -> None:
-        self.item = item
-        super().__init__(f"items({item})")
-
-
-def numba_type(hint: Any) -> types.Type:
-    """The numba type of a field's annotation."""
-    if get_origin(hint) is Annotated:
-        array, dimensions = get_args(hint)
-        (scalar,) = get_args(get_args(array)[-1])
-        return types.Array(numba.from_dtype(np.dtype(scalar)), dimensions, "C")
-    if get_origin(hint) is collections.abc.Callable:
-        arguments, result = get_args(hint)
-        return BoundType(tuple(map(numba_type, arguments)), numba_type(result))
-    if get_origin(hint) is list:
-        return ListType(numba_type(*get_args(hint)))
-    return _SCALARS.get(hint) or hint._numba_type_
-
-
-def words_of(kind: types.Type) -> int:
-    if isinstance(kind, types.Array):
-        return 1 + kind.ndim
-    return 2 if isinstance(kind, BoundType) else 1
 
 
 @register_model(StructType)
+@register_model(AddressType)
 @register_model(BoundType)
 @register_model(ListType)
 class _PointerModel(models.PrimitiveModel):
@@ -107,6 +36,12 @@ def _unbox(kind: StructType, struct: Any, boxer: Any) -> Any:
     number = boxer.pyapi.object_getattr_string(struct, "_address")
     address = boxer.pyapi.long_as_voidptr(number)
     boxer.pyapi.decref(number)
+    return NativeValue(boxer.builder.bitcast(address, _WORD.as_pointer()))
+
+
+@unbox(AddressType)
+def _unbox_address(kind: AddressType, number: Any, boxer: Any) -> Any:
+    address = boxer.pyapi.long_as_voidptr(number)
     return NativeValue(boxer.builder.bitcast(address, _WORD.as_pointer()))
 
 
@@ -167,7 +102,7 @@ def _load_array(context: Any, builder: Any, kind: types.Array, field: Any) -> An
 def _set_field(context: Any, builder: Any, signature: Any, operands: Any, name: str) -> None:
     (struct, given), (words, value) = signature.args, operands
     kind = struct.fields[name]
-    if not isinstance(kind, types.Number | types.Boolean):
+    if not isinstance(kind, ScalarType):
         raise TypeError(f"a kernel can assign only to numbers, and {name!r} is {kind}")
     field = builder.gep(words, [_WORD(struct.offsets[name])], inbounds=True)
     slot = builder.bitcast(field, context.get_data_type(kind).as_pointer())

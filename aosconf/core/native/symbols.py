@@ -1,8 +1,15 @@
 """What stands for a number while a formula compiles: its operators write LLVM instructions."""
 
+import math
+import struct
 from collections.abc import Callable
+from typing import Any
 
 from llvmlite import ir
+
+_WORD = ir.IntType(64)
+_FRACTION_BITS = 52
+_BIAS = 1023
 
 
 def _arithmetic(instruction: str, reflected: bool = False) -> Callable[..., "Symbol"]:
@@ -48,6 +55,23 @@ class Symbol:
         name = f"llvm.{intrinsic}." + (f"v{kind.count}f64" if self._is_vector() else "f64")
         function = self.builder.module.declare_intrinsic(name, fnty=ir.FunctionType(kind, [kind]))
         return self.holding(self.builder.call(function, [self.code]))
+
+    def select(self, if_true: "Symbol | float", if_false: "Symbol | float") -> Any:
+        return self.holding(self.builder.select(self.code, *map(self.code_of, (if_true, if_false))))
+
+    def two_to_the(self) -> Any:
+        builder, words, floats = self.builder, self.shaped(_WORD), self.code.type
+        # Adding 2^52 leaves a small whole number in the lowest bits.
+        biased = builder.bitcast((self + (2.0**_FRACTION_BITS + _BIAS)).code, words)
+        return self.holding(builder.bitcast(builder.shl(biased, words(_FRACTION_BITS)), floats))
+
+    def split(self) -> tuple[Any, Any]:
+        builder, words, floats = self.builder, self.shaped(_WORD), self.code.type
+        bits, shift = builder.bitcast(self.code, words), words(_FRACTION_BITS)
+        (least,) = struct.unpack("q", struct.pack("d", math.sqrt(0.5)))
+        k = builder.ashr(builder.sub(bits, words(least)), shift)
+        m = builder.bitcast(builder.sub(bits, builder.shl(k, shift)), floats)
+        return self.holding(m), self.holding(builder.sitofp(k, floats))
 
     def holding(self, code: ir.Value) -> "Symbol":
         return Symbol(self.builder, code)

@@ -1,8 +1,7 @@
-"""Small operations on the weights of options."""
+"""Small operations on floats and arrays of them, for kernels."""
 
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
-from aosconf.core.rng import Rng, fill_uniform
 
 
 @kernel
@@ -46,25 +45,3 @@ def fill(values: Floats, value: float) -> None:
 def divide(values: Floats, denominator: float) -> None:
     for i in range(values.size):
         values[i] = ratio(values[i], denominator)
-
-
-@kernel
-def normalise(weights: Floats) -> None:
-    """Divide by the sum, or make uniform if it is 0."""
-    whole = total(weights)
-    for i in range(weights.size):
-        weights[i] = weights[i] / whole if whole > 0 else 1 / weights.size
-
-
-@kernel
-def draw_options(rng: Rng, chances: Floats, draws: Floats) -> None:
-    """Fill `draws` with options, by chances that sum to 1."""
-    fill_uniform(rng, draws)
-    # Holding an option plus its spin in one number lets each pass vectorise.
-    reached = 0.0
-    for option in range(chances.size - 1):
-        reached += chances[option]
-        for i in range(draws.size):
-            draws[i] += draws[i] - option >= reached
-    for i in range(draws.size):
-        draws[i] = min(int(draws[i]), chances.size - 1)
