@@ -11,7 +11,7 @@ CONFIG = '{\n  "F": 0.5\n}\n'
 
 @pytest.fixture
 def out(tmp_path, monkeypatch):
-    monkeypatch.setattr("aosconf.core.cache.cache_folder", lambda: tmp_path)
+    monkeypatch.setattr("aosconf.core.native.cache.cache_folder", lambda: tmp_path)
     (tmp_path / "folder").mkdir()
     return tmp_path / "folder" / "out"
 
