@@ -83,9 +83,9 @@ class Algorithm:
         try:
             value = stated(instance)
         except Exception as error:
-            raise mistake(f"{name}({instance!r}) raised {error!r}.", stated) from None
+            raise mistake(f"{name}({instance!r}) raised {error!r}.", self.function) from None
         if not (value is None or _is_finite(value)):
-            raise mistake(f"{name}({instance!r}) gave {value!r:.60}, not a number.", stated)
+            raise mistake(f"{name}({instance!r}) gave {value!r:.60}, not a number.", self.function)
         return None if value is None else float(value)
 
 

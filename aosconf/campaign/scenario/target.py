@@ -15,7 +15,7 @@ from aosconf.campaign.scenario.measure import read_budget, read_objective
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
-from aosconf.space.targets import get_target
+from aosconf.space.targets import get_target, is_own
 
 _DECLARED_KEYS = ("budget", "objective")
 BUILTIN_KEYS = (*_DECLARED_KEYS, "test_backend", "coco_log")
@@ -25,7 +25,7 @@ _CONTINUOUS = ("bbob", "cec2005")
 def with_target_table(table: Table) -> Table:
     """`target = "mine.py:search"`, or the function itself, is short for `{ function = ... }`."""
     target = table.values.get("target")
-    if callable(target) or (isinstance(target, str) and ":" in target):
+    if callable(target) or (isinstance(target, str) and is_own(target)):
         return replace(table, values=table.values | {"target": {"function": target}})
     return table
 

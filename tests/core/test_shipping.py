@@ -1,0 +1,95 @@
+import subprocess
+import sys
+import threading
+
+import pytest
+
+from aosconf import InputError
+from aosconf.core.shipping import digests, pickled
+from aosconf.core.usercode import Code
+
+CELL = """
+import dataclasses, functools, re
+import numpy as np
+WEIGHTS = np.array([1.0, 2.0])
+NAMES = {"a", "b", "c", "d"}
+WORD = re.compile("x+")
+@dataclasses.dataclass
+class Point:
+    x: float = 1.0
+    @property
+    def norm(self): return abs(self.x)
+    @staticmethod
+    def origin(): return Point(0.0)
+def helper(n): return helper(n - 1) if n else Point().norm
+def make(shift):
+    def cost(x, scale=3): return np.sum(WEIGHTS) * helper(x) + len(NAMES) + shift + ("e" in {"e", "f"}) + WORD.groups
+    return cost
+cost = functools.partial(make(5), scale=4)
+"""
+
+
+def cost_of(text, file="<cell>"):
+    scope = {"__name__": "__main__"}
+    exec(compile(text, file, "exec"), scope)
+    return scope["cost"]
+
+
+def test_digests_are_the_same_in_another_process_on_other_lines():
+    program = (
+        f"\n\n# a comment\n{CELL}\nfrom aosconf.core.shipping import digests\nprint(digests(cost))"
+    )
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert printed.stdout.strip() == str(digests(cost_of(CELL))), printed.stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "changed"),
+    [
+        ("2.0]", "2.5]", "global WEIGHTS"),
+        ('"d"', '"z"', "global NAMES"),
+        ("x+", "x*", "global WORD"),
+        ("abs(self.x)", "-abs(self.x)", "global Point"),
+        ("x: float = 1.0", "x: float = 2.0", "global Point"),
+        ("n - 1", "n - 2", "global helper"),
+        ("+ shift", "- shift", "code"),
+        ("make(5)", "make(6)", "code"),
+        ("scale=3", "scale=2", "code"),
+        ("scale=4", "scale=2", "code"),
+    ],
+)
+def test_a_change_is_seen_and_named(old, new, changed):
+    before, after = digests(cost_of(CELL)), digests(cost_of(CELL.replace(old, new)))
+    assert [name for name in before if before[name] != after[name]] == [changed]
+
+
+def test_a_function_travels_without_the_users_own_module(tmp_path, monkeypatch):
+    (tmp_path / "my_tools.py").write_text("def double(x): return 2 * x")
+    monkeypatch.syspath_prepend(tmp_path)
+    data = pickled(cost_of("import my_tools\ndef cost(x): return my_tools.double(x) + 1"))
+    del sys.modules["my_tools"]
+    (tmp_path / "my_tools.py").unlink()
+    assert Code(data, "cost").load()(3) == 7
+
+
+def test_what_cannot_travel_is_refused():
+    lock = threading.Lock()
+    with pytest.raises(InputError, match="lambda cannot be sent to the workers.*lock"):
+        pickled(lambda: lock)
+
+
+def test_a_file_is_imported_again_only_if_it_was_edited(tmp_path):
+    def load():
+        return Code.of("edited.py:f", tmp_path.joinpath).load()
+
+    (tmp_path / "edited.py").write_text("def f(): return 1")
+    assert load() is load()
+    (tmp_path / "edited.py").write_text("def f(): return 2")
+    assert load()() == 2
+
+
+def test_a_file_hides_no_installed_module(tmp_path, capsys):
+    (tmp_path / "wave.py").write_text("print('hello')\ndef f(): return 1")
+    assert Code.of("wave.py:f", tmp_path.joinpath).load()() == 1
+    assert hasattr(__import__("wave"), "Wave_read")
+    assert capsys.readouterr().out == ""
