@@ -23,7 +23,8 @@ class Point:
     def origin(): return Point(0.0)
 def helper(n): return helper(n - 1) if n else Point().norm
 def make(shift):
-    def cost(x, scale=3): return np.sum(WEIGHTS) * helper(x) + len(NAMES) + shift + ("e" in {"e", "f"}) + WORD.groups
+    def cost(x, scale=3):
+        return np.sum(WEIGHTS) * helper(x) + len(NAMES) + shift + (x in {"e", "f"}) + WORD.groups
     return cost
 cost = functools.partial(make(5), scale=4)
 """
@@ -74,7 +75,7 @@ def test_a_function_travels_without_the_users_own_module(tmp_path, monkeypatch):
 
 def test_what_cannot_travel_is_refused():
     lock = threading.Lock()
-    with pytest.raises(InputError, match="lambda cannot be sent to the workers.*lock"):
+    with pytest.raises(InputError, match=r"lambda cannot be sent to the workers.*lock"):
         pickled(lambda: lock)
 
 

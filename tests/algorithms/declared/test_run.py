@@ -17,7 +17,7 @@ def declared(function, **settings):
 
 
 def replay(costs, size=None, **settings):
-    """An algorithm that finds these costs, one at a time or in generations, against a bad parent."""
+    """An algorithm that finds these costs, singly or in generations, against a bad parent."""
     worst = -99 if settings.get("maximize") else 99
 
     def search(run):
