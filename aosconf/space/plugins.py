@@ -1,6 +1,7 @@
 """Finds the plugins in users' code, and adds them to a target."""
 
-from collections.abc import Callable, Iterable, Sequence
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,47 +11,57 @@ from aosconf.control.catalogue import controllers_for, knob_parameters
 from aosconf.control.controls import PLUGINS
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.plugins import controller_types
-from aosconf.control.plugins.declaration import Plugin, plugin_of
+from aosconf.control.plugins.declaration import Plugin
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Choice, Config, Parameter
 from aosconf.core.schema import Schema
 from aosconf.core.usercode import Code, forget_if_edited, import_code
+from aosconf.problems.instances import find_file
 
+Source = str | os.PathLike | Plugin | Code  # type: ignore[type-arg]
+Sources = Source | Iterable[Source]
+
+_HOW = "Decorate a class with @plugin.controller(), or a function with @plugin.reward()."
 _extended: dict[tuple[int, tuple[Plugin, ...]], tuple[Target, Target]] = {}  # before and after
 
 
-def plugin_code(given: object, find: Callable[[str], Path]) -> Code:
-    """From a file, the name of a module, or a decorated object. `find` locates a file."""
-    if not isinstance(given, str | Path):
-        if plugin_of(given) is None:
-            raise InputError(f"{given!r:.80} is no plugin. Decorate it, as with plugin.controller.")
-        return Code.of(given, find)
-    if not str(given).endswith(".py"):
-        return Code(str(given), "")
-    forget_if_edited(path := find(str(given)))
+def plugin_code(given: object, folder: Path) -> Code:
+    """A file or a module, as a Code without a name; or one plugin, pickled for the workers."""
+    if isinstance(given, Plugin):
+        return Code.of(given, Path)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{given!r:.80} is no plugin. {_HOW}")
+    if not (name := os.fspath(given)).endswith(".py"):
+        if not name.replace(".", "_").isidentifier():
+            raise InputError(f"{name}: name a whole file.py, or a module.")
+        return Code(name, "")
+    forget_if_edited(path := find_file(name, folder))
     return Code(path, "")
 
 
-def plugins_in(codes: Iterable[Code]) -> tuple[Plugin, ...]:
-    """All that the files and modules define or import, in order."""
+def load_plugins(given: Sources) -> tuple[Plugin, ...]:
+    """Those that are given, and all that the given files and modules define or import."""
     found: list[Plugin] = []
-    for code in codes:
-        is_object = isinstance(code.source, bytes)
-        members = [code.load()] if is_object else vars(import_code(code.source)).values()  # type: ignore[arg-type]
-        if not (plugins := [plugin for plugin in map(plugin_of, members) if plugin]):
-            raise InputError(
-                f"{code.name or code.source} defines no plugin. "
-                "Decorate a class with plugin.controller, or a function with plugin.reward."
-            )
+    for item in [given] if isinstance(given, Source) else given:
+        if isinstance(item, Plugin):
+            found.append(item)
+            continue
+        code = item if isinstance(item, Code) else plugin_code(item, Path())
+        if isinstance(code.source, bytes):
+            found.append(code.load())
+            continue
+        members = vars(import_code(code.source)).values()
+        if not (plugins := [member for member in members if isinstance(member, Plugin)]):
+            raise InputError(f"{code.source} defines no plugin. {_HOW}")
         found += plugins
     return tuple(dict.fromkeys(found))
 
 
-def with_plugins(target: Target, plugins: Sequence[Plugin]) -> Target:
+def with_plugins(target: Target, given: Sources) -> Target:
     """A copy of the target, on whose knobs the plugins can be used and tuned."""
-    if not plugins:
+    if not (plugins := load_plugins(given)):
         return target
-    if (key := (id(target), tuple(plugins))) not in _extended:
+    if (key := (id(target), plugins)) not in _extended:
         _extended[key] = target, _extend(target, plugins)
     return _extended[key][1]
 
@@ -64,10 +75,11 @@ def _extend(target: Target, plugins: Sequence[Plugin]) -> Target:
     carried = {f"{knob.name}.{PLUGINS}": added for knob in knobs}
 
     def start(problem: Any, config: Config, *others: Any) -> Any:
+        assert target.start
         return target.start(problem, config | carried, *others)
 
     schema = Schema(parameters.values(), target.schema.checks)
-    return replace(target, knobs=knobs, schema=schema, start=start)
+    return replace(target, knobs=knobs, schema=schema, start=target.start and start)
 
 
 def _with_knob(

@@ -12,7 +12,6 @@ from aosconf.control.declaration import ControllerType
 from aosconf.control.plugins.controllers import controller_type
 from aosconf.control.plugins.declaration import CONTROLLER, Plugin
 from aosconf.control.plugins.rules import aos_with
-from aosconf.core.errors import InputError
 
 _OURS = {family.name: family.names for family in FAMILIES}
 _OURS[CONTROLLER] = (STATIC, *(controller.name for controller in CONTROLLERS))
@@ -20,14 +19,12 @@ _OURS[CONTROLLER] = (STATIC, *(controller.name for controller in CONTROLLERS))
 
 def controller_types(plugins: Iterable[Plugin]) -> tuple[ControllerType, ...]:
     """The controllers among the plugins, and an `aos` that knows their rules if there are any."""
-    seen: dict[tuple[str, str], Plugin] = {}
+    seen: dict[str, Plugin] = {}
     for plugin in plugins:
         if plugin.name in _OURS[plugin.kind]:
-            raise plugin.error(f"aosconf has a {plugin.kind} of this name. Give yours another.")
-        if (other := seen.setdefault((plugin.kind, plugin.name), plugin)) is not plugin:
-            raise InputError(
-                f"{other.place} and {plugin.place} both define the {plugin.kind} {plugin.name}."
-            )
+            raise plugin.error("has the name of one of aosconf's. Give it another.")
+        if seen.setdefault(plugin.name, plugin) is not plugin:
+            raise plugin.error("has the name of another plugin. Give it another.")
     rules = [plugin for plugin in seen.values() if plugin.kind != CONTROLLER]
     controllers = [controller_type(p) for p in seen.values() if p.kind == CONTROLLER]
     return (*controllers, aos_with(rules)) if rules else tuple(controllers)

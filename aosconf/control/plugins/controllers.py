@@ -72,7 +72,7 @@ def controller_type(plugin: Plugin) -> ControllerType:
     build.__name__, build.__doc__ = plugin.name, plugin.code.__doc__
     return ControllerType(
         build=build,
-        source=plugin.source,
+        source=plugin.component.source,
         fits=lambda spec: plugin.has_options or not spec.choices,
         parameters=parameters,
     )
@@ -97,16 +97,15 @@ class _Host:
             self._controller = plugin.call(
                 plugin.code, knob, **plugin.arguments(self._setup.config)
             )
-        method = self._controller.propose
-        returned = plugin.call(method, size, exchange.progress)
-        draws = plugin.numbers(method, returned, size, "offspring")
+        returned = plugin.call(self._controller.propose, size, exchange.progress)
+        draws = plugin.numbers(returned, size, "offspring")
         is_valid = (draws >= 0) & (draws <= (self.options - 1 if self.options else 1))
         if self.options:
             is_valid &= draws == draws.round()
         if not is_valid.all():
             wanted = f"options, whole numbers from 0 to {self.options - 1}"
             wanted = wanted if self.options else "shares of the range, from 0 to 1"
-            raise plugin.error(f"it must propose {wanted}, not {draws[~is_valid][0]:g}.", method)
+            raise plugin.error(f"must propose {wanted}, not {draws[~is_valid][0]:g}.")
         exchange.draws[:size] = draws
 
     def observe(self) -> None:

@@ -1,62 +1,70 @@
 """What is known of one plugin, and how its mistakes are reported."""
 
-import inspect
-import traceback
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Component
+from aosconf.core.domains import Choice, Domain
 from aosconf.core.errors import InputError
-from aosconf.core.parameters import Choice, Config, Parameter
+from aosconf.core.parameters import Config
+from aosconf.core.usercode import mistake, name_of, raised_in
 
 CONTROLLER = "controller"
-_MARK = "__aosconf_plugin__"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plugin:
+    """A user's class or function with its declaration. It can still be called, or inherited."""
+
     kind: str  # CONTROLLER, or the name of a family of rules
-    name: str
-    code: Callable[..., Any]  # a controller's class, or a rule's function
-    parameters: tuple[Parameter, ...]
-    labels: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # the objects of a Choice
+    code: Any
+    domains: Mapping[str, Domain]
     has_options: bool = True  # or else it proposes shares of a range
-    source: str = ""
-    place: str  # the file and the line of its declaration
+
+    @property
+    def name(self) -> str:
+        """That of its code, as a function would be named: `SoftMax` becomes `soft_max`."""
+        return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name_of(self.code)).lower()
+
+    __name__ = name
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} {self.name}>"
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.code(*arguments, **keywords)
+
+    def __mro_entries__(self, bases: object) -> tuple[type]:
+        return (self.code,)
 
     @property
     def component(self) -> Component:
         """Its parameters take its name, so that they never clash with those of others."""
-        parameters = tuple(parameter.under(self.name) for parameter in self.parameters)
-        return Component(self.name, self.code, parameters, self.source)
+        parameters = (d.parameter(name).under(self.name) for name, d in self.domains.items())
+        return Component(self.name, self.code, tuple(parameters), "a plugin")
 
     def arguments(self, config: Config) -> dict[str, Any]:
         """The keywords for its code, from a knob's own parameters."""
         values = self.component.values(config)
-        for p in self.parameters:
-            if isinstance(p, Choice) and p.name in self.labels:
-                values[p.name] = self.labels[p.name][p.choices.index(values[p.name])]
-        return values
+        return {
+            name: domain.options[values[name]] if isinstance(domain, Choice) else values[name]
+            for name, domain in self.domains.items()
+        }
 
     def call(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
         """Run a part of the user's code. An exception becomes one message, with their line."""
         try:
             return function(*arguments, **keywords)
         except Exception as error:
-            file = self.place.rpartition(":")[0]
-            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
-            place = f"{file}:{frames[-1].lineno}" if frames else self.place
-            line = f"\n    {frames[-1].line}" if frames and frames[-1].line else ""
-            raise InputError(
-                f"{place}: the {self.kind} {self.name} raised {type(error).__name__}: {error}{line}"
-            ) from error
+            raise raised_in(f"the {self.kind} {self.name}", self._anchor, error) from error
 
-    def numbers(self, function: object, returned: object, size: int, each: str) -> Floats:
-        """What a function returned, which must be `size` finite numbers."""
+    def numbers(self, returned: object, size: int, each: str) -> Floats:
+        """What it returned, which must be `size` finite numbers."""
         try:
             values = np.asarray(returned, dtype=float)
             if values.shape == (size,) and np.isfinite(values).all():
@@ -64,22 +72,13 @@ class Plugin:
         except (TypeError, ValueError):
             pass
         raise self.error(
-            f"it must return {size} finite numbers, one for each {each}, not {returned!r:.120}.",
-            function,
+            f"must return a finite number for each {each}, {size} in all, not {returned!r:.120}."
         )
 
-    def error(self, message: str, function: object = None) -> InputError:
-        """About the plugin, or about one of its methods."""
-        code = getattr(function, "__code__", None)
-        place = f"{code.co_filename}:{code.co_firstlineno}" if code else self.place
-        return InputError(f"{place}: the {self.kind} {self.name}: {message}")
+    def error(self, message: str) -> InputError:
+        return mistake(f"the {self.kind} {self.name} {message}", self._anchor)
 
-    def mark(self) -> None:
-        """Let `plugin_of` find it from its code."""
-        setattr(self.code, _MARK, self)
-
-
-def plugin_of(code: object) -> Plugin | None:
-    """The declaration of a decorated class or function. A subclass does not inherit it."""
-    plugin = inspect.getattr_static(code, _MARK, None)
-    return plugin if isinstance(plugin, Plugin) and plugin.code is code else None
+    @property
+    def _anchor(self) -> Any:
+        """The function whose line stands for the plugin."""
+        return self.code.propose if self.kind == CONTROLLER else self.code

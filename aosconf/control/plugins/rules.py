@@ -94,9 +94,9 @@ def _rule(plugin: Plugin, config: Config, state: Aos) -> Rule:
 
     def evaluate() -> None:
         returned = plugin.call(plugin.code, _evidence(memory, estimates), **arguments)
-        result[:] = plugin.numbers(plugin.code, returned, result.size, "option")
+        result[:] = plugin.numbers(returned, result.size, "option")
         if plugin.kind != "reward" and result.min() < 0:
-            raise plugin.error(f"it must return no negative number, not {result.min():g}.")
+            raise plugin.error(f"must return no negative number, not {result.min():g}.")
 
     return Rule(evaluate=callback(evaluate), result=result)
 
