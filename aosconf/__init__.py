@@ -23,12 +23,12 @@ _PUBLIC = {
     "run": "aosconf.runs.run",
     "tune": "aosconf.campaign.tune",
 }
-__all__ = sorted([*_PUBLIC, "space"])
+__all__ = sorted([*_PUBLIC, "plugin", "space"])
 
 
 def __getattr__(name: str) -> Any:
-    if name == "space":  # a package that can be called
-        return import_module("aosconf.space")
+    if name in ("plugin", "space"):  # modules; the second can be called
+        return import_module(f"aosconf.{name}")
     if name not in _PUBLIC:
         raise AttributeError(f"module 'aosconf' has no attribute {name!r}")
     return getattr(import_module(_PUBLIC[name]), name)

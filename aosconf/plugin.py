@@ -28,7 +28,9 @@ _Rule = Callable[..., ArrayLike]
 
 class _Controller(Protocol):
     def propose(self, size: int, progress: float, /) -> ArrayLike: ...
-    def observe(self, draws: NDArray[Any], parents: NDArray[Any], costs: NDArray[Any], /) -> Any: ...
+    def observe(
+        self, draws: NDArray[Any], parents: NDArray[Any], costs: NDArray[Any], /
+    ) -> Any: ...
 
 
 def controller(

@@ -28,6 +28,12 @@ InstanceArgument = Annotated[
 FamilyOption = Annotated[
     str | None, typer.Option(help="For ga and memetic: qap (the default), fap or deployment.")
 ]
+PluginOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--plugin", metavar="FILE.py", help="Your own controllers or rules. Repeat it for more."
+    ),
+]
 
 
 def print_json(value: Any) -> None:

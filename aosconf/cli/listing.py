@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aosconf.cli.common import FamilyOption, JsonOption, print_json
+from aosconf.cli.common import FamilyOption, JsonOption, PluginOption, print_json
 from aosconf.core.errors import unknown
 
 if TYPE_CHECKING:
@@ -20,10 +20,11 @@ def list_components(
         ),
     ] = None,
     family: FamilyOption = None,
+    plugins: PluginOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show targets, components, parameters and presets."""
-    tables = _tables(topic, family)
+    tables = _tables(topic, family, plugins or [])
     if as_json:
         print_json(
             {t.title: [dict(zip(t.columns, r, strict=True)) for r in t.rows] for t in tables}
@@ -32,25 +33,27 @@ def list_components(
         _show(tables)
 
 
-def _tables(topic: str | None, family: str | None) -> list["Table"]:
+def _tables(topic: str | None, family: str | None, files: list[str]) -> list["Table"]:
     from aosconf.space import tables
+    from aosconf.space.plugins import load_plugins, with_plugins
     from aosconf.space.targets import TARGET_NAMES, get_target, is_own
 
+    plugins = load_plugins(files)
     if topic and (topic in TARGET_NAMES or is_own(topic)):
-        target = get_target(topic, family)
+        target = with_plugins(get_target(topic, family), plugins)
         components = map(tables.family_table, target.components)
         return [tables.own_parameter_table(target), *components, tables.preset_table(target)]
-    families = {f.name: tables.family_table(f) for f in tables.control_families()}
+    families = {f.name: tables.family_table(f, plugins) for f in tables.control_families()}
     if topic in families:
         return [families[str(topic)]]
     if topic == "controllers":
-        return [tables.controller_table(), tables.controller_parameter_table()]
+        return [tables.controller_table(plugins), tables.controller_parameter_table(plugins)]
     presets = [tables.preset_table(target) for target in tables.all_targets()]
     if topic == "presets":
         return presets
     if topic is not None:
         raise unknown("topic", topic, [*TARGET_NAMES, "controllers", "presets", *families])
-    return [tables.target_table(), tables.controller_table(), *families.values(), *presets]
+    return [tables.target_table(), tables.controller_table(plugins), *families.values(), *presets]
 
 
 def _show(tables: list["Table"]) -> None:

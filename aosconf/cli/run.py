@@ -9,6 +9,7 @@ import typer
 
 from aosconf.cli.common import (
     JsonOption,
+    PluginOption,
     TargetArgument,
     check_output,
     print_fields,
@@ -50,16 +51,18 @@ def run(
     solution: Annotated[
         Path | None, typer.Option(help="Write the best solution here, as `evaluate` reads it.")
     ] = None,
+    plugins: PluginOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run a target once. --preset, --config and --set override its defaults, in that order."""
     from aosconf.problems.instances import locate
     from aosconf.runs import run as runs
     from aosconf.space.files import read_config
+    from aosconf.space.plugins import with_plugins
 
     if trace and not as_json:
         raise InputError("--trace adds to the JSON output. Give --json too.")
-    algorithm = runs.target_for(target, instance)
+    algorithm = with_plugins(runs.target_for(target, instance), plugins or ())
     layers = [read_config(config)] if config else []
     runs.configure(algorithm, preset)
     try:
@@ -81,6 +84,7 @@ def run(
             backend=backend,
             coco_log=coco_log,
             trace=trace,
+            plugins=plugins or (),
         )
     try:
         if solution and not result.solution:

@@ -5,21 +5,23 @@ from typing import Annotated
 
 import typer
 
-from aosconf.cli.common import FamilyOption, TargetArgument, write_output
+from aosconf.cli.common import FamilyOption, PluginOption, TargetArgument, write_output
 
 
 def space(
     target: TargetArgument,
     kind: Annotated[str, typer.Argument(metavar="KIND", help="static, online or full.")] = "full",
     family: FamilyOption = None,
+    plugins: PluginOption = None,
     out: Annotated[Path | None, typer.Option(help="Write to a file instead.")] = None,
 ) -> None:
     """Print a target's search space as ConfigSpace JSON."""
     from aosconf.space.configspace import build_space
     from aosconf.space.files import space_json
+    from aosconf.space.plugins import with_plugins
     from aosconf.space.targets import get_target
 
-    text = space_json(build_space(get_target(target, family), kind))
+    text = space_json(build_space(with_plugins(get_target(target, family), plugins or ()), kind))
     if out:
         write_output(out, text)
     else:

@@ -58,7 +58,7 @@ def knob_parameters(spec: KnobSpec) -> list[Parameter]:
         spec.control,
         f"What sets {spec.name} during a run.",
         choices=(STATIC, *controller_types),
-        tune=_tuned_controls(spec),
+        tune=tuned_controls(spec),
     )
     below = {
         name: [
@@ -83,7 +83,8 @@ def knob_check(spec: KnobSpec) -> Check:
     return check
 
 
-def _tuned_controls(spec: KnobSpec) -> tuple[str, ...]:
+def tuned_controls(spec: KnobSpec) -> tuple[str, ...]:
+    """What the tuner tries on a knob: its usual controllers, and every plugin that fits."""
     known = controllers_for(spec)
     ours = spec.tuned_controls or (STATIC, *(name for name in known if known[name].is_tuned))
     return tuple(dict.fromkeys([*ours, *(p.name for p in spec.plugins if p.name in known)]))

@@ -105,6 +105,19 @@ def mistake(message: str, function: object = None) -> InputError:
         # A dataclass's __init__ is in "<string>", and so is the program of `python -c`.
         theirs = (at for at in callers if not at[0].startswith((_PACKAGE, "<string>")))
         file, line = next(theirs, ("", 0))
+    return _at(file, line, message)
+
+
+def raised_in(what: str, function: Any, error: Exception) -> InputError:
+    """One message for an exception in a user's `function`, with the last line in its file."""
+    message = f"{what} raised {type(error).__name__}: {error}"
+    file = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", None)
+    frames = traceback.walk_tb(error.__traceback__)
+    lines = [line for frame, line in frames if frame.f_code.co_filename == file]
+    return _at(str(file), lines[-1], message) if lines else mistake(message, function)
+
+
+def _at(file: str, line: int, message: str) -> InputError:
     linecache.checkcache(file)
     text = linecache.getline(file, line).strip()
     return InputError(

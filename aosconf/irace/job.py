@@ -93,4 +93,6 @@ def _decode(data: Any) -> Any:
     if kind == "tuple":
         return tuple(map(_decode, content))
     members = {key: _decode(item) for key, item in content.items()}
+    if kind == "BuiltinRunner":
+        members.pop("files", None)  # always empty, in a folder from version 0.1.0
     return members if kind == "dict" else getattr(import_module(_RECORDS[kind]), kind)(**members)

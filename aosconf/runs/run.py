@@ -16,6 +16,7 @@ from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems import instances
 from aosconf.problems.problem import Instance, Problem
+from aosconf.space.plugins import Sources, with_plugins
 from aosconf.space.presets import preset_values
 from aosconf.space.targets import get_target, is_own
 
@@ -32,6 +33,7 @@ def run(
     backend: str = "compiled",
     coco_log: str | os.PathLike[str] | None = None,
     trace: bool = False,
+    plugins: Sources = (),
 ) -> Result:
     """Run a target once.
 
@@ -46,6 +48,7 @@ def run(
         backend: What evaluates a bbob function: `compiled` or `cocoex`.
         coco_log: A folder to add the run's official COCO log to. Such a run uses cocoex.
         trace: Record what the controllers chose over time.
+        plugins: Your own controllers and rules, or the files or modules that define them.
 
     Returns:
         What the run found and spent.
@@ -56,7 +59,7 @@ def run(
     unlimited = evaluations is None and seconds is None
     limits = None if unlimited else Budget(evaluations, seconds=seconds)
     name = None if instance is None else str(instance)
-    algorithm = target_for(target, name)
+    algorithm = with_plugins(target_for(target, name), plugins)
     values = configure(algorithm, preset, config or {})
     budget = limits or algorithm.default_budget
     if algorithm.is_declared:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from aosconf.control.catalogue import knob_check, knob_parameters
 from aosconf.control.declaration import MOST_OPTIONS, KnobSpec
+from aosconf.control.plugins import controller_types
+from aosconf.control.plugins.declaration import Plugin
 from aosconf.control.steering import Steering
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Choice, Config, Integer, Real, section
@@ -28,7 +31,7 @@ class Controller:
         rate.observe(parent_costs, offspring_costs)
 
     Args:
-        control: The controller's name, as `aosconf list controllers` shows it.
+        control: The controller's name, as `aosconf list controllers` shows it, or a plugin.
         choices: The options of a categorical knob, 2 to 64 objects of any kind.
         bounds: The (low, high) range of a numeric knob. Give either this or `choices`.
         integer: Whether a numeric knob takes whole numbers only.
@@ -36,6 +39,7 @@ class Controller:
         capacity: The most offspring in one proposal.
         seed: Of the controller's random numbers. Without one, each controller differs.
         **parameters: The controller's own, named without a knob, such as `reward="compass"`.
+            A rule may be a plugin too.
 
     Attributes:
         config: The value of each of the controller's parameters.
@@ -46,7 +50,7 @@ class Controller:
 
     def __init__(
         self,
-        control: str,
+        control: str | Plugin,
         *,
         choices: Sequence[Any] | None = None,
         bounds: tuple[float, float] | None = None,
@@ -58,7 +62,10 @@ class Controller:
     ) -> None:
         capacity = Integer("capacity", 10_000, "", valid=(1, _MOST_OFFSPRING)).parse(capacity)
         spec = _spec(choices, bounds, integer, log)
-        config = _configure(spec, {"control": control, **parameters}, choices)
+        given = {"control": control, **parameters}
+        plugins = [value for value in given.values() if isinstance(value, Plugin)]
+        spec = replace(spec, plugins=controller_types(plugins))
+        config = _configure(spec, _by_name(given, plugins), choices)
         self.config = section(config, _KNOB)
         seed = int(np.random.default_rng().integers(2**63)) if seed is None else seed
         labels = None if choices is None else {_KNOB: choices}
@@ -127,6 +134,12 @@ def _spec(
             is_users=True,
         )
     raise InputError("a controller needs either choices or bounds.")
+
+
+def _by_name(given: Config, plugins: list[Plugin]) -> Config:
+    """With each plugin's name in its place, and before the names of its parameters."""
+    full = {name: f"{plugin.name}.{name}" for plugin in plugins for name in plugin.domains}
+    return {full.get(k, k): v.name if isinstance(v, Plugin) else v for k, v in given.items()}
 
 
 def _configure(spec: KnobSpec, given: Config, choices: Sequence[Any] | None) -> Config:

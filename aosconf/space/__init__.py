@@ -11,10 +11,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ConfigSpace import ConfigurationSpace
 
+    from aosconf.space.plugins import Sources
+
 
 class _CallablePackage(ModuleType):
     def __call__(
-        self, target: str | Callable[..., Any], kind: str = "full", *, family: str | None = None
+        self,
+        target: str | Callable[..., Any],
+        kind: str = "full",
+        *,
+        family: str | None = None,
+        plugins: "Sources" = (),
     ) -> "ConfigurationSpace":
         """The `static`, `online` or `full` space of a target.
 
@@ -24,14 +31,16 @@ class _CallablePackage(ModuleType):
                 has both.
             family: Of the problems, on which the parameters of `ga` and `memetic` depend. By
                 default it is `qap`.
+            plugins: Your own controllers and rules, or the files or modules that define them.
 
         Raises:
             InputError: If there is no such target, kind or family.
         """
         from aosconf.space.configspace import build_space
+        from aosconf.space.plugins import with_plugins
         from aosconf.space.targets import get_target
 
-        return build_space(get_target(target, family), kind)
+        return build_space(with_plugins(get_target(target, family), plugins), kind)
 
 
 sys.modules[__name__].__class__ = _CallablePackage

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from aosconf.algorithms.target import Target
-from aosconf.control.catalogue import controllers_for, knob_parameters
+from aosconf.control.catalogue import controllers_for, knob_parameters, tuned_controls
 from aosconf.control.controls import PLUGINS
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.plugins import controller_types
@@ -20,6 +20,7 @@ from aosconf.problems.instances import find_file
 
 Source = str | os.PathLike | Plugin | Code  # type: ignore[type-arg]
 Sources = Source | Iterable[Source]
+AnyTarget = TypeVar("AnyTarget", bound=Target)
 
 _HOW = "Decorate a class with @plugin.controller(), or a function with @plugin.reward()."
 _extended: dict[tuple[int, tuple[Plugin, ...]], tuple[Target, Target]] = {}  # before and after
@@ -57,18 +58,19 @@ def load_plugins(given: Sources) -> tuple[Plugin, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def with_plugins(target: Target, given: Sources) -> Target:
+def with_plugins(target: AnyTarget, given: Sources) -> AnyTarget:
     """A copy of the target, on whose knobs the plugins can be used and tuned."""
     if not (plugins := load_plugins(given)):
         return target
     if (key := (id(target), plugins)) not in _extended:
         _extended[key] = target, _extend(target, plugins)
-    return _extended[key][1]
+    return cast(AnyTarget, _extended[key][1])
 
 
 def _extend(target: Target, plugins: Sequence[Plugin]) -> Target:
     added = controller_types(plugins)
-    knobs = tuple(replace(knob, plugins=added) for knob in target.knobs)
+    extended = (replace(knob, plugins=added) for knob in target.knobs)
+    knobs = tuple(replace(knob, tuned_controls=tuned_controls(knob)) for knob in extended)
     parameters = dict(target.schema.parameters)
     for before, after in zip(target.knobs, knobs, strict=True):
         parameters = _with_knob(parameters, before, after)

@@ -1,12 +1,14 @@
 """The declarations as tables, for `aosconf list` and for the reference in the docs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from aosconf.algorithms.target import Target
 from aosconf.control.aos.controller import FAMILIES
 from aosconf.control.catalogue import CONTROLLERS, STATIC, knob_parameters
 from aosconf.control.declaration import ControllerType, KnobSpec
+from aosconf.control.plugins import controller_types
+from aosconf.control.plugins.declaration import Plugin
 from aosconf.control.ranges.feedback import FEEDBACKS
 from aosconf.core.components import Component, Family
 from aosconf.core.parameters import Choice, Integer, Parameter, Real, merge
@@ -38,9 +40,10 @@ def target_table() -> Table:
     return Table("Targets", ("target", "what it is", "knobs"), rows)
 
 
-def controller_table() -> Table:
+def controller_table(plugins: Sequence[Plugin] = ()) -> Table:
     rows: list[tuple[str, ...]] = [("static", "any", "One value for the whole run.", "")]
-    rows += [(d.name, _kinds(d), _described(d).doc, d.source) for d in CONTROLLERS]
+    known = {d.name: d for d in (*CONTROLLERS, *controller_types(plugins))}.values()
+    rows += [(d.name, _kinds(d), _described(d).doc, d.source) for d in known]
     own = {
         d.name: (d.name, f"{knob.name} of {target.name}", _described(d).doc, d.source)
         for target in all_targets()
@@ -51,10 +54,10 @@ def controller_table() -> Table:
     return Table("Controllers", ("name", "knobs", "what it does", "source"), rows)
 
 
-def controller_parameter_table() -> Table:
+def controller_parameter_table(plugins: Sequence[Plugin] = ()) -> Table:
     found: dict[str, Parameter] = {}
     for spec in _EXAMPLES.values():
-        for parameter in knob_parameters(spec)[2:]:
+        for parameter in knob_parameters(replace(spec, plugins=controller_types(plugins)))[2:]:
             found[parameter.name] = _either(found.get(parameter.name), parameter)
     title = "Parameters of the controllers, for a knob on [0, 1]"
     return parameter_table(title, found.values(), hide=f"{_KNOB}.")
@@ -64,9 +67,10 @@ def control_families() -> tuple[Family, ...]:
     return (*FAMILIES, FEEDBACKS)
 
 
-def family_table(family: Family) -> Table:
+def family_table(family: Family, plugins: Sequence[Plugin] = ()) -> Table:
+    members = [*family, *(plugin.component for plugin in plugins if plugin.kind == family.name)]
     rows: list[tuple[str, ...]] = [
-        (c.name, c.doc, ", ".join(p.name for p in c.parameters), c.source) for c in family
+        (c.name, c.doc, ", ".join(p.name for p in c.parameters), c.source) for c in members
     ]
     return Table(f"Choices of {family.name}", ("name", "what it is", "parameters", "source"), rows)
 

@@ -1,34 +1,54 @@
 """What the runners of built-in and of declared algorithms have in common."""
 
 from abc import ABC, abstractmethod
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.trial import Trial
+from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
 _DETAILS = ("best", "error", "evaluations", "hits", "history", "trace")
 
 
+@dataclass(frozen=True)
 class AlgorithmRunner(ABC):
     """Runs an algorithm whose knobs are known, within a budget, and measures it by an objective."""
 
-    family: str
-    budget: Budget
-    objective: str
+    plugins: tuple[Code, ...] = field(default=(), kw_only=True)
+
+    if TYPE_CHECKING:  # each kind of runner has these among its own fields
+        family: str = field(init=False)
+        budget: Budget = field(init=False)
+        objective: str = field(init=False)
 
     @property
     @abstractmethod
-    def target(self) -> Target: ...
+    def target(self) -> Target:
+        """With the plugins added."""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple(file for plugin in self.plugins for file in plugin.files)
+
+    def moved(self, to: Callable[[Path], Path]) -> Self:
+        return replace(self, plugins=tuple(plugin.moved(to) for plugin in self.plugins))
 
     @property
     def facts(self) -> dict[str, Any]:
         """What decides its results besides its files, for a campaign's fingerprint."""
         limits = {f"budget.{name}": value for name, value in asdict(self.budget).items()}
-        return {"objective": self.objective} | limits
+        facts = {"objective": self.objective} | limits
+        for plugin in self.plugins:
+            facts |= plugin.facts(f"plugin {plugin.name}")
+            if isinstance(plugin.source, str):
+                facts[f"the plugin {plugin.source}"] = "a module"
+        return facts
 
     @abstractmethod
     def check(self, instance: Instance) -> object:

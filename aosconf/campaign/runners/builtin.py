@@ -1,10 +1,8 @@
 """Runs a built-in algorithm."""
 
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
@@ -17,6 +15,7 @@ from aosconf.core.errors import InputError
 from aosconf.problems import instances
 from aosconf.problems.problem import Instance, Problem
 from aosconf.runs.warm_up import warm_up
+from aosconf.space.plugins import with_plugins
 from aosconf.space.targets import get_target
 
 TUNING_BACKEND = "compiled"
@@ -32,18 +31,14 @@ class BuiltinRunner(AlgorithmRunner):
     budget: Budget
     objective: str
     test_backend: str = "cocoex"
-    files: tuple[Path, ...] = ()
 
     @property
     def target(self) -> Target:
-        return get_target(self.name, self.family)
+        return with_plugins(get_target(self.name, self.family), self.plugins)
 
     @property
     def facts(self) -> dict[str, Any]:
         return super().facts | {"test_backend": self.test_backend}
-
-    def moved(self, to: Callable[[Path], Path]) -> Self:
-        return self
 
     def prepare(self, trial: Trial) -> None:
         problem = self._problem(trial)

@@ -16,6 +16,7 @@ from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
+from aosconf.space.plugins import with_plugins
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class DeclaredRunner(AlgorithmRunner):
 
     @property
     def target(self) -> DeclaredTarget:
-        return target_of(self.code.load())
+        return with_plugins(target_of(self.code.load()), self.plugins)
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -36,10 +37,11 @@ class DeclaredRunner(AlgorithmRunner):
 
     @property
     def files(self) -> tuple[Path, ...]:
-        return (*self.code.files, *self.companions)
+        return (*self.code.files, *self.companions, *super().files)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
-        return replace(self, code=self.code.moved(to), companions=tuple(map(to, self.companions)))
+        companions = tuple(map(to, self.companions))
+        return replace(super().moved(to), code=self.code.moved(to), companions=companions)
 
     def check(self, instance: Instance) -> None:
         goal = self.target.algorithm.goal(python_argument(instance), self.budget)

@@ -6,6 +6,7 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.program import ProgramRunner
@@ -16,8 +17,9 @@ from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
 from aosconf.space.targets import get_target, is_own
+from aosconf.space.plugins import plugin_code
 
-_DECLARED_KEYS = ("budget", "objective")
+_DECLARED_KEYS = ("budget", "objective", "plugins")
 BUILTIN_KEYS = (*_DECLARED_KEYS, "test_backend", "coco_log")
 _CONTINUOUS = ("bbob", "cec2005")
 
@@ -38,13 +40,22 @@ def has_own_instances(table: Table) -> bool:
 def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Runner]:
     """The target as it is written, and its runner."""
     if not isinstance(table.values.get("target"), dict):
-        return table.text("target"), read_builtin(table, instances)
+        return table.text("target"), _with_plugins(table, read_builtin(table, instances))
     written, runner = _read_own(table)
     for key in BUILTIN_KEYS:
         if key in table and not (isinstance(runner, DeclaredRunner) and key in _DECLARED_KEYS):
             also = " and declared algorithms" * (key in _DECLARED_KEYS)
             raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
-    return written, runner
+    return written, _with_plugins(table, runner) if isinstance(runner, DeclaredRunner) else runner
+
+
+def _with_plugins(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:
+    given = table.values.get("plugins", [])
+    with table.about("plugins"):
+        items = given if isinstance(given, list) else [given]
+        runner = replace(runner, plugins=tuple(plugin_code(item, table.folder) for item in items))
+        _ = runner.target  # so that a mistake in a plugin shows now
+    return runner
 
 
 def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner:

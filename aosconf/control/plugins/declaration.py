@@ -61,7 +61,9 @@ class Plugin:
         try:
             return function(*arguments, **keywords)
         except Exception as error:
-            raise raised_in(f"the {self.kind} {self.name}", self._anchor, error) from error
+            culprit = vars(function).get("__init__") if isinstance(function, type) else function
+            what = f"the {self.kind} {self.name}"
+            raise raised_in(what, culprit or self._anchor, error) from error
 
     def numbers(self, returned: object, size: int, each: str) -> Floats:
         """What it returned, which must be `size` finite numbers."""
