@@ -16,8 +16,8 @@ from aosconf.campaign.scenario.measure import read_budget, read_objective
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
-from aosconf.space.targets import get_target, is_own
 from aosconf.space.plugins import plugin_code
+from aosconf.space.targets import get_target, is_own
 
 _DECLARED_KEYS = ("budget", "objective", "plugins")
 BUILTIN_KEYS = (*_DECLARED_KEYS, "test_backend", "coco_log")
