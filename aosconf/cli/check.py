@@ -1,5 +1,6 @@
 """aosconf check"""
 
+import sys
 from dataclasses import asdict
 
 import typer
@@ -16,10 +17,16 @@ def check(
     from aosconf.campaign.executors import worker_count
     from aosconf.campaign.plan import make_plan
     from aosconf.campaign.plan.estimate import estimate
+    from aosconf.campaign.plan.sizing import too_few_trials
     from aosconf.campaign.scenario import read_scenario
 
-    read = read_scenario(scenario)
-    found = estimate(make_plan(read), worker_count(workers))
+    plan = make_plan(read := read_scenario(scenario))
+    found = estimate(plan, worker_count(workers))
+    found.warnings.extend(too_few_trials(plan))
+    if found.seconds > read.study.total_time:
+        found.warnings.append("this is more than total_time, so tune will make fewer trials.")
+    for warning in found.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
     if as_json:
         print_json(asdict(found))
         return
@@ -29,8 +36,12 @@ def check(
         {
             "target": read.target,
             "arms": f"{len(read.arms)}, of which {tuned} tuned",
+            "repeats": read.study.repeats,
+            "knobs": ", ".join(read.study.knobs) or "not studied one by one",
             "instances": f"{len(read.train)} for training, {len(read.test)} for testing",
             "runs": f"{found.runs:,} of {found.seconds_per_run:.2g} s, from {found.tried} tried",
+            "of which": ", ".join(f"{n:,} {phase}" for phase, n in found.phases.items() if n),
+            "first costs": ", ".join(f"{cost:.10g} ({arm})" for arm, cost in found.costs.items()),
             "time": f"about {duration(found.seconds)} with --workers {found.workers}",
         },
         indent="  ",

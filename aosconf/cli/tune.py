@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aosconf.cli.common import JsonOption, print_fields, print_json, print_table
+from aosconf.cli.common import JsonOption, print_fields, print_json
 from aosconf.core.textfile import read_json
 
 if TYPE_CHECKING:
-    from aosconf.analysis.campaign import Campaign
+    from aosconf.campaign.tune import Conducted
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A file, or a shipped one such as quickstart.")
@@ -33,49 +33,58 @@ def tune(
         str | None, typer.Option(metavar="ADDRESS", help="Run the trials on this dask cluster.")
     ] = None,
     trials: Annotated[
-        int | None, typer.Option(help="Runs for each tuned arm. More extend a campaign.")
+        int | None, typer.Option(help="Runs for each tuning. More extend a campaign.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="In place of the scenario's seed.")] = None,
+    repeats: Annotated[
+        int | None, typer.Option(help="Independent tunings of each arm. More extend a campaign.")
+    ] = None,
+    test_runs: Annotated[
+        int | None, typer.Option(help="Seeds for each test instance. More extend a campaign.")
+    ] = None,
+    total_time: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="A limit on the whole campaign.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Tune each arm, test every arm and write the report. Run again, it resumes."""
-    from aosconf.campaign import tune as campaigns
     from aosconf.campaign.store import SUMMARY
+    from aosconf.campaign.tune import conduct
 
     logging.getLogger("smac").setLevel(logging.ERROR)  # it warns whenever a small space runs dry
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    folder = out or campaigns.default_folder(scenario)
+    sizes = {"trials": trials, "repeats": repeats, "test_runs": test_runs, "total_time": total_time}
     try:
-        campaign = campaigns.tune(
-            scenario, out=folder, workers=workers, scheduler=scheduler, trials=trials, seed=seed
-        )
+        done = conduct(scenario, out, workers, scheduler, sizes | {"seed": seed})
     except KeyboardInterrupt:
         print("interrupted. The same command resumes the campaign.", file=sys.stderr)
         raise typer.Exit(_INTERRUPTED) from None
-    summary = read_json(folder / SUMMARY)
+    summary = read_json(done.folder / SUMMARY)
     if failed := sum(arm["failed_runs"] for arm in summary["arms"].values()):
         print(f"warning: {failed} runs failed. aosconf status shows why.", file=sys.stderr)
     if as_json:
         print_json(summary)
     else:
-        _show(campaign, summary, folder)
+        _show(done, summary)
 
 
-def _show(campaign: "Campaign", summary: dict[str, Any], folder: Path) -> None:
+def _show(done: "Conducted", summary: dict[str, Any]) -> None:
     from aosconf.analysis.study import study
     from aosconf.analysis.verdict import verdict
+    from aosconf.campaign.results.command import run_command
+    from aosconf.campaign.results.exports import recommended_file
 
-    arms = sorted(summary["arms"].items(), key=lambda item: item[1]["test_mean"])
-    headings = {"trials": "trials", "test_mean": f"test mean ({summary['objective']})"}
-    if "targets_reached" in arms[0][1]:
-        headings["targets_reached"] = "targets reached"
-    print_table(
-        ["arm", *headings.values()], [[name, *(arm[k] for k in headings)] for name, arm in arms]
-    )
-    name, best = arms[0]
-    print(f"\nThe lowest mean is that of {name} ({folder / 'best' / name}.json):")
-    print_fields(best["config"], indent="  ")
-    print(f"\n{verdict(study([campaign])).headline}\nThe report: {folder / 'report.html'}")
+    print(f"The report: {done.folder / 'report.html'}\n")
+    print(verdict(study([done.campaign])).headline)
+    if (config := summary["verdict"]["recommended"]) is None:
+        return
+    arm = summary["verdict"]["recommended_arm"]
+    file = done.folder / recommended_file(summary["arms"], arm)
+    print(f"\nThe recommended configuration is that of {arm} ({file}):")
+    print_fields(config, indent="  ")
+    dimensions = done.campaign.test_runs["dimension"].dropna()
+    if command := run_command(done.plan, config, file, int(next(iter(dimensions), 1))):
+        print(f"\nTo run it:\n  {command}")
 
 
 def register(app: typer.Typer) -> None:

@@ -1,6 +1,6 @@
 """A target's declarations as a conditional ConfigSpace space."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import ConfigSpace as cs
@@ -24,7 +24,13 @@ def build_space(
     if kind not in KINDS:
         raise unknown("space", kind, KINDS)
     dimensions, forbidden = narrow(target, kind, fix or {})
-    space = cs.ConfigurationSpace(name=f"{file_stem(target)}-{kind}")
+    return space_of(f"{file_stem(target)}-{kind}", dimensions, forbidden)
+
+
+def space_of(
+    title: str, dimensions: Mapping[str, Dimension], forbidden: Iterable[Config] = ()
+) -> cs.ConfigurationSpace:
+    space = cs.ConfigurationSpace(name=title)
     built = {name: _hyperparameter(dimension) for name, dimension in dimensions.items()}
     conditions = [
         _condition(built[name], dimension.condition, built)

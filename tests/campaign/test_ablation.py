@@ -1,3 +1,5 @@
+import asyncio
+
 import ConfigSpace as cs
 import pytest
 
@@ -17,11 +19,11 @@ def space():
 def path(space, runs):
     spent = []
 
-    def measure(configs, each):
+    async def measure(phase, configs, each):
         spent.append(each * len(configs))
         return [-10 * c["big"] - c["small"] - 4 * c.get("child", 0) for c in configs]
 
-    steps = ablation_path(space, WINNER, runs, measure)
+    steps = asyncio.run(ablation_path(space, WINNER, runs, measure))
     assert sum(spent) <= runs
     return [(step["change"], step["cost"]) for step in steps]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from aosconf.campaign.phases import kind_of
+from aosconf.campaign.phases.arms import kind_of
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.space.targets import get_target
 

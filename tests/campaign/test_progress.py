@@ -1,7 +1,7 @@
 import logging
 from types import SimpleNamespace
 
-from aosconf.campaign.phases import progress
+from aosconf.campaign.schedule import progress
 
 
 def test_the_time_left_follows_the_pace_of_the_latest_runs(monkeypatch, caplog):

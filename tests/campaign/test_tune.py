@@ -105,7 +105,7 @@ def test_a_change_is_refused_by_name(finished, tune):
     scenario, out = finished
     before = recorded(out)
     for file, old, new, named in [
-        ("toy.toml", "test_runs = 4", "test_runs = 5", "test_runs was 4 and is 5"),
+        ("toy.toml", "test_runs = 4", "seed = 5", "seed was 1 and is 5"),
         ("toy.toml", "x = 0.9", "x = 0.8", "arms.given.config"),
         ("toy.toml", "train*", "train1", "train changed"),
         ("train2.txt", "2", "2.5", "the train instance train2.txt changed"),
@@ -129,19 +129,11 @@ def test_a_campaign_may_move_and_its_scenario_may_gain_comments(finished, tune, 
     assert recorded(moved / "out") == recorded(out)
 
 
-def test_a_store_that_the_tuner_would_not_repeat_is_refused(finished, tune):
-    scenario, out = finished
-    with closing(sqlite3.connect(out / "campaign.sqlite")) as db, db:
-        db.execute("UPDATE configs SET config = '{}' WHERE config_id = 2")
-    with pytest.raises(InputError, match="does not repeat trial"):
-        tune(scenario, out, trials=40)
-
-
 def test_a_store_of_a_later_format_or_of_no_format_is_refused(tmp_path):
     with pytest.raises(InputError, match="not a campaign folder"):
         aosconf.load(tmp_path)
     with closing(sqlite3.connect(tmp_path / "campaign.sqlite")) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match="Upgrade aosconf"):
         aosconf.load(tmp_path)
     (tmp_path / "campaign.sqlite").write_text("rubbish " * 100)

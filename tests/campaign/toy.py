@@ -55,14 +55,14 @@ def started_runs(folder):
 
 def recorded(out):
     """All of the record that must not depend on how the campaign was run."""
-    columns = "arm, phase, trial, config_id, instance, seed, cost, status"
+    columns = "arm, repeat, phase, trial, config_id, instance, seed, cost, status"
     with closing(Store(out)) as store:
         assert store.rows("PRAGMA integrity_check") == [{"integrity_check": "ok"}]
         return {
-            "runs": store.rows(f"SELECT {columns} FROM runs ORDER BY 1, 2, 3"),
-            "winners": store.rows("SELECT arm, config FROM arms ORDER BY 1"),
+            "runs": store.rows(f"SELECT {columns} FROM runs ORDER BY 1, 2, 3, 4"),
+            "winners": store.rows("SELECT arm, repeat, config FROM tunings ORDER BY 1, 2"),
         } | {
-            table: store.rows(f"SELECT * FROM {table} ORDER BY 1, 2")
+            table: store.rows(f"SELECT * FROM {table} ORDER BY 1, 2, 3")
             for table in ("configs", "incumbents", "ablation")
         }
 

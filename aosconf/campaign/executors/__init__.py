@@ -13,6 +13,10 @@ MOST_WORKERS = 1024
 class Executor(Protocol):
     slots: int  # how many threads may call `run` at once
 
+    @property
+    def workers(self) -> int:
+        """How many trials can run at once just now."""
+
     def run(self, trial: Trial) -> Outcome:
         """Wait for one trial. It raises only if the campaign cannot go on."""
 

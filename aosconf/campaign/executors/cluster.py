@@ -1,6 +1,8 @@
 """Runs trials on a dask cluster. Files travel with the first trial that needs them on a worker."""
 
 import logging
+import math
+import time
 import uuid
 from contextlib import suppress
 
@@ -13,6 +15,7 @@ from aosconf.campaign.scenario import MOST_IN_FLIGHT
 from aosconf.core.errors import InputError
 
 _CONNECTION_SECONDS = 10
+_RECOUNT_SECONDS = 2.0
 _log = logging.getLogger(__name__)
 
 
@@ -29,8 +32,18 @@ class ClusterExecutor:
                 f"no dask scheduler answers at {address}: {error}. "
                 "Start one, and give its address like tcp://127.0.0.1:8786."
             ) from None
-        if not self._client.nthreads():
+        self._counted = -math.inf, 0
+        if not self.workers:
             _log.info("the scheduler at %s has no workers yet; waiting for them", address)
+
+    @property
+    def workers(self) -> int:
+        """Workers come and go, so they are counted again now and then."""
+        if time.monotonic() - self._counted[0] > _RECOUNT_SECONDS:
+            with suppress(OSError):  # the running trials will report that the scheduler is gone
+                threads = sum(self._client.nthreads().values())
+                self._counted = time.monotonic(), min(threads, self.slots)
+        return self._counted[1]
 
     def run(self, trial: Trial) -> Outcome:
         outcome = self._call(trial, None)

@@ -13,7 +13,7 @@ class LocalExecutor:
     """Starts `slots` workers at once, and another whenever a call finds none idle."""
 
     def __init__(self, runner: Runner, time_limit: float, slots: int) -> None:
-        self.slots = slots
+        self.slots = self.workers = slots
         self._runner = runner
         self._time_limit = time_limit
         self._lock = threading.Lock()

@@ -4,48 +4,50 @@ A full ablation tries every remaining change at every step. This one tries each 
 default, and then measures the path that takes the most helpful first.
 """
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from itertools import pairwise
 from statistics import fmean
 
 from ConfigSpace import ConfigurationSpace
 
-from aosconf.campaign.phases.dispatch import Dispatcher, Lane
-from aosconf.campaign.plan import Plan
-from aosconf.campaign.plan.seeds import Blocks
-from aosconf.campaign.runners.trial import Trial
-from aosconf.campaign.store import ABLATION, Row
+from aosconf.campaign.phases.running import Running
+from aosconf.campaign.phases.trials import ABLATION_PATH, ABLATION_PROBES
+from aosconf.campaign.scenario.arms import Arm
+from aosconf.campaign.store import ABLATION, PROBE, Repeat
+from aosconf.campaign.store.database import Row
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.space.configspace import nearest_configuration, values_of
 
 SINGLE_STEPS = 5  # a last step makes all the other changes
 
-# The mean cost of each configuration over the same runs, given how many each may have.
-Measure = Callable[[list[Config], int], list[float]]
+# The mean cost of each configuration over the same runs, given the phase and the runs of each.
+Measure = Callable[[str, list[Config], int], Awaitable[list[float]]]
 
 
-def ablate(plan: Plan, dispatcher: Dispatcher, arm: str, winner: Config, runs: int) -> list[Row]:
-    scenario, searched = plan.scenario, plan.spaces[arm]
-    lane, blocks = Lane(dispatcher, arm, ABLATION), Blocks(len(scenario.train), scenario.seed)
+async def ablate(running: Running, arm: Arm, chosen: Awaitable[tuple[Repeat, Config]]) -> None:
+    (of, winner), store = await chosen, running.store
+    if not (runs := running.workload.ablation(arm)):
+        return
+    searched = running.plan.spaces[arm.name]
 
-    def measure(configs: list[Config], each: int) -> list[float]:
-        # Seeds that tuning has not used, so that the winner's luck does not count.
-        first = (dispatcher.store.arm(arm)["trials"] + lane.asked) * blocks.instances
-        pairs = [blocks[first + block] for block in range(each)]
-        trials = (
-            Trial(searched.constants | config, scenario.train[index], seed, instance_id=index + 1)
-            for config in configs
-            for index, seed in pairs
-        )
-        costs = [outcome.cost for outcome in lane.run(trials)]
-        return [fmean(costs[start : start + each]) for start in range(0, len(costs), each)]
+    async def measure(phase: str, points: list[Config], each: int) -> list[float]:
+        configs = [searched.constants | point for point in points]
+        stream = ABLATION_PROBES if phase == PROBE else ABLATION_PATH
+        measured = await running.measure(of, phase, configs, stream, each)
+        return [fmean(outcome.cost for outcome in outcomes) for outcomes in measured]
 
-    return [{"arm": arm} | step for step in ablation_path(searched.space, winner, runs, measure)]
+    with store.transaction():
+        store.delete("ablation", arm=arm.name)
+        others = "DELETE FROM runs WHERE arm = ? AND repeat != ? AND phase IN (?, ?)"
+        store.execute(others, *of, PROBE, ABLATION)  # of a repeat that was the best before
+    steps = await ablation_path(searched.space, winner, runs, measure)
+    with store.transaction():
+        store.put("ablation", [{"arm": arm.name} | step for step in steps])
 
 
-def ablation_path(
+async def ablation_path(
     space: ConfigurationSpace, winner: Config, runs: int, measure: Measure
 ) -> list[Row]:
     """The steps from the default to the winner, or none if `runs` is too few."""
@@ -55,7 +57,7 @@ def ablation_path(
     singles = {name: c for name in changed if (c := _step(space, default, winner, name))}
     names: list[str] = []
     if len(singles) > 1 and (each := runs // 2 // len(singles)):
-        costs = dict(zip(singles, measure(list(singles.values()), each), strict=True))
+        costs = dict(zip(singles, await measure(PROBE, list(singles.values()), each), strict=True))
         names = sorted(singles, key=costs.__getitem__)
         runs -= each * len(singles)
     path = [default]
@@ -67,9 +69,10 @@ def ablation_path(
     if not (each := runs // len(path)):
         return []
     changes = [{k: v for k, v in b.items() if a.get(k) != v} for a, b in pairwise([default, *path])]
+    means = await measure(ABLATION, path, each)
     return [
         {"step": step, "change": change, "cost": cost, "runs": each}
-        for step, (change, cost) in enumerate(zip(changes, measure(path, each), strict=True))
+        for step, (change, cost) in enumerate(zip(changes, means, strict=True))
     ]
 
 

@@ -11,8 +11,6 @@ from aosconf.campaign.scenario.arms import Arm
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
-ABLATION_SHARE = 0.1  # of an arm's trials, on top of them
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -30,14 +28,6 @@ class Plan:
         if searched := self.spaces.get(arm.name):
             return self.complete(searched.config(searched.space.get_default_configuration()))
         return arm.config
-
-    def ablation_runs(self, trials: int) -> int:
-        return int(ABLATION_SHARE * trials) if self.scenario.ablation else 0
-
-    def runs(self, trials: list[int]) -> int:
-        """The most runs that the campaign makes, given the trials of each arm."""
-        tests = len(self.scenario.test) * self.scenario.test_runs
-        return sum(count + self.ablation_runs(count) + tests for count in trials)
 
     def warm_up(self) -> None:
         """Compile here and once, so that local workers only load from the cache."""

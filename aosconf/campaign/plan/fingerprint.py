@@ -2,27 +2,31 @@
 
 import hashlib
 import json
-from dataclasses import asdict
+import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from aosconf.campaign.plan import Plan
+from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
+from aosconf.campaign.store import Store
+from aosconf.core.errors import InputError
+from aosconf.problems.instances import find_file
 from aosconf.space.configspace import values_of
 
 _MOST_NAMED = 6
 _LONGEST_VALUE = 40
-_SETTINGS = ("seed", "test_runs", "ablation", "coco_log", "time_limit", "penalty", "in_flight")
+_KEYS_WITH_FILES = ("space", "start", "config")
+_SETTINGS = ("seed", "ablation", "coco_log", "time_limit", "penalty", "in_flight")
 
 
 def fingerprint(plan: Plan) -> dict[str, Any]:
-    """It holds no path of the machine and no number of trials: campaigns move and grow."""
+    """It holds no path of the machine and no number of runs: campaigns move and grow."""
     scenario = plan.scenario
     facts = {name: getattr(scenario, name) for name in _SETTINGS}
     facts["target"] = scenario.target
-    if builtin := scenario.builtin:
-        facts |= {"objective": builtin.objective, "test_backend": builtin.test_backend}
-        facts |= {f"budget.{name}": value for name, value in asdict(builtin.budget).items()}
+    facts |= scenario.facts
     for path in plan.runner.files:
         facts[f"the target's file {path.name}"] = checksum(
             *(other for other in plan.runner.files if other.name == path.name)
@@ -36,15 +40,38 @@ def fingerprint(plan: Plan) -> dict[str, Any]:
     return as_stored
 
 
-def differences(before: dict[str, Any], now: dict[str, Any]) -> str:
-    """In words, or empty if there is none."""
-    changes = [
-        _change(name, before.get(name), now.get(name))
-        for name in before | now
-        if before.get(name) != now.get(name)
-    ]
-    more = f"; and {len(changes) - _MOST_NAMED} more" if len(changes) > _MOST_NAMED else ""
-    return "; ".join(changes[:_MOST_NAMED]) + more
+def arm_sources(scenario: Scenario) -> dict[str, Any]:
+    """What the user gave for each arm: its table, and the checksum of each file that this names."""
+    sources = {}
+    for name, table in scenario.arm_tables.items():
+        files = {}
+        for key in _KEYS_WITH_FILES:
+            for written in value if isinstance(value := table.get(key), list) else [value]:
+                with suppress(InputError):  # a preset, or a built-in space
+                    if isinstance(written, str):
+                        files[written] = checksum(find_file(written, scenario.folder))
+        sources[name] = {"table": _written(table), "files": files}
+    return sources
+
+
+def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
+    """In words, what the user has changed since the campaign began, and what an upgrade has.
+
+    An arm that is written as before, from the same files, differs only because aosconf or a
+    library now makes another space or preset of it.
+    """
+    before, scenario = store.get("fingerprint"), plan.scenario
+    now = arm_sources(scenario)
+    then = store.get("arm_sources") or _sources_in_format_1(store, now)
+    found: tuple[list[str], list[str]] = [], []
+    for name in before | facts:
+        if before.get(name) != facts.get(name):
+            arm = name.removeprefix("arms.").rpartition(".")[0]
+            table = arm if arm in now else arm.partition(".")[0]  # a grid has many arms
+            is_of_arm = name.startswith("arms.") and name in before and name in facts
+            is_upgrade = is_of_arm and then.get(table) == now.get(table)
+            found[is_upgrade].append(_change(name, before.get(name), facts.get(name)))
+    return _listed(found[0]), _listed(found[1])
 
 
 def checksum(*paths: Path) -> str:
@@ -75,3 +102,26 @@ def _change(name: str, before: object, now: object) -> str:
     if max(len(repr(before)), len(repr(now))) > _LONGEST_VALUE:
         return f"{name} changed"
     return f"{name} was {before!r} and is {now!r}"
+
+
+def _listed(changes: list[str]) -> str:
+    more = f"; and {len(changes) - _MOST_NAMED} more" if len(changes) > _MOST_NAMED else ""
+    return "; ".join(changes[:_MOST_NAMED]) + more
+
+
+def _written(table: dict[str, Any]) -> str:
+    deciding = {key: value for key, value in table.items() if key not in ("trials", "kind")}
+    return json.dumps(deciding, sort_keys=True, default=repr)
+
+
+def _sources_in_format_1(store: Store, now: dict[str, Any]) -> dict[str, Any]:
+    """It kept no checksums of these files. A JSON file means what it meant then, so a difference
+    in its arm is the user's. Any other file is taken to be unchanged."""
+    sources = {}
+    for name, table in tomllib.loads(store.get("about")["scenario"]).get("arms", {}).items():
+        files = now.get(name, {}).get("files", {})
+        others = {
+            file: value for file, value in files.items() if not file.lower().endswith(".json")
+        }
+        sources[name] = {"table": _written(table), "files": others}
+    return sources

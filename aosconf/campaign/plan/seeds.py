@@ -32,3 +32,10 @@ class Blocks:
         repeat, position = divmod(block, self.instances)
         instance = self._order[position]
         return instance, run_seed(self._seed, repeat, instance)
+
+
+def tuning_seed(seed: int, repeat: int, purpose: str = "") -> int:
+    """The seed of one tuning. The first repeat of an arm has the campaign's own."""
+    if repeat == 1 and not purpose:
+        return seed
+    return int.from_bytes(hashlib.sha256(f"{seed} {repeat} {purpose}".encode()).digest()[:4])

@@ -4,8 +4,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from aosconf.campaign.phases.progress import RECENT_RUNS
-from aosconf.campaign.store import ABLATION, TEST, TUNE, Row, Store
+from aosconf.campaign.schedule.progress import RECENT_RUNS
+from aosconf.campaign.store import ABLATION, PROBE, TEST, TUNE, Store
+from aosconf.campaign.store.database import Row
 from aosconf.campaign.store.lock import is_locked
 
 _COUNTS = "SELECT arm, phase, COUNT(*) AS runs FROM runs GROUP BY arm, phase"
@@ -14,7 +15,9 @@ _MEAN_SECONDS = """
 SELECT AVG(seconds) AS overall,
     (SELECT AVG(seconds) FROM (SELECT seconds FROM runs ORDER BY rowid DESC LIMIT ?)) AS recent
 FROM runs"""
-_INCUMBENT = "SELECT cost FROM incumbents WHERE arm = ? ORDER BY trial DESC LIMIT 1"
+_INCUMBENT = """
+SELECT cost FROM incumbents JOIN arms USING (arm)
+WHERE arm = ? AND repeat = IFNULL(chosen, 1) ORDER BY trial DESC LIMIT 1"""
 
 
 def read_status(folder: Path) -> dict[str, Any]:
@@ -25,6 +28,8 @@ def read_status(folder: Path) -> dict[str, Any]:
         return {
             "state": "running" if is_locked(folder) else state,
             "arms": arms,
+            "runs": done,
+            "planned_runs": planned,
             "failures": store.rows(_FAILURES),
             "wall_seconds": wall,
             "seconds_left": wall / done * _slowdown(store) * (planned - done) if done else None,
@@ -32,7 +37,7 @@ def read_status(folder: Path) -> dict[str, Any]:
 
 
 def count_runs(store: Store) -> tuple[int, int]:
-    """The runs recorded and the runs planned. An ablation may need a few less than planned."""
+    """The runs recorded and the runs planned. Some phases need a few less than planned."""
     done = sum(row["runs"] for row in store.rows(_COUNTS))
     return done, done if store.get("finished") else max(done, store.get("planned_runs", 0))
 
@@ -44,14 +49,17 @@ def _slowdown(store: Store) -> float:
 
 
 def _arms(store: Store) -> dict[str, Row]:
+    """The counts are over all the repeats of an arm."""
     counts = {(row["arm"], row["phase"]): row["runs"] for row in store.rows(_COUNTS)}
+    repeats = store.get("repeats", {})
     return {
         arm: {
+            "repeats": repeats.get(arm, 1),
             "trials": counts.get((arm, TUNE), 0),
-            "planned_trials": horizons[-1],
-            "ablation_runs": counts.get((arm, ABLATION), 0),
+            "planned_trials": horizons[-1] * repeats.get(arm, 1),
+            "ablation_runs": counts.get((arm, PROBE), 0) + counts.get((arm, ABLATION), 0),
             "test_runs": counts.get((arm, TEST), 0),
-            "planned_test_runs": store.get("test_runs"),
+            "planned_test_runs": store.get("test_runs") * repeats.get(arm, 1),
             "incumbent_cost": next((row["cost"] for row in store.rows(_INCUMBENT, arm)), None),
         }
         for arm, horizons in store.get("horizons", {}).items()

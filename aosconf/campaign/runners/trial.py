@@ -41,6 +41,7 @@ class Outcome:
     seconds: float = 0.0
     details: dict[str, Any] = field(default_factory=dict)  # of a test run's Result
     coco_log: bytes | None = None  # a zip archive
+    warning: str = ""  # a doubt about a run that counts all the same
 
 
 class Runner(Protocol):

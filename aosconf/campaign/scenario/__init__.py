@@ -10,7 +10,6 @@ from typing import Any
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
-from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
@@ -19,6 +18,7 @@ from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.instances import overlap, read_instances
 from aosconf.campaign.scenario.mapping import read_mapping
+from aosconf.campaign.scenario.study import MOST_REPEATS, STUDY_KEYS, StudySettings, read_study
 from aosconf.campaign.scenario.table import Table
 from aosconf.campaign.scenario.target import (
     BUILTIN_KEYS,
@@ -36,10 +36,16 @@ MOST_TEST_RUNS = 1_000_000  # of one arm
 MOST_IN_FLIGHT = 1024
 _HOUR = 3600.0
 _USUAL_TEST_RUNS = 200  # of an arm, where the instances are few
-_OVERRIDES = {"trials": (1, MOST_TRIALS), "seed": (0, MOST_SEED)}
+_OVERRIDES: dict[str, tuple[int, int]] = {
+    "trials": (1, MOST_TRIALS),
+    "seed": (0, MOST_SEED),
+    "repeats": (1, MOST_REPEATS),
+    "test_runs": (1, MOST_TEST_RUNS),
+    "total_time": (1, 10**9),
+}
 _KEYS = (
     *("target", "seed", "trials", "train", "test", "test_runs", "arms", "allow_overlap"),
-    *("ablation", "time_limit", "penalty", "in_flight", *BUILTIN_KEYS),
+    *("ablation", "time_limit", "penalty", "in_flight", *STUDY_KEYS, *BUILTIN_KEYS),
 )
 
 
@@ -65,20 +71,21 @@ class Scenario:
     coco_log: bool
     time_limit: float
     penalty: float
+    stated_penalty: float | None
+    study: StudySettings
+    arm_tables: dict[str, dict[str, Any]]  # as written
     in_flight: int  # 0 leaves it to the campaign
 
     @property
-    def builtin(self) -> BuiltinRunner | None:
-        return self.runner if isinstance(self.runner, BuiltinRunner) else None
+    def folder(self) -> Path:
+        return self.path.absolute().parent
 
 
 def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
-    *,
-    trials: int | None = None,
-    seed: int | None = None,
+    **given: Any,
 ) -> Scenario:
-    """Read a file, a shipped scenario or a mapping. `trials` and `seed` override its own."""
+    """Read a file, a shipped scenario or a mapping. Keys that are `given` override its own."""
     if isinstance(source, Mapping):
         table, text = read_mapping(source, _KEYS)
     else:
@@ -86,7 +93,7 @@ def read_scenario(
         text = read_text(path, MEGABYTE)
         table = Table.parse(text, path, _KEYS)
     table.allow(_KEYS)
-    overrides = {k: v for k, v in {"trials": trials, "seed": seed}.items() if v is not None}
+    overrides = {k: v for k, v in given.items() if v is not None}
     for key, value in overrides.items():
         low, high = _OVERRIDES[key]
         if not low <= value <= high:
@@ -96,7 +103,7 @@ def read_scenario(
     train, test = read_instances(table, has_own_instances(table))
     written, runner = read_target(table, train + test)
     known = _known_of(runner)
-    arms = _read_arms(table, known.get("algorithm"), trials)
+    arms = _read_arms(table, known.get("algorithm"), overrides.get("trials"))
     if not train and any(arm.is_tuned for arm in arms.values()):
         raise table.error("train", "is missing. List the instances on which to tune.")
     shared = overlap(train, test)
@@ -105,7 +112,11 @@ def read_scenario(
             "test", f"overlaps train in {shared}. Hold them out, or set allow_overlap = true."
         )
     seconds = known["budget"].seconds if "budget" in known else None
-    penalty = OBJECTIVES[known.get("objective", "best")].penalty
+    usual_penalty = OBJECTIVES[known.get("objective", "best")].penalty
+    penalty = float(table.number("penalty", usual_penalty, -WORST_COST, WORST_COST))
+    study = read_study(table, known.get("algorithm"))
+    if study.knobs and not train:
+        raise table.error("train", "is missing. List the instances on which to tune the knobs.")
     needs_seeds = test == (NO_INSTANCE,) or isinstance(runner, DeclaredRunner)
     test_runs = math.ceil(_USUAL_TEST_RUNS / len(test)) if needs_seeds else 1
     return Scenario(
@@ -123,7 +134,10 @@ def read_scenario(
         ablation=table.flag("ablation", True),
         coco_log=read_coco_log(table, test),
         time_limit=table.number("time_limit", _HOUR + (seconds or 0), max(seconds or 0, 0.001)),
-        penalty=float(table.number("penalty", penalty, -WORST_COST, WORST_COST)),
+        penalty=penalty,
+        stated_penalty=penalty if "penalty" in table else None,
+        study=study,
+        arm_tables=table.table("arms").values,
         in_flight=table.integer("in_flight", 0, 0, MOST_IN_FLIGHT),
     )
 

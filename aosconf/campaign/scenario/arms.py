@@ -42,6 +42,7 @@ class Arm:
     start: dict[str, Config] | None = None  # by name; None leaves the choice to the campaign
     fix: Config = field(default_factory=dict)
     trials: int = 0
+    seconds: float | None = None  # that the runs of one tuning may take together
     config: Config | None = None
     baseline_of: str | None = None
     kind: str | None = None  # one of ARM_KINDS, as an arm states it where the knobs are not known

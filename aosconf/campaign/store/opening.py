@@ -1,75 +1,133 @@
-"""Begins a campaign in its store, or checks that the one there may go on."""
+"""Begins a campaign in its store, or checks that the one there may go on, and extends it."""
 
+import logging
 import platform
-from dataclasses import asdict
+from collections.abc import Collection
+from dataclasses import asdict, replace
 from importlib import metadata
 
 from aosconf import __version__
 from aosconf.campaign.plan import Plan
-from aosconf.campaign.plan.fingerprint import differences, fingerprint
-from aosconf.campaign.store import TABLES, Store
+from aosconf.campaign.plan.alternatives import adaptive_alternatives
+from aosconf.campaign.plan.fingerprint import arm_sources, changes, fingerprint
+from aosconf.campaign.plan.workload import Workload
+from aosconf.campaign.scenario import Scenario
+from aosconf.campaign.schedule.lag import default_in_flight
+from aosconf.campaign.store import Store, alternative_name
+from aosconf.campaign.store.schema import TABLES
 from aosconf.core.errors import InputError
 
 _LIBRARIES = ("smac", "ConfigSpace", "scikit-learn", "numpy", "scipy", "numba", "coco-experiment")
+_log = logging.getLogger(__name__)
 
 
-def open_campaign(store: Store, plan: Plan, may_ask_for_fewer: bool) -> None:
-    """A campaign in which no run has succeeded holds nothing to keep, so it begins afresh."""
+def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> Plan:
+    """The plan of the campaign in the store, which may be larger than its scenario says.
+
+    It is an error only to insist on less: `insisted` names the sizes that the caller gave.
+    """
     facts = fingerprint(plan)
     with store.transaction():
-        if not store.has_success():
-            _begin(store, plan)
+        by_user, by_upgrade = changes(store, plan, facts) if store.has_success() else ("", "")
+        # There is nothing to keep if no run has worked, or if the target broke at the outset.
+        if not store.has_success() or (by_user and store.get("broke_at_once")):
+            _begin(store, plan.scenario)
             store.set("fingerprint", facts)
-        elif changes := differences(store.get("fingerprint"), facts):
+            store.set("arm_sources", arm_sources(plan.scenario))
+        elif by_user:
             raise InputError(
-                f"{store.path.parent} holds a different campaign: {changes}. "
+                f"{store.path.parent} holds a different campaign: {by_user}. "
                 "Undo that to resume it, or use another --out."
             )
-        _extend(store, plan, may_ask_for_fewer)
+        elif by_upgrade:
+            _log.info("since the campaign began, %s. It goes on from its record.", by_upgrade)
+        store.delete("meta", key="broke_at_once")
+        plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
+        _describe(store, plan.scenario)
+    return plan
 
 
-def default_in_flight(trials: int) -> int:
-    """More keep the workers busier, but leave the tuner to decide on older results."""
-    return min(max(trials // 50, 8), 64)
-
-
-def _begin(store: Store, plan: Plan) -> None:
-    scenario, builtin = plan.scenario, plan.scenario.builtin
+def _begin(store: Store, scenario: Scenario) -> None:
     for table in TABLES:
         store.delete(table)
-    budget = asdict(builtin.budget) if builtin else {}
+    budget = asdict(scenario.budget) if scenario.budget else {}
     versions = {"aosconf": __version__, "python": platform.python_version()}
     about = {
         "target": scenario.target,
-        "family": builtin.family if builtin else None,
-        "objective": builtin.objective if builtin else "best",
+        "family": scenario.family,
+        "objective": scenario.objective,
         "budget": {name: value for name, value in budget.items() if value is not None},
         "scenario": scenario.text,
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
         "tests_on_training_instances": scenario.tests_on_training_instances,
     }
     store.set("about", about)
-    store.set("test_runs", len(scenario.test) * scenario.test_runs)
-    trials = max(arm.trials for arm in scenario.arms.values())
-    store.set("in_flight", scenario.in_flight or default_in_flight(trials))
-    undecided = {"kind": "unknown", "config": None, "trials": 0, "tuner_seconds": 0.0}
+    store.set("in_flight", scenario.in_flight or default_in_flight(scenario))
     for position, arm in enumerate(scenario.arms.values()):
-        row = {"arm": arm.name, "position": position, "tuned": arm.is_tuned}
-        store.put("arms", [row | undecided])
+        row = {"arm": arm.name, "position": position, "kind": "unknown", "tuned": arm.is_tuned}
+        store.put("arms", [row | {"baseline_of": arm.baseline_of}])
 
 
-def _extend(store: Store, plan: Plan, may_ask_for_fewer: bool) -> None:
+def _as_begun(store: Store, scenario: Scenario) -> Scenario:
+    """A given arm keeps its values, whatever a later release makes of its preset."""
+    facts, arms = store.get("fingerprint"), dict(scenario.arms)
+    for name, arm in arms.items():
+        if arm.space is None:
+            config, original = facts[f"arms.{name}.config"], facts[f"arms.{name}.random"]
+            arms[name] = replace(arm, config=config, baseline_of=original)
+    return replace(scenario, arms=arms)
+
+
+def _extend(store: Store, scenario: Scenario, insisted: Collection[str]) -> Scenario:
     """Each number of trials ever asked for is kept, since a replay has to pass through it."""
+    sizes: dict[str, int] = store.get("sizes", {"repeats": 0, "test_runs": 0})
     horizons: dict[str, list[int]] = store.get("horizons", {})
-    for arm in plan.scenario.arms.values():
-        planned = horizons.setdefault(arm.name, [0])
-        if arm.trials > planned[-1]:
-            planned.append(arm.trials)
-            store.set("finished", False)
-        elif arm.trials < planned[-1] and not may_ask_for_fewer:
+    has_grown = False
+
+    def larger(key: str, stored: int, asked: int) -> int:
+        nonlocal has_grown
+        if asked < stored and key in insisted:
             raise InputError(
-                f"{store.path.parent} holds a campaign of {planned[-1]} trials, which cannot "
-                f"shrink to {arm.trials}. Ask for as many or more, or use another --out."
+                f"{store.path.parent} holds a campaign of {stored} {key.replace('_', ' ')}, which "
+                f"cannot shrink to {asked}. Ask for as many or more, or use another --out."
             )
-    store.set("horizons", horizons)
-    store.set("planned_runs", plan.runs([planned[-1] for planned in horizons.values()]))
+        has_grown |= asked > stored
+        return max(stored, asked)
+
+    for name, asked in (("repeats", scenario.study.repeats), ("test_runs", scenario.test_runs)):
+        sizes[name] = larger(name, sizes[name], asked)
+    for arm in scenario.arms.values():
+        planned = horizons.setdefault(arm.name, [0])
+        horizons[arm.name] = sorted({*planned, larger("trials", planned[-1], arm.trials)})
+    knobs = list(dict.fromkeys([*store.get("knobs", []), *scenario.study.knobs]))
+    if has_grown and store.get(
+        "finished"
+    ):  # a verdict has been seen, so the next must allow for it
+        store.set("extensions", store.get("extensions", 0) + 1)
+    if has_grown or knobs != store.get("knobs", []):
+        store.set("finished", False)
+    for key, value in (("sizes", sizes), ("horizons", horizons), ("knobs", knobs)):
+        store.set(key, value)
+    return replace(
+        scenario,
+        arms={name: replace(arm, trials=horizons[name][-1]) for name, arm in scenario.arms.items()},
+        test_runs=sizes["test_runs"],
+        study=replace(scenario.study, repeats=sizes["repeats"], knobs=tuple(knobs)),
+    )
+
+
+def _describe(store: Store, scenario: Scenario) -> None:
+    """What readers need, and what may change without a run being made again."""
+    workload = Workload(scenario)
+    store.set("test_runs", workload.tests)
+    store.set("planned_runs", sum(workload.runs().values()))
+    store.set("repeats", {name: workload.repeats(arm) for name, arm in scenario.arms.items()})
+    store.set("judging", {"margin": scenario.study.margin, "penalty": scenario.stated_penalty})
+    if target := scenario.algorithm:
+        adaptive = [
+            (k, name) for k in scenario.study.knobs for name in adaptive_alternatives(target, k)
+        ]
+        store.set("adaptive", [alternative_name(*pair) for pair in adaptive])
+    else:
+        for arm in scenario.arms.values():
+            store.execute("UPDATE arms SET kind = ? WHERE arm = ?", arm.kind or "unknown", arm.name)
