@@ -58,7 +58,7 @@ def _of_numbers(problem: "Problem", path: Path) -> dict[str, float]:
 
 
 def _of_permutation(problem: Any, path: Path) -> dict[str, float]:
-    from aosconf.problems.qap.qaplib import read_solution
+    from aosconf.problems.qap.solution import read_solution
 
     solution = read_solution(problem, path)
     if solution.stated not in (None, solution.cost):

@@ -11,6 +11,7 @@ from aosconf.core.errors import InputError
 
 MEGABYTE = 2**20
 DEFAULT_LIMIT = 16 * MEGABYTE
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -19,12 +20,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Up to a `#` that is not within quotes.
+_CODE = re.compile(rb"""(?:[^#"']++|"[^"]*+"|'[^']*+'|["'])*+""")
 _DOS_END_OF_FILE = "\x1a"
 _LINE = re.compile(r"^.*", re.MULTILINE)  # a list of all lines can take 20 times a file's size
 
 
-def read_text(path: Path, limit: int = DEFAULT_LIMIT) -> str:
-    """The text of a UTF-8, UTF-16 or UTF-32 file of at most `limit` bytes, with LF line ends."""
+def read_text(path: Path, limit: int = DEFAULT_LIMIT, *, any_code_page: bool = False) -> str:
+    """The text of a file of at most `limit` bytes, as `decode` gives it."""
     try:
         with path.open("rb") as file:
             most = -1 if path.is_file() else limit + 1  # Python sets aside all that is asked for
@@ -33,30 +36,50 @@ def read_text(path: Path, limit: int = DEFAULT_LIMIT) -> str:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     if data is None or len(data) > limit:
         raise InputError(f"{path}: larger than the limit of {limit / MEGABYTE:g} MB.")
-    return decode(data, path)
+    return decode(data, path, any_code_page=any_code_page)
 
 
-def decode(data: bytes, path: object, errors: str = "strict") -> str:
-    """The text in the bytes of a file, with LF line ends. `path` names it in errors."""
+def decode(data: bytes, path: object, *, any_code_page: bool = False) -> str:
+    """The UTF-8, UTF-16 or UTF-32 text in the bytes of a file, with LF line ends.
+
+    A byte of a legacy code page could be any of several letters. Where it does not matter which,
+    it becomes UNREADABLE, and elsewhere it is refused.
+
+    Args:
+        data: The bytes.
+        path: Names the file in errors.
+        any_code_page: Whether the format has no text that matters, as in a table of numbers under
+            a title. Otherwise such bytes are allowed only in comments that start with `#`.
+    """
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding, errors)
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: not valid {encoding.upper()} text. Save the file as UTF-8."
-        ) from None
+        if not any_code_page:
+            _refuse_unless_in_comments(data, path, error)
+        text = data.decode(encoding, "replace")
     if "\0" in text:
         raise InputError(f"{path}: not a text file.")
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_lines(path: Path, limit: int = DEFAULT_LIMIT) -> Iterator[tuple[int, str]]:
+def read_lines(
+    path: Path, limit: int = DEFAULT_LIMIT, *, any_code_page: bool = False
+) -> Iterator[tuple[int, str]]:
     """The stripped lines that are not blank, each with its number counted from 1."""
-    for number, line in enumerate(_LINE.finditer(read_text(path, limit)), start=1):
+    return numbered_lines(read_text(path, limit, any_code_page=any_code_page))
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(_LINE.finditer(text), start=1):
         if stripped := line[0].strip():
             yield number, stripped
+
+
+def is_title(text: str) -> bool:
+    """Whether a line above a table of numbers starts with a word, in any script."""
+    return text[0].isalpha() or not (text[0].isascii() or text[0] == "\N{MINUS SIGN}")
 
 
 def read_json(path: Path, limit: int = DEFAULT_LIMIT) -> Any:
@@ -84,6 +107,20 @@ def read_json(path: Path, limit: int = DEFAULT_LIMIT) -> Any:
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: JSON nested too deeply, or a number too long.") from None
+
+
+def _refuse_unless_in_comments(data: bytes, path: object, error: UnicodeDecodeError) -> None:
+    def refusal(line: int) -> InputError:
+        name = _encoding(data).upper()
+        return InputError(f"{path}, line {line}: not valid {name} text. Save the file as UTF-8.")
+
+    if _encoding(data) != "utf-8":
+        raise refusal(data.count(b"\n", 0, error.start) + 1) from None
+    for number, line in enumerate(re.finditer(rb"([^\r\n]*)(?:\r\n?|\n|$)", data), start=1):
+        try:
+            next(_CODE.finditer(line[1]))[0].decode()
+        except UnicodeDecodeError:
+            raise refusal(number) from None
 
 
 def _encoding(data: bytes) -> str:

@@ -16,6 +16,7 @@ from types import ModuleType
 
 from aosconf.core.errors import InputError, unknown
 from aosconf.problems.problem import Instance, Problem
+from aosconf.problems.public_data import where_to_get
 
 BACKENDS = ("compiled", "cocoex")
 MOST_INSTANCES = 100_000
@@ -23,12 +24,12 @@ MOST_INSTANCES = 100_000
 # Turns a path as written into that of an existing file, or raises InputError.
 Find = Callable[[str], Path]
 
-# File endings come first, so that a file may have any stem.
+# File endings come first, so that a file may have any stem. Browsers add .txt to what they save.
 _FORMS = (
-    ("qap", r".*\.dat", "tai60a.dat"),
-    ("fap", r".*\.ctr(@.*)?", "GSM2-184.ctr@39"),
+    ("qap", r".*\.(dat|qap)(\.txt)?", "tai60a.dat"),
+    ("fap", r".*\.ctr(\.txt)?(@.*)?", "GSM2-184.ctr@39"),
     ("fap", r".*\.trx\.txt", "city.trx.txt"),
-    ("deployment", r".*\.deployment\.json", "car.deployment.json"),
+    ("deployment", r".*\.deployment\.json(\.txt)?", "car.deployment.json"),
     ("bbob", r"bbob.*", "bbob_f7_i1_d20"),
     ("cec2005", r"cec2005.*", "cec2005_f9_d10"),
 )
@@ -79,7 +80,8 @@ def find_file(written: str, folder: Path) -> Path:
         if os.path.isfile(path := candidate / os.path.expanduser(written)):  # noqa: PTH111, PTH113
             return path.absolute()
     elsewhere = f"or under AOSCONF_DATA ({data})" if data else "and AOSCONF_DATA is not set"
-    raise InputError(f"{written}: no such file in {folder.absolute()}, {elsewhere}.")
+    message = f"{written}: no such file in {folder.absolute()}, {elsewhere}."
+    raise InputError(" ".join([message, *where_to_get(written)]))
 
 
 def _range(text: str, pattern: str) -> range:

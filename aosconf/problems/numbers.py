@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from aosconf.core.errors import InputError
-from aosconf.core.textfile import read_lines
+from aosconf.core.textfile import is_title, read_lines
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _SEPARATORS = re.compile(r"""[\s,;\[\]"]+""")
@@ -19,10 +19,10 @@ def read_numbers(path: Path) -> list[float]:
     `#` starts a comment, and lines before the first number may be a title.
     """
     numbers: list[float] = []
-    for line, text in read_lines(path):
+    for line, text in read_lines(path, any_code_page=True):
         text = text.partition("#")[0].replace("\N{MINUS SIGN}", "-")
         words = [word for word in _SEPARATORS.split(text) if word]
-        if not numbers and words and words[0][0].isalpha() and not _is_not_finite(words[0]):
+        if not numbers and words and is_title(words[0]) and not _is_not_finite(words[0]):
             continue
         if _INNER_COMMA.search(text) and _OTHER_SEPARATOR.search(text):
             raise InputError(f"{path}, line {line}: write decimals with a point, not a comma.")

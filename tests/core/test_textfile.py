@@ -1,3 +1,5 @@
+import tomllib
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,6 +24,8 @@ def test_any_usual_way_of_saving_reads_the_same(tmp_path_factory, lines, encodin
     ("data", "message"),
     [
         ("a\ncafé".encode("cp1252"), "line 2: not valid UTF-8"),
+        ('a = "#é"'.encode("cp1252"), "line 1: not valid UTF-8"),
+        ("# é\r\ra é # é".encode("cp1252"), "line 3: not valid UTF-8"),
         (b"PK\x03\x04\0\0", "not a text file"),
         (b"x" * 101, "larger than the limit"),
     ],
@@ -30,6 +34,12 @@ def test_what_cannot_be_read_is_named(tmp_path, data, message):
     (tmp_path / "f").write_bytes(data)
     with pytest.raises(InputError, match=message):
         read_text(tmp_path / "f", limit=100)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman", "cp437"])
+def test_a_legacy_code_page_in_a_comment_is_no_obstacle(tmp_path, encoding):
+    (tmp_path / "f").write_bytes("# Müller's\nk = 'a#b' # größer".encode(encoding))
+    assert tomllib.loads(read_text(tmp_path / "f")) == {"k": "a#b"}
 
 
 def test_a_folder_is_not_a_file(tmp_path):

@@ -132,9 +132,80 @@ def test_a_mistake_is_named(read, old, new, message):
         read(json.loads(text.replace(old, new)))
 
 
-def test_another_format_is_not_taken_for_iraces(read):
-    with pytest.raises(InputError, match=r"\.yaml files are not read"):
-        read(document(), "space.yaml")
+@pytest.mark.parametrize(
+    ("part", "item", "message"),
+    [
+        ("conditions", term("c", "a") | {"values": [2]}, "unknown key 'values'"),
+        ("conditions", joined("OR", term("c", "a"), term("d", "b")), "of c has a part for d"),
+        ("forbiddens", {"type": "EQUALS", "name": "a", "value": 2, "if": 1}, "unknown key 'if'"),
+        ("forbiddens", {"type": "IN", "name": "a"}, "the type IN needs values"),
+        (
+            "hyperparameters",
+            {"type": "uniform_int", "name": "x", "lower": 0.5, "upper": 3},
+            "whole",
+        ),
+    ],
+)
+def test_what_configspace_would_skip_is_named(read, part, item, message):
+    with pytest.raises(InputError, match=message):
+        read(document() | {part: [item]})
+
+
+def test_the_json_of_older_versions_is_read_and_what_is_not_used_is_named(read, caplog):
+    space = read(
+        {
+            "hyperparameters": [
+                {
+                    "name": "a",
+                    "type": "uniform_int",
+                    "lower": 0,
+                    "upper": 90,
+                    "default": 0,
+                    "q": 10,
+                },
+                {"name": "b", "type": "normal_float", "mu": 5, "sigma": 2, "lower": None},
+                {"name": "c", "type": "categorical", "choices": [1, 2], "probabilities": [1, 3]},
+                {"name": "d", "type": "unparametrized", "value": "x"},
+            ],
+            "forbiddens": [{"type": "RELATION", "lambda": "GREATER", "left": "a", "right": "b"}],
+            "json_format_version": 0.4,
+        }
+    )
+    assert (space["a"].default_value, space["b"].lower, space["b"].upper) == (0, -1, 11)
+    assert all(sample["a"] <= sample["b"] for sample in space.sample_configuration(20))
+    for named in ("a: q = 10 is not used", "b has no bounds", "c: probabilities = [1, 3]"):
+        assert named in caplog.text
+
+
+def test_a_forbidden_bound_prints_nothing(read, capsys):
+    space = read(document() | {"forbiddens": [{"type": "CLAUSE_GE", "name": "b", "value": 3}]})
+    space.get_default_configuration().check_valid_configuration()
+    assert capsys.readouterr().out == ""
+
+
+def test_yaml_reads_like_json(read, tmp_path):
+    data = document([joined("OR", term("c", "a"), term("c", "b", 2, "GT"))])
+    read(data).to_yaml(tmp_path / "s.YML")
+    assert read_space(tmp_path / "s.YML") == read(data)
+    typed = "hyperparameters:  # für uns\n- {name: a, type: uniform_float, lower: 1e-5, upper: 1}"
+    (tmp_path / "s.yaml").write_text(typed, encoding="cp1252")
+    assert read_space(tmp_path / "s.yaml")["a"].lower == 1e-5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: 1\na: 2", "line 1: a key is given twice"),
+        ("a: 1\n b: [", "line 2: not valid YAML"),
+        ("a: !!python/name:os.getcwd", "not valid YAML"),
+        ("a: &a [" + "*a, " * 1000 + "]", "aliases expand"),
+    ],
+    ids=range(4),
+)
+def test_bad_yaml_is_named(tmp_path, text, message):
+    (tmp_path / "s.yaml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_space(tmp_path / "s.yaml")
 
 
 @given(st.data(), st.sampled_from([None, True, -1, 2.5, 1e300, "", "a", [], [[]], {}]))

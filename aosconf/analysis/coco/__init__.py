@@ -58,7 +58,7 @@ def _runs(path: Path, dimensions: Collection[int]) -> Iterator[dict[str, Any]]:
 
     def text(name: PurePosixPath) -> tuple[str, str]:
         """Old logs have comments in unknown code pages."""
-        return decode(files[name], path / name, errors="replace"), str(path / name)
+        return decode(files[name], path / name, any_code_page=True), str(path / name)
 
     indexes = sorted(name for name in files if name.suffix.lower() == ".info")
     if not indexes:

@@ -9,6 +9,8 @@ import numpy as np
 
 from aosconf.core.arrays import IntMatrix
 from aosconf.core.errors import InputError
+from aosconf.core.filenames import beside, plain_name
+from aosconf.core.textfile import is_title
 from aosconf.problems.fap.lists import Lists, owners_of
 from aosconf.problems.fap.network import MOST_CELLS, MOST_CHANNELS, MOST_COST, new_network
 from aosconf.problems.fap.problem import Fap
@@ -25,8 +27,8 @@ _FORM = "a b R > s [p]"
 
 def locate(name: str, find: Find) -> Instance:
     path = find(_parse_name(name)[0])
-    published = path.with_name(PUBLISHED)
-    return Instance(name, "fap", (path, published) if published.is_file() else (path,))
+    published = beside(path, PUBLISHED)
+    return Instance(name, "fap", (path, published) if published else (path,))
 
 
 def load(instance: Instance) -> Fap:
@@ -54,7 +56,7 @@ def load(instance: Instance) -> Fap:
 
 
 def _parse_name(name: str) -> tuple[str, int]:
-    file, count = (name, "") if name.lower().endswith(".ctr") else name.rsplit("@", 1)
+    file, count = (name, "") if plain_name(name).endswith(".ctr") else name.rsplit("@", 1)
     if not count:
         raise InputError(
             f"{file}: the number of channels is missing, and a .ctr file does not hold it. "
@@ -90,7 +92,7 @@ def _read_constraints(path: Path) -> IntMatrix:
 def _is_title(record: Record) -> bool:
     """Whether it starts with a word, and has no number where a constraint has its separation."""
     fields = record.fields
-    return fields[0][0].isalpha() and not (">" in fields[:-1] and fields[-1].isdigit())
+    return is_title(fields[0]) and not (">" in fields[:-1] and fields[-1].isdigit())
 
 
 def _cut(groups: Lists) -> Lists:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from aosconf.core.errors import InputError
+from aosconf.core.filenames import beside
 from aosconf.problems.fap import gsm_files
 from aosconf.problems.fap.gsm_files import ENDINGS, REJECTION, THRESHOLD, WITHIN_SECTOR
 from aosconf.problems.fap.lists import expand, lists
@@ -24,11 +25,13 @@ _RELATION = np.dtype([("victim", np.int64), ("interferer", np.int64), ("cost", f
 
 def locate(name: str, find: Find) -> Instance:
     main = find(name)
-    siblings = [main.with_name(main.name[: -len(ENDINGS[0])] + ending) for ending in ENDINGS[1:]]
-    for sibling in siblings:
-        if not sibling.is_file():
-            raise InputError(f"{sibling}: no such file. It must be beside {main.name}.")
-    return Instance(name, "fap", (main, *siblings))
+    files = [main]
+    for ending in ENDINGS[1:]:
+        wanted = main.with_name(main.name[: -len(ENDINGS[0])] + ending)
+        if not (sibling := beside(main, wanted.name)):
+            raise InputError(f"{wanted}: no such file. It must be beside {main.name}.")
+        files.append(sibling)
+    return Instance(name, "fap", tuple(files))
 
 
 def load(instance: Instance) -> Fap:

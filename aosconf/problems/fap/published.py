@@ -4,7 +4,8 @@ import csv
 from pathlib import Path
 
 from aosconf.core.errors import InputError
-from aosconf.core.textfile import read_lines
+from aosconf.core.filenames import plain_name
+from aosconf.core.textfile import UNREADABLE, read_lines
 from aosconf.problems.fap.network import MOST_CHANNELS, MOST_COST
 from aosconf.problems.fap.records import Record
 
@@ -14,7 +15,7 @@ _COLUMNS = ("file", "channels", "best_known")
 
 def best_known(path: Path, file: str, channels: int) -> int | None:
     """The cost in the table's row for this file and number of channels, if it has one."""
-    lines = read_lines(path)
+    lines = read_lines(path, any_code_page=True)
     for _, text in lines:
         delimiter = max(",;\t", key=text.count)
         header = [name.lower().replace(" ", "_") for name in _cells(text, delimiter)]
@@ -25,7 +26,10 @@ def best_known(path: Path, file: str, channels: int) -> int | None:
     for line, text in lines:
         row = dict(zip(header, _cells(text, delimiter), strict=False))
         record = Record(path, line, [row.get(column, "") for column in _COLUMNS])
-        if record.fields[0] == file and record.whole(1, "channels", MOST_CHANNELS) == channels:
+        if UNREADABLE in record.fields[0]:
+            raise record.error("not valid UTF-8 text. Save the file as UTF-8.")
+        is_listed = plain_name(record.fields[0]) == plain_name(file)
+        if is_listed and record.whole(1, "channels", MOST_CHANNELS) == channels:
             return record.whole(2, "best_known", MOST_COST) if record.fields[2] else None
     return None
 

@@ -47,6 +47,6 @@ class Record(NamedTuple):
 
 def read_records(path: Path) -> Iterator[Record]:
     """The lines that hold something. White space separates fields, and `#` starts a comment."""
-    for line, text in read_lines(path, LARGEST_FILE):
+    for line, text in read_lines(path, LARGEST_FILE, any_code_page=True):
         if fields := text.partition("#")[0].split():
             yield Record(path, line, fields)

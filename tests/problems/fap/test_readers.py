@@ -188,3 +188,11 @@ def test_the_table_gives_the_right_cost_whatever_its_layout_and_later_rows(
     lines = [delimiter.join(row[column] for column in order) for row in rows]
     (folder / "published.csv").write_text("\n".join([*lines, rest]))
     assert ctr(folder).optimum == 4
+
+
+def test_names_in_any_case_and_titles_in_any_code_page_read_like_clean_ones(tmp_path):
+    (tmp_path / "NET.CTR.txt").write_text("Réseau\n0 1 R > 0 7 # coût\n", encoding="cp1252")
+    table = "file;channels;best_known;note\nnet.ctr;1;7;Müller\n"
+    (tmp_path / "Published.CSV").write_text(table, encoding="cp1252")
+    problem = instances.load(instances.locate("NET.CTR.txt@1", tmp_path))
+    assert (problem.cost([0, 0]), problem.optimum) == (7, 7)
