@@ -1,5 +1,6 @@
 """Calls a declared algorithm, and makes a result of its record."""
 
+import errno
 import numbers
 import time
 from typing import Any
@@ -13,8 +14,9 @@ from aosconf.algorithms.declared.run import Run
 from aosconf.algorithms.declared.values import options_of
 from aosconf.algorithms.result import Result
 from aosconf.control.steering import Steering
+from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
-from aosconf.core.usercode import mistake
+from aosconf.core.usercode import mistake, raised_in
 
 
 def solve(
@@ -30,7 +32,7 @@ def solve(
     goal = algorithm.goal(instance, budget)
     steering = Steering(target.knobs, config, seed, labels=options_of(algorithm))
     accounts = Record(goal, budget, steering if record else None)
-    returned = algorithm(Run(algorithm, instance, config, seed, steering, accounts))
+    returned = _call(algorithm, Run(algorithm, instance, config, seed, steering, accounts))
     seconds = time.perf_counter() - accounts.began
     accounts.close()
     cost = _cost(algorithm, returned)
@@ -57,6 +59,19 @@ def solve(
 def warm_up(target: DeclaredTarget, config: Config) -> None:
     """Compile or load the kernels of a configuration, without a call of the user's function."""
     Record(Goal(None, 0, 0), Budget(1), Steering(target.knobs, config, 0, capacity=1))
+
+
+def _call(algorithm: Algorithm, run: Run) -> Any:
+    try:
+        return algorithm(run)
+    except Exception as error:
+        is_full_disk = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        if is_full_disk or isinstance(error, InputError | MemoryError):
+            raise
+        message = str(raised_in(algorithm.__name__, algorithm.function, error))
+        if "instance" in vars(run) and run.instance is None:  # it has been read
+            message += "\nrun.instance is None. Name an instance, or train and test in a scenario."
+        raise InputError(message) from error
 
 
 def _cost(algorithm: Algorithm, returned: Any) -> float | None:

@@ -26,8 +26,6 @@ class Run:
     """One run of a declared algorithm. aosconf makes it and passes it to the function.
 
     Attributes:
-        instance: The full path of the instance's file, or else its name. It is None if the
-            scenario has no instances.
         seed: For the algorithm's random numbers, a whole number below 2^31 in a campaign.
         config: The configuration. Read the parameters that are declared `static` here.
     """
@@ -41,7 +39,7 @@ class Run:
         steering: Steering,
         record: Record,
     ) -> None:
-        self.instance = instance
+        self._instance = instance
         self.seed = seed
         self.config: dict[str, Any] = Values(algorithm, config)
         self._steering = steering
@@ -50,6 +48,11 @@ class Run:
         self._record = record
         self._looks = self._late_steps = 0
         self._next_check, self._evaluations_at_check = _MOST_IDLE_LOOKS, 0
+
+    @cached_property
+    def instance(self) -> str | None:
+        """The full path of the instance's file, or else its name. None without instances."""
+        return self._instance
 
     @cached_property
     def rng(self) -> np.random.Generator:

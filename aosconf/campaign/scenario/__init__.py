@@ -112,12 +112,15 @@ def read_scenario(
             "test", f"overlaps train in {shared}. Hold them out, or set allow_overlap = true."
         )
     seconds = known["budget"].seconds if "budget" in known else None
-    usual_penalty = OBJECTIVES[known.get("objective", "best")].penalty
+    is_declared = isinstance(runner, DeclaredRunner)  # which may return a cost of any scale
+    usual_penalty = (
+        WORST_COST if is_declared else OBJECTIVES[known.get("objective", "best")].penalty
+    )
     penalty = float(table.number("penalty", usual_penalty, -WORST_COST, WORST_COST))
     study = read_study(table, known.get("algorithm"))
     if study.knobs and not train:
         raise table.error("train", "is missing. List the instances on which to tune the knobs.")
-    needs_seeds = test == (NO_INSTANCE,) or isinstance(runner, DeclaredRunner)
+    needs_seeds = test == (NO_INSTANCE,) or is_declared
     test_runs = math.ceil(_USUAL_TEST_RUNS / len(test)) if needs_seeds else 1
     return Scenario(
         path=table.path,

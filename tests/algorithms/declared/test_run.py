@@ -152,6 +152,11 @@ def test_an_inner_loop_may_finish_but_finds_nothing_after_the_end():
     assert (result.best, result.evaluations) == (91, 10)
 
 
+def test_an_algorithm_that_misses_its_instance_is_told_so():
+    with pytest.raises(InputError, match=r"run\.instance is None"):
+        aosconf.run(declared(lambda run: int(run.instance)))
+
+
 def never_observes(run):
     while not run.done:
         run.propose()  # here: run.observe.* was not called
@@ -214,6 +219,10 @@ def proposes_none(run):
     run.propose(0)  # here: size = 0 is outside
 
 
+def divides_by_zero(run):
+    return 1 / run.evaluations  # here: divides_by_zero raised ZeroDivisionError
+
+
 def reads_a_controlled_knob(run):
     return run.config["rate"]  # here: a controller sets rate
 
@@ -224,7 +233,7 @@ def reads_a_controlled_knob(run):
         *(never_observes, observes_only_successes, reports_nothing, ends_without_observing),
         *(never_proposes, never_looks, gives_a_column, gives_one_cost_for_three, counts_points),
         *(gives_too_few_parents, gives_no_number, returns_an_array, proposes_none),
-        reads_a_controlled_knob,
+        *(divides_by_zero, reads_a_controlled_knob),
     ],
 )
 def test_a_mistake_gets_one_message_that_points_at_its_line(function):
