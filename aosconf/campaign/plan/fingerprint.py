@@ -62,7 +62,8 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
     """
     before, scenario = store.get("fingerprint"), plan.scenario
     now = arm_sources(scenario)
-    then = store.get("arm_sources") or _sources_in_format_1(store, now)
+    if (then := store.get("arm_sources")) is None:
+        then = _sources_in_format_1(store, now)
     found: tuple[list[str], list[str]] = [], []
     for name in before | facts:
         if before.get(name) != facts.get(name):
