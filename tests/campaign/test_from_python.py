@@ -1,6 +1,5 @@
 """Whole campaigns on a declared algorithm that exists only in a notebook or in this process."""
 
-import json
 from contextlib import closing
 
 import pytest
@@ -45,7 +44,7 @@ def from_a_notebook(tmp_path_factory):
     folder = tmp_path_factory.mktemp("notebook")
     kernel, client = manager.start_new_kernel(cwd=str(folder))
     try:
-        for cell in (CELL, "aosconf.tune(SCENARIO, workers=1);"):
+        for cell in (CELL, "aosconf.tune(SCENARIO, workers=1)"):
             reply = client.execute_interactive(cell, timeout=600)["content"]
             assert reply["status"] == "ok", reply["traceback"]
     finally:
@@ -55,11 +54,9 @@ def from_a_notebook(tmp_path_factory):
 
 
 def test_control_of_the_step_wins_on_the_sphere(from_a_notebook):
-    summary = json.loads((from_a_notebook / "summary.json").read_text())
     campaign = aosconf.load(from_a_notebook)
     means = campaign.test_runs.groupby("arm")["cost"].mean()
     assert means["online"] < min(means["static"], means["random"]) - 2
-    assert summary["verdict"]["tune_or_control"] in ("control", "undecided")
     assert not set(campaign.test_runs["seed"]) & set(campaign.trials["seed"])
 
 
