@@ -1,7 +1,8 @@
 """What a discrete problem supplies to the loop behind `ga` and `memetic`.
 
-A solution is an array of genes. Its cost is a 64-bit integer, so comparisons and incremental
-updates are exact; a problem with real costs counts them in a small `unit`.
+A solution is an array of genes. A built-in problem gives its cost as a 64-bit integer, so that
+comparisons and incremental updates are exact; one with real costs counts them in a small `unit`.
+A user's problem is a `BlackBox`, whose costs are any floats.
 """
 
 from collections.abc import Callable, Mapping
@@ -18,6 +19,8 @@ from aosconf.core.parameters import Config, Real
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.problem import Problem
+
+NO_UNIT = 0.0  # of costs that are any floats
 
 # All of these are kernels made with `bind`. `knobs` holds this offspring's value of each knob.
 Randomise = Callable[[Ints], None]  # fills the genes
@@ -42,10 +45,12 @@ class DiscreteProblem(Problem, Protocol):
 
     @property
     def unit(self) -> float:
-        """The true cost for each 1 that the evaluator returns."""
+        """The true cost for each 1 that the evaluator returns, or NO_UNIT."""
 
     def randomiser(self, rng: Rng) -> Randomise: ...
 
+
+class BuiltInProblem(DiscreteProblem, Protocol):
     def evaluator(self) -> Evaluate: ...
 
     def decode(self, genes: Ints) -> list[int]:
@@ -53,7 +58,7 @@ class DiscreteProblem(Problem, Protocol):
 
 
 @runtime_checkable
-class MultiObjectiveProblem(DiscreteProblem, Protocol):
+class MultiObjectiveProblem(BuiltInProblem, Protocol):
     """Its scaled objectives are minimised, with the reference point at 1 in each.
 
     The cost of a solution is the negated hypervolume of that solution alone.
@@ -70,7 +75,8 @@ class Operators:
     """The operators of one family of problems, which its package exports as `OPERATORS`.
 
     Each component is a function `build(problem, rng, **its_parameters)` that returns the bound
-    kernel, or the `Distance`. The first of each family is its default.
+    kernel, the `Distance`, or for a black box's local search the `Neighbourhood`. The first of each
+    family is its default.
     """
 
     crossovers: Family  # named "crossover"; the choice is a knob
@@ -82,6 +88,7 @@ class Operators:
     # keep a separate state for each of its values.
     context: str | None = None
     objectives: int = 1  # with more, the problems are `MultiObjectiveProblem`s
+    is_black_box: bool = False  # the problems are `BlackBox`es, and the mutation is a knob too
     defaults: Mapping[str, Config] = field(default_factory=dict)  # by target, of any parameter
 
 

@@ -3,7 +3,7 @@
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
-from aosconf.core.rng import Rng, below, uniform
+from aosconf.core.rng import Rng, below, shuffle, uniform
 from aosconf.core.struct import bind
 from aosconf.problems.discrete import Crossover, DiscreteProblem, Mutation
 
@@ -14,6 +14,13 @@ MUTATION_RATE = Real(
     valid=(0, 1),
     tune=(0.01, 0.5),
 )
+
+
+@kernel
+def random_permutation(rng: Rng, genes: Ints) -> None:
+    for i in range(genes.size):
+        genes[i] = i
+    shuffle(rng, genes)
 
 
 def uniform_crossover(problem: DiscreteProblem, rng: Rng) -> Crossover:

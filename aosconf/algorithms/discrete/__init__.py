@@ -4,22 +4,24 @@ import functools
 from importlib import import_module
 
 from aosconf.algorithms.budget import Budget
+from aosconf.algorithms.discrete.batches import BatchSearch
 from aosconf.algorithms.discrete.front import FrontSearch
 from aosconf.algorithms.discrete.parameters import declare
-from aosconf.algorithms.discrete.search import DiscreteSearch
+from aosconf.algorithms.discrete.stepwise import StepwiseSearch
 from aosconf.algorithms.target import Target
 
 _DOCS = {
     "ga": "A genetic algorithm with a choice of replacement schemes.",
     "memetic": "The genetic algorithm with a local search on every offspring.",
 }
-_EVALUATIONS = {"ga": 30_000, "memetic": 1000}
+_BUDGETS = {"ga": Budget(evaluations=30_000), "memetic": Budget(evaluations=1000)}
+_BLACK_BOX_BUDGET = Budget(evaluations_per_dimension=1000)  # in which a local search's count too
 
 
 def target(name: str, family: str) -> Target:
     operators = import_module(f"aosconf.problems.{family}").OPERATORS
     declaration = declare(name, operators)
-    search = FrontSearch if operators.objectives > 1 else DiscreteSearch
+    built_in = FrontSearch if operators.objectives > 1 else StepwiseSearch
     return Target(
         name=name,
         doc=_DOCS[name],
@@ -27,6 +29,6 @@ def target(name: str, family: str) -> Target:
         schema=declaration.schema,
         knobs=declaration.knobs,
         components=declaration.components,
-        default_budget=Budget(evaluations=_EVALUATIONS[name]),
-        start=functools.partial(search, declaration),
+        default_budget=_BLACK_BOX_BUDGET if operators.is_black_box else _BUDGETS[name],
+        start=functools.partial(BatchSearch if operators.is_black_box else built_in, declaration),
     )

@@ -11,19 +11,17 @@ from aosconf.algorithms.discrete.replacement import REPLACEMENTS
 from aosconf.algorithms.discrete.replacement.elitist import largest_size
 from aosconf.algorithms.discrete.replacement.nsga2 import appraisal_for
 from aosconf.algorithms.discrete.spread import inertia
-from aosconf.algorithms.discrete.variation import NO_CONTEXT, Variation
+from aosconf.algorithms.discrete.variation import NO_KNOB, Variation
 from aosconf.algorithms.meter import Meter
+from aosconf.control.catalogue import STATIC
 from aosconf.control.controls import Controls
-from aosconf.control.declaration import Stateless
 from aosconf.control.generation import new_generation
-from aosconf.core.arrays import Ints
 from aosconf.core.components import Component, Family
 from aosconf.core.errors import InputError
-from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.rng import seeded
 from aosconf.core.struct import bind
-from aosconf.problems.discrete import DiscreteProblem, LocalSearch
+from aosconf.problems.discrete import DiscreteProblem
 
 MOST_GENES = 50_000_000  # in a population and its offspring
 
@@ -37,66 +35,58 @@ class Assembly:
         self._problem = problem
         self._config = config
         self._rng = seeded(seed)
-        self._capacity = largest_size(config)
-        if 2 * self._capacity * problem.dimension > MOST_GENES:
+        self.capacity = largest_size(config)
+        if 2 * self.capacity * problem.dimension > MOST_GENES:
             raise InputError(
-                f"{self._capacity} solutions of {problem.dimension} genes and their offspring "
+                f"{self.capacity} solutions of {problem.dimension} genes and their offspring "
                 f"exceed the limit of {MOST_GENES:,} genes. Lower population_size."
             )
-        self.controls = Controls(declaration.knobs, config, self._capacity)
+        self.controls = Controls(declaration.knobs, config, self.capacity)
 
     def engine(self, meter: Meter) -> Engine:
         problem, config, population = self._problem, self._config, self._population()
         return Engine(
             meter=meter,
-            generation=new_generation(self._rng, self._capacity, bind(inertia, population)),
+            generation=new_generation(self._rng, self.capacity, bind(inertia, population)),
             population=population,
             variation=self._variation(),
             randomise=problem.randomiser(self._rng),
-            improve=self._local_search(),
-            evaluate=problem.evaluator(),
             appraise=appraisal_for(problem, config),
             replace=REPLACEMENTS.chosen(config).bind(config),
-            unit=problem.unit,
-            best_genes=np.zeros(problem.dimension, np.int64),
         )
+
+    def local_search(self) -> Any:
+        """What the chosen component builds, or None for `ga`."""
+        searches = self._declaration.local_searches
+        return self._build_chosen(searches) if searches else None
 
     def _population(self) -> Population:
         size, objectives = self._config["population_size"], max(2, self._operators.objectives)
         distance = self._build_chosen(self._operators.distances)
-        return new_population(self._problem, size, self._capacity, objectives, distance, self._rng)
+        return new_population(self._problem, size, self.capacity, objectives, distance, self._rng)
 
     def _variation(self) -> Variation:
         operators, config = self._operators, self._config
         names = [knob.name for knob in self._declaration.knobs]
-        if "crossover" in config:  # the others will never be called
-            crossovers = [self._build_chosen(operators.crossovers)] * len(
-                operators.crossovers.names
-            )
-        else:
-            crossovers = [self._build(crossover) for crossover in operators.crossovers]
         in_periods = [name for name in names if config[f"{name}.control"] == "hyper_heuristic"]
+        has_knob = operators.mutations.name in names
         return Variation(
             knobs=[self.controls[name] for name in names],
-            context=names.index(operators.context)
-            if operators.context in in_periods
-            else NO_CONTEXT,
+            context=names.index(operators.context) if operators.context in in_periods else NO_KNOB,
             values=np.zeros(len(names)),
-            crossovers=crossovers,
-            mutate=self._build_chosen(operators.mutations),
+            crossovers=self._build_options(operators.crossovers),
+            mutations=self._build_options(operators.mutations),
+            mutation=names.index(operators.mutations.name) if has_knob else NO_KNOB,
         )
 
-    def _local_search(self) -> LocalSearch:
-        searches = self._declaration.local_searches
-        return self._build_chosen(searches) if searches else bind(_leave_alone, Stateless())
+    def _build_options(self, family: Family) -> list[Any]:
+        """An operator for each member. Unless a controller chooses, all are the chosen one."""
+        if self._config.get(f"{family.name}.control", STATIC) == STATIC:
+            return [self._build_chosen(family)] * len(family.names)
+        return [self._build(component) for component in family]
 
     def _build_chosen(self, family: Family) -> Any:
         return self._build(family[self._config.get(family.name, family.names[0])])
 
     def _build(self, component: Component) -> Any:
         return component.function(self._problem, self._rng, **component.values(self._config))
-
-
-@kernel
-def _leave_alone(state: Stateless, genes: Ints, is_new: bool) -> bool:
-    return True

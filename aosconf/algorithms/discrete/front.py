@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from aosconf.algorithms.discrete.engine import Engine, step
-from aosconf.algorithms.discrete.search import DiscreteSearch
+from aosconf.algorithms.discrete.stepwise import Stepper, StepwiseSearch, step
 from aosconf.algorithms.meter import count, remaining
 from aosconf.core.arrays import IntMatrix
 from aosconf.core.jit import kernel
 from aosconf.problems.discrete import MultiObjectiveProblem
 
 
-class FrontSearch(DiscreteSearch):
+class FrontSearch(StepwiseSearch):
     """It keeps the front of the generation with the largest hypervolume, nearly always the last."""
 
     problem: MultiObjectiveProblem
@@ -22,8 +21,8 @@ class FrontSearch(DiscreteSearch):
     def advance(self, until: int) -> None:
         import moocore  # only these runs pay for it
 
-        engine, meter, population = self.engine, self.engine.meter, self.engine.population
-        while _next_generation(engine, until):
+        meter, population = self.engine.meter, self.engine.population
+        while _next_generation(self.stepper, until):
             points = population.objectives[: population.size]
             volume = moocore.hypervolume(points, ref=np.ones(points.shape[1]))
             if count(meter, -float(volume)):
@@ -41,16 +40,16 @@ class FrontSearch(DiscreteSearch):
 
 
 @kernel
-def _next_generation(engine: Engine, until: int) -> bool:
+def _next_generation(stepper: Stepper, until: int) -> bool:
     """Run a generation if one is due, and appraise its survivors.
 
     Its last evaluation is left for the caller to count, with the hypervolume.
     """
-    meter = engine.meter
+    engine, meter = stepper.engine, stepper.engine.meter
     if meter.evaluations >= until or not remaining(meter):
         return False
     while True:
-        if step(engine):
+        if step(stepper):
             if engine.missing == 0:
                 engine.appraise(engine.population)
                 return True

@@ -38,7 +38,7 @@ class Declaration:
 
     operators: Operators
     local_searches: Family | None
-    knobs: tuple[KnobSpec, ...]  # crossover, crossover_rate, and then those of the operators
+    knobs: tuple[KnobSpec, ...]  # crossover, crossover_rate, the operators' own, perhaps mutation
     components: tuple[Family, ...]
     schema: Schema
 
@@ -51,8 +51,8 @@ def declare(target: str, operators: Operators) -> Declaration:
     parameters = [
         POPULATION_SIZE,
         *(parameter for knob in knobs for parameter in knob_parameters(knob)),
-        *_crossover_parameters(operators.crossovers, knobs[0]),
-        *_choice(operators.mutations),
+        *_of_operators(operators.crossovers, knobs),
+        *_of_operators(operators.mutations, knobs),
         *_choice(searches),
         *_choice(REPLACEMENTS),
         *(p.only_if("replacement", "nsga2") for p in _choice(diversities)),
@@ -74,12 +74,13 @@ def declare(target: str, operators: Operators) -> Declaration:
 
 
 def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
-    crossovers = operators.crossovers
-    crossover = Choice("crossover", crossovers.names[0], crossovers.doc, choices=crossovers.names)
     contexts = next(
         (int(k.valid[1]) + 1 for k in operators.knobs if k.name == operators.context), 1
     )
-    statics: tuple[Choice | Real, ...] = (crossover, CROSSOVER_RATE, *operators.knobs)
+    rate = replace(CROSSOVER_RATE, tune=(0, 1)) if operators.is_black_box else CROSSOVER_RATE
+    statics: list[Choice | Real] = [_among(operators.crossovers), rate, *operators.knobs]
+    if operators.is_black_box:
+        statics.append(_among(operators.mutations))
     return tuple(
         KnobSpec(
             _with_default(static, defaults),
@@ -90,13 +91,20 @@ def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
     )
 
 
-def _crossover_parameters(crossovers: Family, knob: KnobSpec) -> list[Parameter]:
-    """Those of the chosen crossover, or of all if a controller chooses."""
-    controlled = (("crossover.control", tuple(controllers_for(knob))),)
+def _among(family: Family) -> Choice:
+    return Choice(family.name, family.names[0], family.doc, choices=family.names)
+
+
+def _of_operators(family: Family, knobs: tuple[KnobSpec, ...]) -> list[Parameter]:
+    """The parameters of the chosen operator, or of all if a controller chooses."""
+    knob = next((knob for knob in knobs if knob.name == family.name), None)
+    if knob is None:
+        return _choice(family)
+    controlled = ((f"{knob.name}.control", tuple(controllers_for(knob))),)
     return [
-        replace(parameter, condition=(controlled, (("crossover", (crossover.name,)),)))
-        for crossover in crossovers
-        for parameter in crossover.parameters
+        replace(parameter, condition=(controlled, ((knob.name, (operator.name,)),)))
+        for operator in family
+        for parameter in operator.parameters
     ]
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from aosconf.algorithms.discrete.costs import INFINITE
 from aosconf.core.arrays import FloatMatrix, Floats, IntMatrix, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng
@@ -19,6 +20,7 @@ class Population(Struct):
     """
 
     rng: Rng
+    unit: float  # of the costs
     nominal: int  # N
     wanted: int  # members after the replacement; what is missing is made at random
     size: int = 0
@@ -48,6 +50,7 @@ def new_population(
     room = 2 * largest
     return Population(
         rng=rng,
+        unit=problem.unit,
         nominal=size,
         wanted=size,
         rows=np.arange(room),
@@ -139,3 +142,13 @@ def worst_of(population: Population, count: int) -> int:
         if population.costs[i] > population.costs[worst]:
             worst = i
     return worst
+
+
+@kernel
+def worst_finite_cost(population: Population, count: int) -> int:
+    """The highest finite cost of the first `count` candidates, or 0 if none has one."""
+    worst = -INFINITE
+    for cost in population.costs[:count]:
+        if worst < cost < INFINITE:
+            worst = cost
+    return 0 if worst == -INFINITE else int(worst)

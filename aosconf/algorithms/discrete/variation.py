@@ -11,7 +11,7 @@ from aosconf.core.struct import Struct
 from aosconf.problems.discrete import Crossover, Mutation
 
 CROSSOVER, CROSSOVER_RATE, FIRST_OWN = range(3)  # the order of the knobs
-NO_CONTEXT = -1
+NO_KNOB = -1
 
 
 class Variation(Struct):
@@ -19,12 +19,13 @@ class Variation(Struct):
     context: int  # the knob for whose values the others' controllers keep separate states
     values: Floats  # of each knob, for the offspring in hand
     crossovers: list[Crossover]
-    mutate: Mutation
+    mutations: list[Mutation]
+    mutation: int  # the knob that chooses among them, or NO_KNOB for the first
 
 
 @kernel
 def propose_all(variation: Variation, generation: Generation) -> None:
-    if variation.context != NO_CONTEXT:
+    if variation.context != NO_KNOB:
         propose(variation.knobs[variation.context], generation)
         generation.context = int(variation.knobs[variation.context].values[0])
     for k in range(variation.values.size):
@@ -39,9 +40,9 @@ def observe_all(variation: Variation, generation: Generation) -> None:
 
 
 @kernel
-def breed(variation: Variation, population: Population) -> int:
-    """Make the next candidate. Returns the position of its better parent."""
-    position, values = population.count, variation.values
+def breed(variation: Variation, population: Population, position: int) -> int:
+    """Make the candidate at a position. Returns the position of its better parent."""
+    values = variation.values
     for k in range(values.size):
         values[k] = variation.knobs[k].values[position - population.size]
     child, own = genes_of(population, position), values[FIRST_OWN:]
@@ -52,7 +53,8 @@ def breed(variation: Variation, population: Population) -> int:
         cross(genes_of(population, first), genes_of(population, second), own, child)
     else:
         copy_row(genes_of(population, first), child)
-    variation.mutate(child, own)
+    chosen = 0 if variation.mutation == NO_KNOB else int(values[variation.mutation])
+    variation.mutations[chosen](child, own)
     population.parents[position, 0], population.parents[position, 1] = first, second
     return first if population.costs[first] <= population.costs[second] else second
 

@@ -2,7 +2,7 @@
 
 from aosconf.core.components import Family
 from aosconf.problems.discrete import HAMMING_ALONE, Operators
-from aosconf.problems.qap.crossover import CROSSOVERS
+from aosconf.problems.permutation.crossover import crossovers
 from aosconf.problems.qap.local_search import LOCAL_SEARCHES
 from aosconf.problems.qap.qaplib import load, locate
 from aosconf.problems.variation import MUTATION_RATE, swap
@@ -13,7 +13,7 @@ MUTATIONS = Family("mutation", "A random change to an offspring.")
 MUTATIONS.add(source="Aleti and Moser 2013")(swap)
 
 OPERATORS = Operators(
-    crossovers=CROSSOVERS,
+    crossovers=crossovers(),
     mutations=MUTATIONS,
     local_searches=LOCAL_SEARCHES,
     distances=HAMMING_ALONE,

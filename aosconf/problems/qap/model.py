@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from aosconf.core.arrays import IntMatrix, Ints
 from aosconf.core.errors import InputError
 from aosconf.core.jit import kernel
-from aosconf.core.rng import Rng, shuffle
+from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import Evaluate, Randomise, genes_from
+from aosconf.problems.variation import random_permutation
 
 MOST_FACILITIES = 1000
 LARGEST_COST = 2**59  # which leaves room for the sums within a swap's delta
@@ -47,7 +48,7 @@ class Qap:
         return genes.tolist()
 
     def randomiser(self, rng: Rng) -> Randomise:
-        return bind(_random_permutation, rng)
+        return bind(random_permutation, rng)
 
     def evaluator(self) -> Evaluate:
         return bind(_evaluate, self._terms)
@@ -91,10 +92,3 @@ def _evaluate(terms: _Terms, p: Ints) -> int:
         for k in range(flows.size):
             cost += flows[k] * distances[np.uint64(p[columns[k]])]  # unsigned: no wrap-around test
     return cost
-
-
-@kernel
-def _random_permutation(rng: Rng, p: Ints) -> None:
-    for i in range(p.size):
-        p[i] = i
-    shuffle(rng, p)

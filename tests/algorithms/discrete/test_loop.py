@@ -8,7 +8,7 @@ import pytest
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.discrete.parameters import declare
 from aosconf.algorithms.discrete.replacement import REPLACEMENTS
-from aosconf.algorithms.discrete.search import DiscreteSearch
+from aosconf.algorithms.discrete.stepwise import StepwiseSearch
 from aosconf.algorithms.discrete.variation import tournament
 from aosconf.algorithms.meter import new_meter
 from aosconf.core.parameters import Integer
@@ -23,7 +23,7 @@ PROBLEMS = {"qap": small_qap(), "deployment": small_deployment()}
 
 def start(declaration, problem, values, budget):
     meter = new_meter(problem, budget)
-    return DiscreteSearch(declaration, problem, declaration.schema.resolve(values), meter, 1), meter
+    return StepwiseSearch(declaration, problem, declaration.schema.resolve(values), meter, 1), meter
 
 
 @pytest.mark.parametrize("family", PROBLEMS)

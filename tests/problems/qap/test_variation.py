@@ -4,9 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aosconf.core.rng import seeded
-from aosconf.problems.qap.crossover import CROSSOVERS
+from aosconf.problems.qap import OPERATORS
 from aosconf.problems.variation import swap
 from tests.algorithms.discrete.support import small_qap
+
+CROSSOVERS = OPERATORS.crossovers
 
 
 def children(name, first, second, count=200, **values):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from aosconf.algorithms.discrete.population import Population, apart, exchange, worst_of
+from aosconf.algorithms.discrete.costs import difference
+from aosconf.algorithms.discrete.population import Population, apart, exchange, worst_finite_cost
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS
 from aosconf.algorithms.discrete.spread import entropy
 from aosconf.core.components import Settings
@@ -37,7 +38,7 @@ def pobcr(p: Settings, population: Population) -> None:
 @kernel
 def spobcr(p: Settings, population: Population) -> None:
     """Probabilistic crowding, with fitness scaled to the range of the costs."""
-    _crowd(population, 1.0, population.costs[worst_of(population, population.count)])
+    _crowd(population, 1.0, worst_finite_cost(population, population.count))
 
 
 @REPLACEMENTS.add(PHI, source="Mengshoel, Galán and de Dios 2014")
@@ -70,15 +71,18 @@ def _crowd(population: Population, scale: float, origin: int) -> None:
         places[child] = a if apart(population, child, a) <= apart(population, child, b) else b
     for child in range(population.size, population.count):
         place = places[child]
-        odds = scale * _fitness_ratio(costs[child] - origin, costs[place] - origin)
+        odds = scale * _fitness_ratio(
+            difference(population.unit, costs[child], origin),
+            difference(population.unit, costs[place], origin),
+        )
         is_upset = uniform(population.rng) < odds / (1 + odds)
         if (costs[child] <= costs[place]) != is_upset:
             exchange(population, place, child)
 
 
 @kernel
-def _fitness_ratio(a: int, b: int) -> float:
+def _fitness_ratio(a: float, b: float) -> float:
     """The lesser fitness over the greater: that of a cost c is 1/c above 0, and −c below."""
     if (a < 0) != (b < 0):
         return 0.0
-    return ratio(float(min(abs(a), abs(b))), float(max(abs(a), abs(b))))
+    return ratio(min(abs(a), abs(b)), max(abs(a), abs(b)))

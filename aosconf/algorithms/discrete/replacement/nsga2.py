@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from aosconf.algorithms.discrete.costs import difference
 from aosconf.algorithms.discrete.population import Population, apart, closest, genes_of, sort_by
 from aosconf.algorithms.discrete.replacement.family import REPLACEMENTS, Stage
 from aosconf.control.declaration import Stateless
@@ -14,7 +15,7 @@ from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import DiscreteProblem, MultiObjectiveProblem, Objectives
+from aosconf.problems.discrete import NO_UNIT, DiscreteProblem, MultiObjectiveProblem, Objectives
 
 DIVERSITIES = Family("nsga2.diversity", "The second objective, beside the cost.")
 
@@ -94,8 +95,9 @@ def adi(p: Settings, population: Population) -> None:
 
 @kernel
 def _set_objectives(population: Population, i: int, diversity: float) -> None:
-    # A difference of huge costs keeps the digits that a float of either would lose.
-    population.objectives[i, 0] = population.costs[i] - population.costs[0]
+    # A difference of huge integers keeps the digits that a float of either would lose.
+    origin = 0 if population.unit == NO_UNIT else population.costs[0]
+    population.objectives[i, 0] = difference(population.unit, population.costs[i], origin)
     population.objectives[i, 1] = -diversity
 
 

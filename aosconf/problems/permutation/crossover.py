@@ -8,30 +8,37 @@ from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer
 from aosconf.core.rng import Rng, below, shuffle
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import Crossover
-from aosconf.problems.qap.model import Qap
+from aosconf.problems.discrete import Crossover, DiscreteProblem
 
-CROSSOVERS = Family("crossover", "How two parents make an offspring.")
 POINTS = Integer("multipoint.points", 4, "The cuts.", valid=(1, 1000), tune=(1, 32), log=True)
 
 _EMPTY = -1
 
 
+def crossovers() -> Family:
+    """A new family of these four."""
+    family = Family("crossover", "How two parents make an offspring.")
+    family.add(POINTS, source="Aleti and Moser 2013")(multipoint)
+    family.add(source="Davis 1985")(order)
+    family.add(source="Oliver, Smith and Holland 1987")(cycle)
+    family.add(source="Tate and Smith 1995")(uniform_like)
+    return family
+
+
 class _Work(Struct):
     rng: Rng
-    holder: Ints  # the facility at each location
+    holder: Ints  # the position of each item
     spare: Ints
     points: int = 0
 
 
-def _work(problem: Qap, rng: Rng, points: int = 0) -> _Work:
+def _work(problem: DiscreteProblem, rng: Rng, points: int = 0) -> _Work:
     holder, spare = np.zeros((2, problem.dimension), np.int64)
     return _Work(rng=rng, holder=holder, spare=spare, points=points)
 
 
-@CROSSOVERS.add(POINTS, source="Aleti and Moser 2013")
-def multipoint(problem: Qap, rng: Rng, points: int) -> Crossover:
-    """Between every other pair of cuts, the first parent takes the second's locations by swaps."""
+def multipoint(problem: DiscreteProblem, rng: Rng, points: int) -> Crossover:
+    """Between every other pair of cuts, the first parent takes the second's items by swaps."""
     return bind(_multipoint, _work(problem, rng, points))
 
 
@@ -51,9 +58,8 @@ def _multipoint(work: _Work, first: Ints, second: Ints, knobs: Floats, child: In
             holder[child[i]], holder[child[j]] = i, j
 
 
-@CROSSOVERS.add(source="Davis 1985")
-def order(problem: Qap, rng: Rng) -> Crossover:
-    """A stretch of the first parent, and then the other locations in the second's order."""
+def order(problem: DiscreteProblem, rng: Rng) -> Crossover:
+    """A stretch of the first parent, and then the other items in the second's order."""
     return bind(_order, _work(problem, rng))
 
 
@@ -66,15 +72,14 @@ def _order(work: _Work, first: Ints, second: Ints, knobs: Floats, child: Ints) -
         child[i], holder[first[i]] = first[i], i
     filled = stop
     for i in range(stop, stop + n):
-        location = second[i - n]  # a negative index counts from the end, so this wraps around
-        if not start <= holder[location] < stop:
-            child[filled - n] = location
+        item = second[i - n]  # a negative index counts from the end, so this wraps around
+        if not start <= holder[item] < stop:
+            child[filled - n] = item
             filled += 1
 
 
-@CROSSOVERS.add(source="Oliver, Smith and Holland 1987")
-def cycle(problem: Qap, rng: Rng) -> Crossover:
-    """Each cycle comes from a random parent, so every facility is where one parent has it."""
+def cycle(problem: DiscreteProblem, rng: Rng) -> Crossover:
+    """Each cycle comes from a random parent, so every item is where one parent has it."""
     return bind(_cycle, _work(problem, rng))
 
 
@@ -90,17 +95,16 @@ def _cycle(work: _Work, first: Ints, second: Ints, knobs: Floats, child: Ints) -
                 i = work.holder[second[i]]
 
 
-@CROSSOVERS.add(source="Tate and Smith 1995")
-def uniform_like(problem: Qap, rng: Rng) -> Crossover:
-    """Each facility takes either parent's location while it is free; the rest go at random."""
+def uniform_like(problem: DiscreteProblem, rng: Rng) -> Crossover:
+    """Each position takes either parent's item while that is free; the rest go at random."""
     return bind(_uniform_like, _work(problem, rng))
 
 
 @kernel
 def _uniform_like(work: _Work, first: Ints, second: Ints, knobs: Floats, child: Ints) -> None:
     holder, left = work.holder, 0
-    for location in range(child.size):
-        holder[location] = _EMPTY
+    for item in range(child.size):
+        holder[item] = _EMPTY
     for i in range(child.size):
         a, b = (first[i], second[i]) if below(work.rng, 2) else (second[i], first[i])
         child[i] = a if holder[a] == _EMPTY else b
@@ -110,7 +114,7 @@ def _uniform_like(work: _Work, first: Ints, second: Ints, knobs: Floats, child: 
             work.spare[left] = i
             left += 1
     shuffle(work.rng, work.spare[:left])
-    for location in range(child.size):
-        if holder[location] == _EMPTY:
+    for item in range(child.size):
+        if holder[item] == _EMPTY:
             left -= 1
-            child[work.spare[left]] = location
+            child[work.spare[left]] = item

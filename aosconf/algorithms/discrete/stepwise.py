@@ -1,0 +1,115 @@
+"""A run on a built-in problem, one candidate at a time.
+
+Its local search works on the problem's own data, so a finished candidate is one evaluation.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from aosconf.algorithms.discrete.assembly import Assembly
+from aosconf.algorithms.discrete.engine import (
+    Engine,
+    admit,
+    begin_generation,
+    conceive,
+    end_generation,
+)
+from aosconf.algorithms.discrete.parameters import Declaration
+from aosconf.algorithms.discrete.population import genes_of
+from aosconf.algorithms.discrete.search import DiscreteSearch
+from aosconf.algorithms.meter import Meter, count, remaining
+from aosconf.control.declaration import Stateless
+from aosconf.core.arrays import Ints
+from aosconf.core.copying import copy_row
+from aosconf.core.jit import kernel
+from aosconf.core.parameters import Config
+from aosconf.core.struct import Struct, bind
+from aosconf.problems.discrete import BuiltInProblem, Evaluate, LocalSearch
+
+
+class Stepper(Struct):
+    engine: Engine
+    improve: LocalSearch
+    evaluate: Evaluate
+    best_genes: Ints
+    is_improving: bool = False  # the local search has not finished with the next candidate
+
+
+class StepwiseSearch(DiscreteSearch):
+    def __init__(
+        self,
+        declaration: Declaration,
+        problem: BuiltInProblem,
+        config: Config,
+        meter: Meter,
+        seed: int,
+    ) -> None:
+        assembly = Assembly(declaration, problem, config, seed)
+        super().__init__(assembly, meter)
+        self.problem = problem
+        self.stepper = Stepper(
+            engine=self.engine,
+            improve=assembly.local_search() or bind(_leave_alone, Stateless()),
+            evaluate=problem.evaluator(),
+            best_genes=np.zeros(problem.dimension, np.int64),
+        )
+
+    def advance(self, until: int) -> None:
+        _evolve(self.stepper, until)
+
+    def outcome(self) -> dict[str, Any]:
+        _cut_short(self.stepper)
+        solution = self.problem.decode(self.stepper.best_genes)
+        return {"best": self.problem.cost(solution), "solution": solution}
+
+
+@kernel
+def step(stepper: Stepper) -> bool:
+    """Work on the next candidate, and say whether it is finished. The caller counts it."""
+    engine, is_new = stepper.engine, not stepper.is_improving
+    population = engine.population
+    if engine.missing == 0:
+        begin_generation(engine)
+    if is_new:
+        conceive(engine, population.count)
+    stepper.is_improving = not stepper.improve(genes_of(population, population.count), is_new)
+    if stepper.is_improving:
+        return False
+    _evaluate(stepper)
+    if engine.missing == 0:
+        end_generation(engine)
+    return True
+
+
+@kernel
+def _evaluate(stepper: Stepper) -> None:
+    engine = stepper.engine
+    genes = genes_of(engine.population, engine.population.count)
+    cost = stepper.evaluate(genes)
+    if cost < engine.best_cost:
+        copy_row(genes, stepper.best_genes)
+    admit(engine, cost)
+
+
+@kernel
+def _evolve(stepper: Stepper, until: int) -> None:
+    """It returns early when a long local search asks for a look at the clock."""
+    engine, meter = stepper.engine, stepper.engine.meter
+    while meter.evaluations < until and remaining(meter) and step(stepper):
+        count(meter, engine.population.unit * engine.best_cost)
+
+
+@kernel
+def _cut_short(stepper: Stepper) -> None:
+    """If time ran out during a local search, take the best that it had found."""
+    if stepper.is_improving:
+        stepper.is_improving = False
+        _evaluate(stepper)
+        engine = stepper.engine
+        count(engine.meter, engine.population.unit * engine.best_cost)
+
+
+@kernel
+def _leave_alone(state: Stateless, genes: Ints, is_new: bool) -> bool:
+    return True
