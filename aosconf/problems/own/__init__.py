@@ -1,0 +1,1 @@
+"""A user's problem: how it is declared, how its cost is called, and how it is loaded."""

@@ -1,0 +1,105 @@
+"""A user's numba cost as an objective that a run calls without leaving compiled code."""
+
+import functools
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numba
+import numpy as np
+from numba.core.errors import NumbaError
+from numba.extending import is_jitted
+from numpy.typing import NDArray
+
+from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.struct import Struct, bind
+from aosconf.problems.own.cost import Cost
+from aosconf.problems.problem import Objective
+
+
+class CompiledCost:
+    """`kernel` is the objective for other kernels to call. Python calls this object itself."""
+
+    def __init__(self, cost: Cost, state: Any) -> None:
+        self._cost = cost
+        self._state = state
+        self.kernel = bind(_compile(cost.function, len(cost.args), cost.vectorized), state)
+
+    def __call__(self, points: FloatMatrix, costs: Floats) -> None:
+        self.explaining(self.kernel)(points, costs)
+
+    def explaining(self, caller: Callable[..., None]) -> Callable[..., None]:
+        """A caller of the kernel, with the message of `Cost` for what the user's code raises."""
+
+        def call(*arguments: Any) -> None:
+            try:
+                caller(*arguments)
+            except Exception as error:
+                if not self._state.is_running:
+                    raise
+                self._state.is_running = False
+                raise self._cost.explain(error)  # noqa: B904
+
+        return call
+
+
+def objective_of(cost: Cost, dimension: int) -> Objective:
+    """Compiled if that can be. If not, Python calls the cost, and says what is wrong with it."""
+    if not is_jitted(cost.function) or not all(map(_is_plain, cost.args)):
+        return cost
+    compiled = CompiledCost(cost, _state(cost, dimension))
+    try:
+        compiled.kernel(np.empty((0, dimension)), np.empty(0))
+    except NumbaError:
+        return cost
+    return compiled
+
+
+def _is_plain(value: object) -> bool:
+    """Whether a struct can hold it."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0 and value.dtype.kind in "biufc" and value.dtype.isnative
+    return isinstance(value, float | np.int64) or (isinstance(value, int) and abs(value) < 2**63)
+
+
+def _state(cost: Cost, dimension: int) -> Struct:
+    fields = {"x": np.zeros(dimension, cost.dtype), "sign": cost.sign, "is_running": False}
+    for k, value in enumerate(cost.args):
+        is_array = isinstance(value, np.ndarray)
+        fields[f"arg{k}"] = np.require(value, requirements="CWE") if is_array else value
+    hints = {name: _hint(value) for name, value in fields.items()}
+    state: Struct = type("Arguments", (Struct,), {"__annotations__": hints})(**fields)
+    return state
+
+
+def _hint(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return Annotated[NDArray[value.dtype.type], value.ndim]  # type: ignore[name-defined]
+    return type(np.asarray(value).item())
+
+
+@functools.lru_cache(maxsize=256)  # instances that differ only in `args` share their code
+def _compile(function: Any, arity: int, vectorized: bool) -> Any:
+    # numba cannot spread a struct's fields over a call, so that one line is written here.
+    arguments = "".join(f", state.arg{k}" for k in range(arity))
+    call = numba.njit(eval(f"lambda state, x: cost(x{arguments})", {"cost": function}))
+
+    def one_by_one(state: Any, points: FloatMatrix, costs: Floats) -> None:
+        x = state.x
+        state.is_running = True
+        for i in range(costs.size):
+            for j in range(x.size):
+                x[j] = points[i, j]
+            costs[i] = state.sign * call(state, x)
+        state.is_running = False
+
+    def all_at_once(state: Any, points: FloatMatrix, costs: Floats) -> None:
+        if costs.size:
+            state.is_running = True
+            found = call(state, points.astype(state.x.dtype))
+            if len(found) != costs.size:
+                raise ValueError("a vectorized cost must return one number for each row")
+            for i in range(costs.size):
+                costs[i] = state.sign * found[i]
+            state.is_running = False
+
+    return numba.njit(all_at_once if vectorized else one_by_one)
