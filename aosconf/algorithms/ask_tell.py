@@ -1,4 +1,4 @@
-"""The loop of a continuous algorithm: ask for points, evaluate them, tell their costs."""
+"""The loop of an algorithm that knows only costs: ask for points, evaluate them, tell their costs."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ from aosconf.algorithms.meter import Meter
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Bound, Struct, bind
+from aosconf.problems.own.compiled import CompiledCost
 from aosconf.problems.problem import Objective
 
 
@@ -27,6 +28,8 @@ def ask_tell_loop(steps: Steps, objective: Objective) -> Callable[[int], None]:
 
     With a compiled objective it never leaves compiled code.
     """
+    if isinstance(objective, CompiledCost):
+        return objective.explaining(ask_tell_loop(steps, objective.kernel))
     if isinstance(objective, Bound):
         return bind(_loop, _Compiled(steps=steps, objective=objective))
 

@@ -1,4 +1,4 @@
-"""Counts the evaluations of a continuous algorithm, and keeps the best point."""
+"""Counts the evaluations of an algorithm that asks and tells, and keeps the best point."""
 
 import math
 

@@ -13,10 +13,9 @@ from aosconf.core.parameters import Integer
 from aosconf.core.rng import Rng, below, uniform
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import NO_UNIT, Mutation, Randomise
+from aosconf.problems.own import PERMUTATION
 from aosconf.problems.problem import Objective
 from aosconf.problems.variation import MUTATION_RATE, random_permutation
-
-PERMUTATION, INTEGERS = "permutation", "integers"  # the families
 
 KNOBS = (
     replace(MUTATION_RATE, default=1.0, tune=(0, 1)),

@@ -1,16 +1,13 @@
 """A user's numba cost as an objective that a run calls without leaving compiled code."""
 
-import functools
 from collections.abc import Callable
 from typing import Annotated, Any
 
-import numba
 import numpy as np
-from numba.core.errors import NumbaError
-from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.native.foreign import NumbaError, is_jitted, over_rows
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.own.cost import Cost
 from aosconf.problems.problem import Objective
@@ -22,7 +19,7 @@ class CompiledCost:
     def __init__(self, cost: Cost, state: Any) -> None:
         self._cost = cost
         self._state = state
-        self.kernel = bind(_compile(cost.function, len(cost.args), cost.vectorized), state)
+        self.kernel = bind(over_rows(cost.function, len(cost.args), cost.vectorized), state)
 
     def __call__(self, points: FloatMatrix, costs: Floats) -> None:
         self.explaining(self.kernel)(points, costs)
@@ -75,31 +72,3 @@ def _hint(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return Annotated[NDArray[value.dtype.type], value.ndim]  # type: ignore[name-defined]
     return type(np.asarray(value).item())
-
-
-@functools.lru_cache(maxsize=256)  # instances that differ only in `args` share their code
-def _compile(function: Any, arity: int, vectorized: bool) -> Any:
-    # numba cannot spread a struct's fields over a call, so that one line is written here.
-    arguments = "".join(f", state.arg{k}" for k in range(arity))
-    call = numba.njit(eval(f"lambda state, x: cost(x{arguments})", {"cost": function}))
-
-    def one_by_one(state: Any, points: FloatMatrix, costs: Floats) -> None:
-        x = state.x
-        state.is_running = True
-        for i in range(costs.size):
-            for j in range(x.size):
-                x[j] = points[i, j]
-            costs[i] = state.sign * call(state, x)
-        state.is_running = False
-
-    def all_at_once(state: Any, points: FloatMatrix, costs: Floats) -> None:
-        if costs.size:
-            state.is_running = True
-            found = call(state, points.astype(state.x.dtype))
-            if len(found) != costs.size:
-                raise ValueError("a vectorized cost must return one number for each row")
-            for i in range(costs.size):
-                costs[i] = state.sign * found[i]
-            state.is_running = False
-
-    return numba.njit(all_at_once if vectorized else one_by_one)

@@ -1,5 +1,6 @@
 """A user's cost as an objective, called from Python."""
 
+import functools
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ import numpy as np
 
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.errors import InputError
-from aosconf.core.usercode import mistake, name_of, raised_by
+from aosconf.core.usercode import mistake, name_of, raised_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ class Cost:
             raise self.explain(error)  # noqa: B904
         values = _numbers(found, costs.size)
         if values is None:
-            raise mistake(self._complaint(found, points.shape), self.function)
+            raise mistake(self._complaint(found, points.shape), self._definition)
         np.multiply(values, self.sign, out=costs)
 
     def evaluate(self, solutions: Any) -> Any:
@@ -39,7 +40,15 @@ class Cost:
 
     def explain(self, error: Exception) -> Exception:
         """What to raise when the function has raised `error`."""
-        return error if isinstance(error, InputError) else raised_by(self.function, error)
+        return error if isinstance(error, InputError) else raised_in(name_of(self.function), self._definition, error)
+
+    @property
+    def _definition(self) -> object:
+        """The function at whose lines a message points."""
+        function = self.function
+        while isinstance(function, functools.partial):
+            function = function.func
+        return function if hasattr(function, "__name__") else type(function).__call__
 
     def _complaint(self, found: Any, shape: tuple[int, ...]) -> str:
         name = name_of(self.function)

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 from aosconf.core.arrays import Ints
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import mistake
-from aosconf.problems.black_box import INTEGERS, PERMUTATION, BlackBox
+from aosconf.problems.black_box import BlackBox
+from aosconf.problems.own import CONTINUOUS, INTEGERS, PERMUTATION
 from aosconf.problems.own.box import read_box
 from aosconf.problems.own.compiled import objective_of
 from aosconf.problems.own.cost import Cost
 from aosconf.problems.problem import ContinuousProblem, Problem
 
-CONTINUOUS = "continuous"
 MOST_VARIABLES = 1_000_000
 MOST_VALUES = 1_000_000  # of one variable
 _LARGEST_VALUE = 2**50  # so that a float holds every value exactly
@@ -72,6 +72,17 @@ class OwnProblem(ABC):
         costs = np.empty(count)
         self._cost(self._random(count, np.random.default_rng(0)).astype(float), costs)
         return costs.tolist()
+
+    def check_optimum(self, random_costs: list[float]) -> None:
+        """Refuse an optimum that a random solution beats. The costs are minimised ones."""
+        sign, margin = self._cost.sign, self.precision or _SOLVED
+        for cost in random_costs:
+            if self.optimum is not None and cost < sign * self.optimum - margin:
+                fix = "" if self.maximize else ", or give maximize=True if higher is better"
+                raise InputError(
+                    f"a random solution has the value {sign * cost:.10g}, which is better than "
+                    f"the optimum {self.optimum:.10g}. Correct the optimum{fix}."
+                )
 
     def _problem(self, name: str, objective: Any) -> Problem:
         optimum = None if self.optimum is None else self._cost.sign * float(self.optimum)

@@ -8,7 +8,7 @@ from contextlib import redirect_stdout
 from typing import Any
 
 from aosconf.core.errors import InputError
-from aosconf.core.usercode import mistake, name_of, raised_by
+from aosconf.core.usercode import mistake, name_of, raised_in
 from aosconf.problems.own.kinds import Continuous, Integers, OwnProblem
 
 _KINDS = "an aosconf.Continuous, Permutation or Integers, or a problem of ioh"
@@ -32,8 +32,8 @@ def load_problem(given: Callable[..., Any], instance: str | None) -> OwnProblem:
     except InputError:
         raise
     except Exception as error:
-        note = " It was given None, as no instance is named." if arguments == (None,) else ""
-        raise raised_by(given, error, note) from error
+        call = f"{name}({', '.join(map(repr, arguments))})"
+        raise raised_in(call, given, error) from error
     if problem := _as_problem(found):
         return problem
     raise mistake(f"{name} must return {_KINDS}, not {found!r:.60}.", given)
