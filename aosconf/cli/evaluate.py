@@ -2,32 +2,42 @@
 
 import logging
 import math
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from aosconf.cli.common import InstanceArgument, JsonOption, print_fields, print_json
+from aosconf.cli.common import JsonOption, ProblemOption, print_fields, print_json
 from aosconf.core.errors import InputError
-
-if TYPE_CHECKING:
-    from aosconf.problems.problem import Problem
 
 log = logging.getLogger("aosconf")
 
 
 def evaluate(
-    instance: InstanceArgument,
-    solution_file: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", help="A file of numbers, or a QAPLIB .sln.")
+    instance: Annotated[
+        str,
+        typer.Argument(
+            metavar="[INSTANCE]",
+            help="Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39. Yours may need none.",
+        ),
     ],
+    solution_file: Annotated[
+        Path | None, typer.Argument(metavar="SOLUTION", help="A file of numbers, or a QAPLIB .sln.")
+    ] = None,
+    problem: ProblemOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Print the cost of a solution."""
-    from aosconf.problems import instances
-
-    problem = instances.load(instances.locate(instance), backend="cocoex")
-    fields = (_of_permutation if problem.family == "qap" else _of_numbers)(problem, solution_file)
+    if problem is not None:
+        given = (instance, solution_file) if solution_file else (None, Path(instance))
+        fields = _on_own_problem(problem, *given)
+    elif solution_file is None:
+        raise InputError("name an instance and then a solution's file, or give --problem.")
+    else:
+        fields = _on_instance(instance, solution_file)
     if as_json:
         print_json(
             {name: value if math.isfinite(value) else None for name, value in fields.items()}
@@ -38,23 +48,39 @@ def evaluate(
         print(fields["cost"])
 
 
-def _of_numbers(problem: "Problem", path: Path) -> dict[str, float]:
+def _on_own_problem(name: str, instance: str | None, path: Path) -> dict[str, float]:
+    from aosconf.runs.own_problem import find_problem
+
+    with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
+        problem = find_problem(name, instance)
+        return {"cost": _read_and_cost(path, problem.size, problem)[1]}
+
+
+def _on_instance(instance: str, path: Path) -> dict[str, float]:
+    from aosconf.problems import instances
     from aosconf.problems.discrete import MultiObjectiveProblem
+
+    problem = instances.load(instances.locate(instance), backend="cocoex")
+    if problem.family == "qap":
+        return _of_permutation(problem, path)
+    solution, cost = _read_and_cost(path, problem.dimension, problem.cost)
+    more = problem.objectives(solution) if isinstance(problem, MultiObjectiveProblem) else {}
+    return {"cost": cost} | more
+
+
+def _read_and_cost(path: Path, size: int, cost: Callable[[Any], float]) -> tuple[Any, float]:
     from aosconf.problems.numbers import read_numbers
 
     solution = read_numbers(path)
-    if len(solution) == 2 * problem.dimension:
+    if len(solution) == 2 * size:
         raise InputError(
-            f"{path}: holds twice the {problem.dimension} numbers of a solution. Write decimals "
+            f"{path}: holds twice the {size} numbers of a solution. Write decimals "
             "with a point, and leave out any column of indices."
         )
     try:
-        fields = {"cost": problem.cost(solution)}
+        return solution, cost(solution)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if isinstance(problem, MultiObjectiveProblem):
-        fields |= problem.objectives(solution)
-    return fields
 
 
 def _of_permutation(problem: Any, path: Path) -> dict[str, float]:

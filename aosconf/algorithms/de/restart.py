@@ -22,7 +22,7 @@ PARAMETERS = branch(
             Integer(
                 "restart.patience",
                 500,
-                "Evaluations, over the dimension, that the best cost may stand still.",
+                "The evaluations per dimension for which the best cost may stand still.",
                 valid=(1, 10**9),
                 tune=(100, 5000),
                 log=True,
@@ -34,9 +34,9 @@ PARAMETERS = branch(
 
 class Stagnation(Struct):
     tolerance: float
-    patience: int  # 0 if the run never restarts
+    patience: int  # in evaluations; 0 if the run never restarts
     best: float = math.inf  # since the last restart
-    waited: int = 0
+    idle_evaluations: int = 0  # since that fell
 
 
 def new_stagnation(config: Config, dimension: int) -> Stagnation:
@@ -52,10 +52,10 @@ def has_stalled(stagnation: Stagnation, population: Population) -> bool:
     best, worst = math.inf, -math.inf
     for cost in population.costs[: population.size]:
         best, worst = min(best, cost), max(worst, cost)
-    stagnation.waited = 0 if best < stagnation.best else stagnation.waited + population.size
-    stagnation.best = best
+    idle = 0 if best < stagnation.best else stagnation.idle_evaluations + population.size
+    stagnation.best, stagnation.idle_evaluations = best, idle
     return (
-        stagnation.waited >= stagnation.patience
+        idle >= stagnation.patience
         or worst - best < stagnation.tolerance * abs(best)
         or _has_collapsed(population, stagnation.tolerance)
     )

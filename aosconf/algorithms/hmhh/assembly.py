@@ -14,7 +14,7 @@ from aosconf.algorithms.hmhh.epochs import NP, RIVAL_NP, Epoch, lineup_of, rival
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL
 from aosconf.algorithms.hmhh.parameters import ALLOCATION
 from aosconf.algorithms.hmhh.species import new_species, select_species
-from aosconf.algorithms.hmhh.stall import new_epoch_end
+from aosconf.algorithms.hmhh.epoch_end import new_epoch_end
 from aosconf.algorithms.hmhh.team import new_team
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker
@@ -86,7 +86,7 @@ def assemble(
         local_search=new_trigger(config, "local_search"),
         species=new_trigger(config, "species"),
         select_species=bind(select_species, new_species(config, population)),
-        stall=new_epoch_end(config, dimension, epoch.probation, meter.best),
+        end=new_epoch_end(config, dimension, epoch.probation, meter.best),
         repair=repair_for(problem, config),
         lower=problem.lower,
         upper=problem.upper,

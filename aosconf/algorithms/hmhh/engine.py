@@ -13,7 +13,8 @@ from aosconf.algorithms.hmhh.diversity import (
     upper_bound,
 )
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, isolate, migrate
-from aosconf.algorithms.hmhh.stall import EpochEnd, has_stalled
+from aosconf.algorithms.hmhh.epoch_end import EpochEnd, is_over
+from aosconf.algorithms.hmhh.credit import credit, open_period
 from aosconf.algorithms.hmhh.team import Constituent, enlist, entity_of
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker, enter
@@ -33,7 +34,7 @@ class Engine(Struct):
     population: Population
     constituents: list[Constituent]
     constituent_count: int
-    # To these two knobs, a generation is a period: its parents are the entities as they began it.
+    # To these two knobs, a generation is a period, with the costs that `credit` keeps.
     allocation: Knob
     np: Knob
     generation: Generation
@@ -44,7 +45,7 @@ class Engine(Struct):
     local_search: Trigger
     species: Trigger
     select_species: Callable[[FloatMatrix, Floats, float], None]
-    stall: EpochEnd
+    end: EpochEnd
     repair: Repair
     lower: Floats
     upper: Floats
@@ -56,16 +57,16 @@ class Engine(Struct):
     is_filling: bool = True  # the trials are new entities, not offspring
     # The caller sees to these two, and `ask` stops until then.
     to_refine: int = NOBODY
-    is_stalled: bool = False
+    is_over: bool = False
 
 
 @kernel
 def ask(engine: Engine) -> int:
     """Put the next points in the first rows of `trials`. Returns how many, or 0 to stop."""
     budget = remaining(engine.tracker.meter)
-    if budget == 0 or engine.is_stalled or engine.to_refine != NOBODY:
+    if budget == 0 or engine.is_over or engine.to_refine != NOBODY:
         return 0
-    engine.generation.progress = turn_progress(engine)
+    engine.generation.progress = epoch_progress(engine)
     missing = _begin_period(engine) if engine.iteration % engine.period == 0 else 0
     engine.is_filling = missing > 0
     engine.asked = min(missing or engine.population.size, budget)
@@ -88,19 +89,22 @@ def tell(engine: Engine) -> None:
         return
     engine.iteration += 1
     _teach(engine)
+    for i in range(costs.size):
+        credit(engine.generation, i, engine.population.costs[i], costs[i])
     _select(engine, trials, costs)
     if is_due(engine.migration_interval, engine.iteration):
         for index in range(engine.constituent_count):
             migrate(engine.population, index, engine.allocation.values[: engine.population.size])
     if engine.iteration % engine.period == 0:
-        _end_period(engine)
-    engine.is_stalled = has_stalled(engine.stall, costs, engine.tracker.meter.best)
+        observe(engine.allocation, engine.generation)
+        observe(engine.np, engine.generation)
+    engine.is_over = is_over(engine.end, costs, engine.tracker.meter.best)
     if _wants_local_search(engine):
         engine.to_refine = below(engine.generation.rng, engine.population.size)
 
 
 @kernel
-def turn_progress(engine: Engine) -> float:
+def epoch_progress(engine: Engine) -> float:
     """The share spent of the budget that was left when the epoch began."""
     return (progress(engine.tracker.meter) - engine.began) / (1 - engine.began)
 
@@ -116,18 +120,10 @@ def _begin_period(engine: Engine) -> int:
         return wanted - population.size
     if wanted < population.size:
         shrink(population, wanted, generation.rng)
-    generation.size, generation.best_so_far = wanted, engine.tracker.meter.best
-    copy_row(population.costs[:wanted], generation.parents)
+    generation.best_so_far = engine.tracker.meter.best
+    open_period(generation, population.costs[:wanted])
     propose(engine.allocation, generation)
     return 0
-
-
-@kernel
-def _end_period(engine: Engine) -> None:
-    generation = engine.generation
-    copy_row(engine.population.costs[: generation.size], generation.offspring)
-    observe(engine.allocation, generation)
-    observe(engine.np, generation)
 
 
 @kernel

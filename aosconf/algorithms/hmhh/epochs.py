@@ -1,7 +1,8 @@
-"""Restarts: who leads each epoch, and with how large a population.
+"""Restarts: which constituents take part in each epoch, and with how large a population.
 
-The allocation leads first. After some epochs a rival constituent gets a population to itself. If
-it beats the best cost so far it keeps the lead, and otherwise it hands the lead back for good.
+An epoch is the life of one population. The first epochs use the configured lineup of constituents.
+Then a rival, one constituent alone, may get an epoch on probation. If it beats the best cost so
+far, all later epochs are the rival's; if not, they go back to the lineup.
 """
 
 import itertools
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from aosconf.algorithms.de import parameters as de
-from aosconf.algorithms.hmhh import stall
+from aosconf.algorithms.hmhh import epoch_end
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
 from aosconf.algorithms.meter import Meter
 from aosconf.control.declaration import KnobSpec
@@ -23,7 +24,7 @@ RIVAL_NP = replace(
 RIVAL = Choice(
     "restart.rival",
     "none",
-    "A constituent that gets an epoch alone, and keeps the lead if it beats the best cost so far.",
+    "A constituent that gets one epoch alone, and all later ones if it beats the best cost.",
     choices=("none", *CONSTITUENTS.names),
 )
 _OF_A_RIVAL = (
@@ -31,7 +32,7 @@ _OF_A_RIVAL = (
     Integer(
         "restart.probation",
         1000,
-        "The evaluations, over the dimension, in which the rival must beat the best cost.",
+        "The evaluations per dimension within which the rival must beat the best cost.",
         valid=(1, 10**9),
         tune=(200, 5000),
         log=True,
@@ -41,7 +42,7 @@ _OF_GROWTH = (
     Real(
         "restart.growth",
         2.0,
-        "The factor by which the population grows when the same side leads again.",
+        "The factor by which the lineup's population, or the rival's, grows with each of its epochs.",
         valid=(1, 100),
         tune=(1, 8),
         log=True,
@@ -59,7 +60,7 @@ PARAMETERS = branch(
     Choice("restart", "never", "When to start afresh.", choices=("never", "stalled")),
     {
         "stalled": (
-            *stall.PARAMETERS,
+            *epoch_end.PARAMETERS,
             *_OF_GROWTH,
             *branch(RIVAL, dict.fromkeys(CONSTITUENTS.names, _OF_A_RIVAL)),
         )
@@ -88,14 +89,14 @@ def rivals_of(config: Config) -> tuple[str, ...]:
 def epochs(config: Config, meter: Meter, dimension: int) -> Iterator[Epoch]:
     """The epochs of a run. Take each when the one before is over."""
     growth = config.get("restart.growth", 1)
-    leader = _growing(Epoch(lineup_of(config), NP), growth)
+    of_lineup = _growing(Epoch(lineup_of(config), NP), growth)
     if rivals := rivals_of(config):
-        yield from itertools.islice(leader, config["restart.after"])
-        challenger, cost_to_beat = _growing(Epoch(rivals, RIVAL_NP), growth), meter.best
-        yield replace(next(challenger), probation=config["restart.probation"] * dimension)
+        yield from itertools.islice(of_lineup, config["restart.after"])
+        of_rival, cost_to_beat = _growing(Epoch(rivals, RIVAL_NP), growth), meter.best
+        yield replace(next(of_rival), probation=config["restart.probation"] * dimension)
         if meter.best < cost_to_beat:
-            leader = challenger
-    yield from leader
+            yield from of_rival
+    yield from of_lineup
 
 
 def _growing(epoch: Epoch, growth: float) -> Iterator[Epoch]:

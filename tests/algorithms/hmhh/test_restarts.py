@@ -7,7 +7,7 @@ import pytest
 import aosconf
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.hmhh.epochs import epochs
-from aosconf.algorithms.hmhh.stall import has_stalled, new_epoch_end
+from aosconf.algorithms.hmhh.epoch_end import is_over, new_epoch_end
 from aosconf.algorithms.meter import new_meter
 from aosconf.runs.run import configure
 from tests.algorithms.hmhh.helpers import HMHH, run_on, watched
@@ -17,7 +17,7 @@ RULES = {"restart.tolerance": 1e-6, "restart.futility": 1e-3, "restart.patience"
 
 def stalls(batches, best, probation=math.inf, cost_to_beat=math.inf):
     stall = new_epoch_end(RULES, 4, probation, cost_to_beat)
-    return [has_stalled(stall, np.array(costs, float), best) for costs in batches]
+    return [is_over(stall, np.array(costs, float), best) for costs in batches]
 
 
 def test_a_turn_ends_when_its_costs_are_flat():

@@ -40,14 +40,15 @@ PARAMETERS = (
 class EpochEnd(Struct):
     tolerance: float
     futility: float
-    patience: float  # 0 if the run never restarts
-    hardness: float  # D^1.5, as in Hansen's rule of stagnation
+    most_idle: float  # iterations, before scaling; 0 if the run never restarts
+    dimension: int
     probation: float  # the evaluations within which the epoch must beat `cost_to_beat`
     cost_to_beat: float
-    least: float = math.inf
+    # Of this epoch so far:
+    least_cost: float = math.inf
     least_mean: float = math.inf
-    waited: int = 0
-    spent: int = 0
+    idle_iterations: int = 0  # since either of those fell
+    evaluations: int = 0
 
 
 def new_epoch_end(
@@ -56,27 +57,28 @@ def new_epoch_end(
     return EpochEnd(
         tolerance=config.get("restart.tolerance", 0),
         futility=config.get("restart.futility", 0),
-        patience=config.get("restart.patience", 0),
-        hardness=dimension**1.5,
+        most_idle=config.get("restart.patience", 0),
+        dimension=dimension,
         probation=probation,
         cost_to_beat=cost_to_beat,
     )
 
 
 @kernel
-def has_stalled(stall: EpochEnd, costs: Floats, best_so_far: float) -> bool:
+def is_over(end: EpochEnd, costs: Floats, best_so_far: float) -> bool:
     """Call it once after each iteration, with the offspring's costs."""
-    if not stall.patience:
+    if not end.most_idle:
         return False
     least, most, mean = math.inf, -math.inf, 0.0
     for cost in costs:
         least, most, mean = min(least, cost), max(most, cost), mean + cost / costs.size
-    stall.waited = 0 if least < stall.least or mean < stall.least_mean else stall.waited + 1
-    stall.least, stall.least_mean = min(stall.least, least), min(stall.least_mean, mean)
-    stall.spent += costs.size
-    return (
-        most - least <= stall.tolerance * abs(least)
-        or most - least < stall.futility * (least - best_so_far)
-        or stall.waited >= stall.patience * (1 + stall.hardness / costs.size)
-        or (stall.spent >= stall.probation and best_so_far >= stall.cost_to_beat)
-    )
+    has_improved = least < end.least_cost or mean < end.least_mean
+    end.idle_iterations = 0 if has_improved else end.idle_iterations + 1
+    end.least_cost, end.least_mean = min(end.least_cost, least), min(end.least_mean, mean)
+    end.evaluations += costs.size
+    is_flat = most - least <= end.tolerance * abs(least)
+    is_futile = most - least < end.futility * (least - best_so_far)
+    # The scale is that of Hansen's rule of stagnation for CMA-ES.
+    is_idle = end.idle_iterations >= end.most_idle * (1 + end.dimension**1.5 / costs.size)
+    fails_probation = end.evaluations >= end.probation and best_so_far >= end.cost_to_beat
+    return is_flat or is_futile or is_idle or fails_probation
