@@ -9,9 +9,12 @@ __version__ = "0.1.0"
 # run loads neither SMAC nor pandas.
 _PUBLIC = {
     "Choice": "aosconf.core.domains",
+    "Continuous": "aosconf.problems.own.kinds",
     "Controller": "aosconf.runs.standalone",
     "InputError": "aosconf.core.errors",
     "Integer": "aosconf.core.domains",
+    "Integers": "aosconf.problems.own.kinds",
+    "Permutation": "aosconf.problems.own.kinds",
     "Real": "aosconf.core.domains",
     "Result": "aosconf.algorithms.result",
     "Run": "aosconf.algorithms.declared.run",

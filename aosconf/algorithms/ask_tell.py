@@ -1,4 +1,4 @@
-"""The loop of an algorithm that knows only costs: ask for points, evaluate them, tell their costs."""
+"""The loop of an algorithm that knows only costs: ask for points, evaluate, tell their costs."""
 
 from collections.abc import Callable
 

@@ -19,14 +19,17 @@ TargetArgument = Annotated[
         show_default=False,
     ),
 ]
-InstanceArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="INSTANCE", help="Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39."
-    ),
+INSTANCE_HELP = "Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39. Yours may need none."
+ProblemOption = Annotated[
+    str | None,
+    typer.Option(metavar="FILE.py:NAME", help="Your own problem, or the function that loads it."),
 ]
 FamilyOption = Annotated[
-    str | None, typer.Option(help="For ga and memetic: qap (the default), fap or deployment.")
+    str | None,
+    typer.Option(
+        help="For ga and memetic: qap (the default), fap, deployment, permutation or integers. "
+        "For de and hmhh: bbob (the default) or continuous."
+    ),
 ]
 PluginOption = Annotated[
     list[str] | None,

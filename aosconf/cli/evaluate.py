@@ -10,20 +10,14 @@ from typing import Annotated, Any
 
 import typer
 
-from aosconf.cli.common import JsonOption, ProblemOption, print_fields, print_json
+from aosconf.cli.common import INSTANCE_HELP, JsonOption, ProblemOption, print_fields, print_json
 from aosconf.core.errors import InputError
 
 log = logging.getLogger("aosconf")
 
 
 def evaluate(
-    instance: Annotated[
-        str,
-        typer.Argument(
-            metavar="[INSTANCE]",
-            help="Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39. Yours may need none.",
-        ),
-    ],
+    instance: Annotated[str, typer.Argument(metavar="[INSTANCE]", help=INSTANCE_HELP)],
     solution_file: Annotated[
         Path | None, typer.Argument(metavar="SOLUTION", help="A file of numbers, or a QAPLIB .sln.")
     ] = None,

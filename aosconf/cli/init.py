@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from aosconf.cli.common import write_output
+from aosconf.cli.common import ProblemOption, write_output
 from aosconf.core.errors import InputError
 
 
@@ -15,6 +15,7 @@ def init(
         "scenario.toml"
     ),
     target: Annotated[str, typer.Option(help="de, hmhh, ga, memetic, or FILE.py:NAME.")] = "de",
+    problem: ProblemOption = None,
 ) -> None:
     """Write a scenario to start from."""
     from aosconf.campaign.scenario.template import preparations, template
@@ -23,8 +24,9 @@ def init(
         raise InputError(f"{file}: name a .toml file to write. --target picks the algorithm.")
     if file.exists():
         raise InputError(f"{file} exists already. Remove it, or choose another name.")
-    write_output(file, template(target, file.parent))
-    commands = [*preparations(target), f"aosconf check {shlex.quote(str(file))}"]
+    write_output(file, template(target, file.parent, problem))
+    check = f"aosconf check {shlex.quote(str(file))}"
+    commands = [check] if problem else [*preparations(target), check]
     print(f"Wrote {file}. Edit it, or try it as it is:", *commands, sep="\n  ")
 
 

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aosconf.cli.common import (
+    INSTANCE_HELP,
     JsonOption,
     PluginOption,
+    ProblemOption,
     TargetArgument,
     check_output,
     print_fields,
@@ -25,12 +27,9 @@ if TYPE_CHECKING:
 def run(
     target: TargetArgument,
     instance: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[INSTANCE]",
-            help="Such as bbob_f7_i1_d20, tai60a.dat or GSM2-184.ctr@39. Yours may need none.",
-        ),
+        str | None, typer.Argument(metavar="[INSTANCE]", help=INSTANCE_HELP)
     ] = None,
+    problem: ProblemOption = None,
     preset: Annotated[str | None, typer.Option(help="Start from a named configuration.")] = None,
     config: Annotated[Path | None, typer.Option(help="A JSON file of values.")] = None,
     settings: Annotated[
@@ -62,7 +61,8 @@ def run(
 
     if trace and not as_json:
         raise InputError("--trace adds to the JSON output. Give --json too.")
-    algorithm = with_plugins(runs.target_for(target, instance), plugins or ())
+    loaded = None if problem is None else runs.find_problem(problem, instance)
+    algorithm = with_plugins(runs.target_for(target, instance, loaded), plugins or ())
     layers = [read_config(config)] if config else []
     runs.configure(algorithm, preset)
     try:
@@ -70,13 +70,14 @@ def run(
     except InputError as error:
         raise InputError(f"{config}: {error}") from None
     if solution:
-        own = [Path(name) for name in (target.rpartition(":")[0], instance) if name]
-        read = own if algorithm.is_declared else locate(str(instance)).files
+        own = [Path(name) for name in ((problem or target).rpartition(":")[0], instance) if name]
+        read = own if algorithm.is_declared or loaded else locate(str(instance)).files
         _check_solution_file(solution, [*filter(Path.exists, read), *filter(None, [config])])
     with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
         result = runs.run(
             target,
-            instance,
+            None if loaded else instance,
+            problem=loaded,
             config=runs.configure(algorithm, preset, *layers, _parse_settings(settings or [])),
             evaluations=evaluations,
             seconds=seconds,

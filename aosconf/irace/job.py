@@ -25,6 +25,7 @@ _RECORDS = {
     "Code": "aosconf.core.usercode",
     "DeclaredRunner": "aosconf.campaign.runners.declared",
     "FunctionRunner": "aosconf.campaign.runners.function",
+    "ProblemRunner": "aosconf.campaign.runners.problem",
     "ProgramRunner": "aosconf.campaign.runners.program",
 }
 

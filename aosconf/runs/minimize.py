@@ -6,18 +6,30 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.optimize import Bounds, OptimizeResult
+from scipy.optimize import OptimizeResult
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter, new_meter, remaining
 from aosconf.algorithms.target import Search
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.errors import InputError
+from aosconf.problems.own import CONTINUOUS
+from aosconf.problems.own.box import read_box
+from aosconf.problems.own.compiled import objective_of
+from aosconf.problems.own.cost import Cost
 from aosconf.problems.problem import ContinuousProblem, Objective
 from aosconf.runs.run import configure
 from aosconf.space.targets import get_target
 
-_LARGEST_BOUND = 1e300  # so that no mutant overflows
+
+class _ScipyCost(Cost):
+    """A vectorized function takes points as columns, and its own exceptions come through."""
+
+    def evaluate(self, solutions: FloatMatrix) -> Any:
+        return super().evaluate(solutions.T.copy() if self.vectorized else solutions)
+
+    def explain(self, error: Exception) -> Exception:
+        return error
 
 
 def minimize(
@@ -44,22 +56,22 @@ def minimize(
     `callback(intermediate_result)` or `callback(x)` is called after each generation, and stops the
     search by returning True or by raising StopIteration.
     """
-    lower, upper = _box(bounds)
-    algorithm = get_target(target, "bbob")
+    lower, upper = read_box(bounds)
+    algorithm = get_target(target, CONTINUOUS)
     if algorithm.start is None:
         raise InputError(f"{algorithm.name} evaluates its own problem. Call aosconf.run on it.")
     if preset is None and target == "de":
         preset = "l-shade"
     values = configure(algorithm, preset, config or {})
-    if values.get("bounds") == "none":
-        if "bounds" in (config or {}):
-            raise InputError("minimize keeps to its bounds, so bounds = none is not allowed.")
-        values["bounds"] = algorithm.schema["bounds"].default
-    objective = _objective(func, args if isinstance(args, tuple) else (args,), vectorized)
+    if (config or {}).get("bounds") == "none":
+        raise InputError("minimize keeps to its bounds, so bounds = none is not allowed.")
+    args = args if isinstance(args, tuple) else (args,)
+    cost = _ScipyCost(function=func, args=args, vectorized=vectorized)
+    objective = cost if vectorized else objective_of(cost, lower.size)
     if x0 is not None:
         objective = _starting_at(_point_within(x0, lower, upper), objective)
     problem = ContinuousProblem(
-        name="func", family="function", lower=lower, upper=upper, objective=objective
+        name="func", family=CONTINUOUS, lower=lower, upper=upper, objective=objective
     )
     meter = new_meter(problem, algorithm.default_budget if maxfev is None else Budget(maxfev))
     if not isinstance(seed, int | np.integer):
@@ -94,42 +106,11 @@ def _search(search: Search, meter: Meter, callback: Callable[..., Any] | None) -
     return state(success=False, status=1, message="Every cost was NaN or infinite.")
 
 
-def _box(bounds: Any) -> tuple[Floats, Floats]:
-    if isinstance(bounds, Bounds):
-        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    try:
-        pairs = np.array(bounds, dtype=float)
-    except (TypeError, ValueError):
-        pairs = np.empty(0)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
-        raise InputError("bounds must be a (low, high) pair for each variable, or a Bounds.")
-    for i, (low, high) in enumerate(pairs.tolist()):
-        if not -_LARGEST_BOUND <= low <= high <= _LARGEST_BOUND:
-            raise InputError(f"bounds[{i}] = ({low}, {high}) must be finite, with low ≤ high.")
-    return pairs[:, 0].copy(), pairs[:, 1].copy()
-
-
 def _point_within(x0: Any, lower: Floats, upper: Floats) -> Floats:
     point = np.asarray(x0, dtype=float)
     if point.shape != lower.shape or not np.all((lower <= point) & (point <= upper)):
         raise InputError(f"x0 must be {lower.size} numbers within the bounds.")
     return point
-
-
-def _objective(func: Callable[..., Any], args: tuple[Any, ...], vectorized: bool) -> Objective:
-    def objective(points: FloatMatrix, costs: Floats) -> None:
-        # The function gets copies, which it may keep or change.
-        found = (
-            func(points.T.copy(), *args) if vectorized else [func(x, *args) for x in points.copy()]
-        )
-        try:
-            values = np.asarray(found).astype(float, casting="same_kind")
-            costs[:] = values.reshape(costs.shape)
-        except (TypeError, ValueError):
-            got = found if vectorized else found[0]
-            raise InputError(f"func must return one number for each point, not {got!r}.") from None
-
-    return objective
 
 
 def _starting_at(x0: Floats, objective: Objective) -> Objective:

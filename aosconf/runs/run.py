@@ -15,7 +15,9 @@ from aosconf.algorithms.target import Target
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems import instances
+from aosconf.problems.own.kinds import OwnProblem
 from aosconf.problems.problem import Instance, Problem
+from aosconf.runs.own_problem import find_problem, run_on
 from aosconf.space.plugins import Sources, with_plugins
 from aosconf.space.presets import preset_values
 from aosconf.space.targets import get_target, is_own
@@ -25,6 +27,7 @@ def run(
     target: str | Callable[..., Any],
     instance: str | os.PathLike[str] | None = None,
     *,
+    problem: str | Callable[..., Any] | None = None,
     preset: str | None = None,
     config: Mapping[str, Any] | None = None,
     evaluations: int | None = None,
@@ -39,7 +42,10 @@ def run(
 
     Args:
         target: A built-in target's name, a declared algorithm, or its `"file.py:name"`.
-        instance: The problem's name or file. A declared algorithm may do without one.
+        instance: The problem's name or file. Your own algorithm or problem may do without one.
+        problem: Your own problem for a built-in target: a `Continuous`, a `Permutation`,
+            `Integers`, a problem of ioh, a function that returns one for the `instance`, or the
+            `"file.py:name"` of any of these.
         preset: A named configuration, which overrides the target's defaults.
         config: Values that override the preset's.
         evaluations: The budget in evaluations. With no budget, the target has its usual one.
@@ -54,32 +60,42 @@ def run(
         What the run found and spent.
 
     Raises:
-        InputError: For bad input, or a mistake in a declared algorithm.
+        InputError: For bad input, or a mistake in your own algorithm or problem.
     """
     unlimited = evaluations is None and seconds is None
     limits = None if unlimited else Budget(evaluations, seconds=seconds)
     name = None if instance is None else str(instance)
-    algorithm = with_plugins(target_for(target, name), plugins)
+    own = None if problem is None else find_problem(problem, name)
+    algorithm = with_plugins(target_for(target, name, own), plugins)
     values = configure(algorithm, preset, config or {})
     budget = limits or algorithm.default_budget
+    if (algorithm.is_declared or own) and (coco_log is not None or backend != "compiled"):
+        evaluator = "your problem" if own else algorithm.name
+        raise InputError(f"{evaluator} evaluates by itself: no backend or COCO log.")
     if algorithm.is_declared:
-        if coco_log is not None or backend != "compiled":
-            raise InputError(f"{algorithm.name} evaluates by itself: no backend or COCO log.")
         return _run_declared(algorithm, name, values, budget, seed, trace)
-    located = instances.locate(str(name))
     search = partial(solve, algorithm, config=values, budget=budget, seed=seed, record=trace)
+    if own:
+        return run_on(own, search)
+    located = instances.locate(str(name))
     if coco_log is None:
         return search(instances.load(located, backend))
     instances.check_backend(backend)
     return _run_logged(search, located, Path(coco_log), f"{located.name}_seed{seed}")
 
 
-def target_for(target: str | Callable[..., Any], instance: str | None) -> Target:
-    """The target, with the parameters that it has for an instance."""
-    if is_own(target):
-        return get_target(target)
+def target_for(
+    target: str | Callable[..., Any], instance: str | None, problem: OwnProblem | None = None
+) -> Target:
+    """The target, with the parameters that it has for an instance or for a user's problem."""
+    if is_own(target) and problem:
+        raise InputError("a declared algorithm evaluates by itself, so it takes no problem.")
+    if is_own(target) or problem:
+        return get_target(target, problem.family if problem else None)
     if instance is None:
-        raise InputError(f"{get_target(target).name} needs an instance, such as bbob_f7_i1_d20.")
+        raise InputError(
+            f"{get_target(target).name} needs an instance, such as bbob_f7_i1_d20, or a problem."
+        )
     return get_target(target, instances.family_of(instance))
 
 

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 # For each target: its package under `algorithms`, which has `target(name, family)`, and the
 # families of problems that it solves.
 _TARGETS = {
-    "de": ("de", ("bbob", "cec2005")),
-    "hmhh": ("hmhh", ("bbob", "cec2005")),
-    "ga": ("discrete", ("qap", "fap", "deployment")),
-    "memetic": ("discrete", ("qap", "fap")),
+    "de": ("de", ("bbob", "cec2005", "continuous")),
+    "hmhh": ("hmhh", ("bbob", "cec2005", "continuous")),
+    "ga": ("discrete", ("qap", "fap", "deployment", "permutation", "integers")),
+    "memetic": ("discrete", ("qap", "fap", "permutation", "integers")),
 }
 TARGET_NAMES = tuple(_TARGETS)
 

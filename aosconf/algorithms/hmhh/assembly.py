@@ -10,11 +10,11 @@ from aosconf.algorithms.de.search import MOST_COORDINATES
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
 from aosconf.algorithms.hmhh.diversity import new_band, new_trigger
 from aosconf.algorithms.hmhh.engine import Engine
+from aosconf.algorithms.hmhh.epoch_end import new_epoch_end
 from aosconf.algorithms.hmhh.epochs import NP, RIVAL_NP, Epoch, lineup_of, rivals_of
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL
 from aosconf.algorithms.hmhh.parameters import ALLOCATION
 from aosconf.algorithms.hmhh.species import new_species, select_species
-from aosconf.algorithms.hmhh.epoch_end import new_epoch_end
 from aosconf.algorithms.hmhh.team import new_team
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker

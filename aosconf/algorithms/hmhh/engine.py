@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from aosconf.algorithms.de.bounds import Repair
 from aosconf.algorithms.de.population import Population, admit, scatter, shrink
+from aosconf.algorithms.hmhh.credit import credit, open_period
 from aosconf.algorithms.hmhh.diversity import (
     Band,
     Trigger,
@@ -12,9 +13,8 @@ from aosconf.algorithms.hmhh.diversity import (
     lower_bound,
     upper_bound,
 )
-from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, isolate, migrate
 from aosconf.algorithms.hmhh.epoch_end import EpochEnd, is_over
-from aosconf.algorithms.hmhh.credit import credit, open_period
+from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, isolate, migrate
 from aosconf.algorithms.hmhh.team import Constituent, enlist, entity_of
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker, enter

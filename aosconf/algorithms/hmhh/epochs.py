@@ -42,7 +42,7 @@ _OF_GROWTH = (
     Real(
         "restart.growth",
         2.0,
-        "The factor by which the lineup's population, or the rival's, grows with each of its epochs.",
+        "The factor by which the lineup's or the rival's population grows with each epoch.",
         valid=(1, 100),
         tune=(1, 8),
         log=True,

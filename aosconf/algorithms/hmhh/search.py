@@ -8,7 +8,7 @@ from aosconf.algorithms.ask_tell import Steps, ask_tell_loop
 from aosconf.algorithms.hmhh.assembly import assemble, check_size
 from aosconf.algorithms.hmhh.credit import credit
 from aosconf.algorithms.hmhh.diversity import diversity, lower_bound, upper_bound
-from aosconf.algorithms.hmhh.engine import NOBODY, ask, tell, epoch_progress
+from aosconf.algorithms.hmhh.engine import NOBODY, ask, epoch_progress, tell
 from aosconf.algorithms.hmhh.epochs import epochs, lineup_of, rivals_of
 from aosconf.algorithms.hmhh.local_search import LocalSearch
 from aosconf.algorithms.meter import Meter, remaining

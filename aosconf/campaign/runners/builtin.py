@@ -43,7 +43,7 @@ class BuiltinRunner(AlgorithmRunner):
     def prepare(self, trial: Trial) -> None:
         problem = self._problem(trial)
         if (key := (self.name, self.family, self._backend(trial))) not in _warm:
-            warm_up(self.target, problem)
+            warm_up(self.target, self._for_warming_up(problem))
             _warm.add(key)
         self._yardstick(trial.instance, problem)
 
@@ -55,14 +55,13 @@ class BuiltinRunner(AlgorithmRunner):
             return Outcome(cost)
         return Outcome(cost, details=details(result, problem.dimension), coco_log=log)
 
-    def check(self, instance: Instance) -> Problem:
+    def check(self, instance: Instance) -> None:
         """Read an instance, and refuse it if the objective cannot measure a run on it."""
         problem = _load(instance, TUNING_BACKEND)
         if problem.optimum is None and OBJECTIVES[self.objective].needs_optimum:
             raise InputError(
                 f"{instance.name} has no known optimum, so it has no error. Use the objective gap."
             )
-        return problem
 
     def _solve(self, trial: Trial, problem: Problem) -> tuple[Result, bytes | None]:
         config = self.target.schema.resolve(trial.config)
@@ -80,21 +79,27 @@ class BuiltinRunner(AlgorithmRunner):
         return self.test_backend if trial.is_test else TUNING_BACKEND
 
     def _problem(self, trial: Trial) -> Problem:
-        return _load(trial.instance, self._backend(trial))
+        return self._load(trial.instance, self._backend(trial))
+
+    def _load(self, instance: Instance, backend: str) -> Problem:
+        return _load(instance, backend)
+
+    def _for_warming_up(self, problem: Problem) -> Problem:
+        return problem
 
     def _yardstick(self, instance: Instance, problem: Problem) -> Yardstick:
         evaluations = self.budget.evaluations_for(problem.dimension)
         reference = problem.optimum
-        if reference is None and self.objective == "gap":
+        if reference is None and self.objective in ("gap", "scaled"):
             usual = self.target.default_budget.evaluations_for(problem.dimension)
             spent = min(filter(None, (evaluations, usual)))
-            reference = _reference_cost(self.name, instance, spent)
+            reference = _reference_cost(self, instance, spent)
         return Yardstick(evaluations, self.budget.seconds, reference, problem.precision or SOLVED)
 
 
 @functools.cache
-def _reference_cost(name: str, instance: Instance, evaluations: int) -> float:
+def _reference_cost(runner: BuiltinRunner, instance: Instance, evaluations: int) -> float:
     """What the target's defaults reach with seed 0, which is the same on every worker."""
-    target = get_target(name, instance.family)
-    problem = _load(instance, TUNING_BACKEND)
+    target = get_target(runner.name, runner.family)
+    problem = runner._load(instance, TUNING_BACKEND)
     return solve(target, problem, target.schema.resolve(), Budget(evaluations), 0).best

@@ -18,6 +18,7 @@ class Yardstick:
     seconds: float | None
     reference: float | None  # the optimal, best-known or reference cost
     precision: float = SOLVED  # the error at which a problem is solved
+    typical: float | None = None  # the median cost of random solutions
 
 
 def error(result: Result, yardstick: Yardstick) -> float:
@@ -64,6 +65,19 @@ def gap(result: Result, yardstick: Yardstick) -> float:
     return (result.best - yardstick.reference) / (abs(yardstick.reference) or 1)
 
 
+def scaled(result: Result, yardstick: Yardstick) -> float:
+    """(best - reference) / (typical - reference): 0 at the reference, and 1 for a random solution.
+
+    Unlike the gap, it stays the same when an instance's costs are shifted. It falls back on the
+    gap where random solutions are no worse than the reference.
+    """
+    reference, typical = yardstick.reference, yardstick.typical
+    assert reference is not None
+    if typical is None or typical <= reference:
+        return gap(result, yardstick)
+    return (result.best - reference) / (typical - reference)
+
+
 def best(result: Result, yardstick: Yardstick) -> float:
     """The best cost found, as it is."""
     return result.best
@@ -82,5 +96,6 @@ OBJECTIVES = {
     "ecdf_area": Objective(ecdf_area, 2.0, needs_optimum=True, needs_evaluations=True),
     "evaluations": Objective(evaluations, WORST_COST, needs_optimum=True, needs_evaluations=True),
     "gap": Objective(gap, 1e6),
+    "scaled": Objective(scaled, 1e6),
     "best": Objective(best, WORST_COST),
 }

@@ -20,4 +20,6 @@ def read_objective(table: Table, budget: Budget, default: str) -> str:
     objective = table.choice("objective", OBJECTIVES, default)
     if OBJECTIVES[objective].needs_evaluations and not budget.evaluations_for(1):
         raise table.error("objective", f"{objective} needs evaluations as budget.")
+    if objective == "scaled" and "problem" not in table:
+        raise table.error("objective", "scaled is for a problem of your own. Use gap.")
     return objective

@@ -13,6 +13,7 @@ from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.function import read_function
 from aosconf.campaign.scenario.measure import read_budget, read_objective
+from aosconf.campaign.scenario.problem import read_problem
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
@@ -20,7 +21,7 @@ from aosconf.space.plugins import plugin_code
 from aosconf.space.targets import get_target, is_own
 
 _DECLARED_KEYS = ("budget", "objective", "plugins")
-BUILTIN_KEYS = (*_DECLARED_KEYS, "test_backend", "coco_log")
+BUILTIN_KEYS = (*_DECLARED_KEYS, "problem", "test_backend", "coco_log")
 _CONTINUOUS = ("bbob", "cec2005")
 
 
@@ -34,13 +35,14 @@ def with_target_table(table: Table) -> Table:
 
 def has_own_instances(table: Table) -> bool:
     """Whether the user's code reads the instances, so that any name or file will do."""
-    return isinstance(table.values.get("target"), dict)
+    return "problem" in table or isinstance(table.values.get("target"), dict)
 
 
 def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Runner]:
     """The target as it is written, and its runner."""
     if not isinstance(table.values.get("target"), dict):
-        return table.text("target"), _with_plugins(table, read_builtin(table, instances))
+        read = read_problem if "problem" in table else read_builtin
+        return table.text("target"), _with_plugins(table, read(table, instances))
     written, runner = _read_own(table)
     for key in BUILTIN_KEYS:
         if key in table and not (isinstance(runner, DeclaredRunner) and key in _DECLARED_KEYS):

@@ -4,16 +4,20 @@ import json
 import os
 from pathlib import Path
 
+from aosconf.core.errors import InputError
+from aosconf.core.usercode import Code
+from aosconf.problems.instances import find_file
+from aosconf.problems.own import CONTINUOUS, INTEGERS
 from aosconf.space.presets import online_default
 from aosconf.space.targets import declared_target, get_target, is_own
 
 _TEMPLATE = """\
-target = "{target}"
+target = "{target}"{problem}
 seed = 1
 trials = 2000  # runs for each tuned arm
 {instances}
 test_runs = {test_runs}  # seeds for each test instance
-# objective = "{objective}"  # error, ecdf_area, evaluations, gap or best
+# objective = "{objective}"  # error, ecdf_area, evaluations, gap{scaled} or best
 
 [budget]  # of one run: evaluations, evaluations_per_dimension or seconds
 {budget}
@@ -66,17 +70,37 @@ _DISCRETE = {
     "test_runs": 10,
     "objective": "gap",
 }
+_OWN_PROBLEM = {
+    "instances": (
+        "# Files or names, which your function is given. Without them, only seeds differ.\n"
+        '# train = ["train/*"]\n# test = ["test/*"]'
+    ),
+    "test_runs": 50,
+    "objective": "best",
+}
 
 
-def template(name: str, folder: Path = Path()) -> str:
-    """For a target, and a scenario file in `folder`."""
+def template(name: str, folder: Path = Path(), problem: str | None = None) -> str:
+    """For a target, perhaps a user's problem, and a scenario file in `folder`."""
     if is_own(name):
+        if problem:
+            raise InputError("a declared algorithm evaluates by itself, so it takes no problem.")
         return _declared(name, folder)
     target = get_target(name)
     fields = _DISCRETE if target.variant else _CONTINUOUS
+    if problem:
+        Code.of(problem, lambda file: find_file(file, Path())).load()
+        # Both discrete families have the preset and the budget that the template names.
+        target, fields = get_target(name, INTEGERS if target.variant else CONTINUOUS), _OWN_PROBLEM
     usual = target.default_budget.evaluations
-    budget = f"evaluations = {usual}" if usual else "evaluations_per_dimension = 2000"
-    return _TEMPLATE.format(target=name, preset=online_default(target), budget=budget, **fields)
+    return _TEMPLATE.format(
+        target=name,
+        problem=f"\nproblem = {_seen_from(folder, problem)}" if problem else "",
+        scaled=", scaled" if problem else "",
+        preset=online_default(target),
+        budget=f"evaluations = {usual}" if usual else "evaluations_per_dimension = 2000",
+        **fields,
+    )
 
 
 def preparations(name: str) -> tuple[str, ...]:
@@ -86,11 +110,16 @@ def preparations(name: str) -> tuple[str, ...]:
 
 def _declared(name: str, folder: Path) -> str:
     target = declared_target(name)
-    file, _, function = name.rpartition(":")
-    if Path(file).is_file():
-        name = f"{os.path.relpath(file, folder)}:{function}"
     return _DECLARED.format(
-        target=json.dumps(name, ensure_ascii=False),
+        target=_seen_from(folder, name),
         objective=target.algorithm.default_objective,
         evaluations=target.default_budget.evaluations,
     )
+
+
+def _seen_from(folder: Path, name: str) -> str:
+    """`file.py:function` as a TOML string, for a scenario in `folder`."""
+    file, _, function = name.rpartition(":")
+    if Path(file).is_file():
+        name = f"{os.path.relpath(file, folder)}:{function}"
+    return json.dumps(name, ensure_ascii=False)

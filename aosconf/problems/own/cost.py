@@ -36,11 +36,19 @@ class Cost:
 
     def evaluate(self, solutions: Any) -> Any:
         function, args = self.function, self.args
-        return function(solutions, *args) if self.vectorized else [function(x, *args) for x in solutions]
+        return (
+            function(solutions, *args)
+            if self.vectorized
+            else [function(x, *args) for x in solutions]
+        )
 
     def explain(self, error: Exception) -> Exception:
         """What to raise when the function has raised `error`."""
-        return error if isinstance(error, InputError) else raised_in(name_of(self.function), self._definition, error)
+        return (
+            error
+            if isinstance(error, InputError)
+            else raised_in(name_of(self.function), self._definition, error)
+        )
 
     @property
     def _definition(self) -> object:
@@ -70,7 +78,8 @@ def _numbers(found: Any, count: int) -> Floats | None:
     if values.size != count or values.squeeze().ndim > 1:
         return None
     if values.dtype.kind not in "biuf" and not all(
-        isinstance(value, numbers.Real) for value in values.flat  # as huge integers and fractions are
+        isinstance(value, numbers.Real)
+        for value in values.flat  # as huge integers and fractions are
     ):
         return None
     return values.astype(float).reshape(count)

@@ -14,6 +14,7 @@ from aosconf.control.catalogue import controllers_for
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
 from aosconf.core.textfile import read_json
+from aosconf.problems.own import INTEGERS, PERMUTATION
 from aosconf.space.targets import file_stem
 
 TUNED = "tuned"
@@ -79,4 +80,6 @@ def at_random(target: Target, config: Config) -> Config:
 
 
 def _module(target: Target) -> ModuleType:
+    if target.variant in (PERMUTATION, INTEGERS):
+        return import_module(f"{__name__}.black_box")
     return import_module(f"{__name__}.{'declared' if target.is_declared else target.name}")

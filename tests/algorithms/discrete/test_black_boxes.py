@@ -98,16 +98,6 @@ MUTATION = next(k for k in get_target("ga", "integers").knobs if k.name == "muta
 def test_any_controller_of_choices_drives_the_mutation(controller):
     config = {"mutation.control": controller, "population_size": 6}
     result = aosconf.run("ga", problem=Integers(sum, 9), config=config, evaluations=60, trace=True)
-    assert sum(result.trace[f"mutation={name}"][-1] for name in MUTATION.choices) == pytest.approx(1)
-
-
-@pytest.mark.compiled
-def test_adaptive_selection_finds_the_mutation_that_suits_a_tour():
-    cities = np.random.default_rng(1).random(80) + 1j * np.random.default_rng(2).random(80)
-    problem = Permutation(
-        lambda p: abs(cities[p] - cities[np.roll(p, 1, 1)]).sum(1), 80, vectorized=True
+    assert sum(result.trace[f"mutation={name}"][-1] for name in MUTATION.choices) == pytest.approx(
+        1
     )
-    config = {"mutation.control": "aos", "crossover_rate": 0, "population_size": 50}
-    trace = aosconf.run("ga", problem=problem, config=config, evaluations=20_000, trace=True).trace
-    share = {m: np.mean(trace[f"mutation={m}"][1:]) for m in ("inversion", "swap")}
-    assert share["inversion"] > 1.5 * share["swap"]

@@ -10,16 +10,16 @@ from tests.algorithms.hmhh.helpers import HMHH, watched
 
 
 def test_a_constituent_gains_nothing_when_anothers_offspring_takes_its_entitys_row():
-    costs = iter([[1, 9, 3, 4], [2, 20, 30, 40]])
+    costs = iter([[1, 9, 3, 4, 5, 6], [2, 20, 30, 40, 50, 60]])
     problem, _ = watched(lambda points: next(costs))
-    config = {"NP": 4, "period": 1, "constituents": "ga+pso", "species": "periodic"}
+    config = {"NP": 6, "period": 1, "constituents": "ga+pso", "species": "periodic"}
     config = HMHH.schema.resolve(config | {"species.interval": 1, "species.radius": 0})
     search = MetaHyperHeuristic(problem, config, new_meter(problem, Budget(100)), 1)
-    search.advance(8)
+    search.advance(12)
     engine = search._engine
-    assert engine.population.costs[:4].tolist() == [1, 2, 3, 4]
-    assert engine.generation.parents[:4].tolist() == [1, 9, 3, 4]
-    assert engine.generation.offspring[:4].tolist() == [1, 9, 3, 4]
+    assert engine.population.costs[:6].tolist() == [1, 2, 3, 4, 5, 6]
+    assert engine.generation.parents[:6].tolist() == [1, 9, 3, 4, 5, 6]
+    assert engine.generation.offspring[:6].tolist() == [1, 9, 3, 4, 5, 6]
 
 
 def test_an_entitys_gain_is_the_sum_of_its_own_improvements():

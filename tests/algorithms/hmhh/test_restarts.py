@@ -6,8 +6,8 @@ import pytest
 
 import aosconf
 from aosconf.algorithms.budget import Budget
-from aosconf.algorithms.hmhh.epochs import epochs
 from aosconf.algorithms.hmhh.epoch_end import is_over, new_epoch_end
+from aosconf.algorithms.hmhh.epochs import epochs
 from aosconf.algorithms.meter import new_meter
 from aosconf.runs.run import configure
 from tests.algorithms.hmhh.helpers import HMHH, run_on, watched
