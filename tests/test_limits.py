@@ -112,7 +112,7 @@ def write(path, content):
 
 def messages_under_a_cap(commands):
     """Runs in the child, whose limits cannot be lifted again."""
-    for module in ("campaign.tune", "analysis.report", "analysis.coco", "problems.fap"):
+    for module in ("campaign.tune", "analysis.report", "analysis.logs", "problems.fap"):
         import_module(f"aosconf.{module}")
     process = psutil.Process()
     resource.setrlimit(resource.RLIMIT_AS, (process.memory_info().vms + 2**28,) * 2)

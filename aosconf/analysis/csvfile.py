@@ -1,14 +1,8 @@
 """CSV files in which text stays text when a spreadsheet opens them."""
 
-from pathlib import Path
-
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    path.write_bytes(as_csv(table))
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

@@ -14,6 +14,7 @@ from aosconf.campaign.phases import run_phases
 from aosconf.campaign.phases.running import Running
 from aosconf.campaign.plan import Plan, make_plan
 from aosconf.campaign.plan.sizing import too_few_trials, within_total_time
+from aosconf.campaign.results.files import check_folder
 from aosconf.campaign.results.status import count_runs
 from aosconf.campaign.scenario import read_scenario
 from aosconf.campaign.schedule import Scheduler
@@ -92,6 +93,7 @@ def conduct(
     given = {key: value for key, value in overrides.items() if value is not None}
     scenario = read_scenario(source, **given)
     folder = Path("campaigns", scenario.path.stem) if out is None else Path(out)
+    check_folder(folder, scenario)
     plan = make_plan(scenario)
     try:
         with locked(folder), closing(Store(folder, writable=True)) as store:
@@ -99,9 +101,11 @@ def conduct(
                 plan = within_total_time(plan, store, workers)
                 given.pop("trials", None)
             plan = open_campaign(store, plan, insisted=given)
+            if plan.scenario.test_runs > scenario.test_runs:  # it was extended, and has more logs
+                check_folder(folder, plan.scenario)
             if not store.get("finished"):
                 _run(plan, store, workers, scheduler)
-            return Conducted(_export(store), plan, folder)
+            return Conducted(_export(store, plan), plan, folder)
     except OSError as error:
         raise InputError(
             f"{error.filename or folder}: {error.strerror or error}. Mend that and run the same "
@@ -143,10 +147,10 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
         )
 
 
-def _export(store: Store) -> "Campaign":
+def _export(store: Store, plan: Plan) -> "Campaign":
     from aosconf.campaign.results.exports import write_exports
     from aosconf.campaign.results.records import load
 
     campaign = load(store.path.parent)
-    write_exports(campaign, store)
+    write_exports(campaign, store, plan.scenario)
     return campaign

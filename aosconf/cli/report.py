@@ -13,7 +13,7 @@ def report(
         list[Path],
         typer.Argument(
             metavar="DIR",
-            help="Campaign folders, and other algorithms' COCO folders or archives.",
+            help="Campaign folders, and other algorithms' COCO or IOHprofiler logs.",
         ),
     ],
     out: Annotated[
@@ -27,14 +27,19 @@ def report(
             raise InputError(f"{path}: no such folder or archive.")
 
     import aosconf
-    from aosconf.analysis.coco import read_coco
+    from aosconf.analysis.logs import read_logs
     from aosconf.analysis.report import write_report
+    from aosconf.analysis.report.files import PAGE, report_outputs
 
-    own = {path: aosconf.load(path) for path in paths if (path / "campaign.sqlite").is_file()}
+    paths = list(dict.fromkeys(paths))
+    folders = [path for path in paths if (path / "campaign.sqlite").is_file()]
+    out = out or (paths[0] if folders and len(paths) == 1 else Path("comparison"))
+    report_outputs(out).check([PAGE])
+    own = {path: aosconf.load(path) for path in folders}
     dimensions = {int(d) for c in own.values() for d in c.test_runs["dimension"].dropna()}
-    campaigns = [own.get(path) or read_coco(path, dimensions) for path in dict.fromkeys(paths)]
-    default = paths[0] if own and len(campaigns) == 1 else Path("comparison")
-    print(write_report(campaigns, out or default))
+    family = next((c.family for c in own.values() if c.family != "bbob"), "ioh")
+    campaigns = [own.get(path) or read_logs(path, dimensions, family) for path in paths]
+    print(write_report(campaigns, out))
 
 
 def register(app: typer.Typer) -> None:

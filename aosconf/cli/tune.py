@@ -72,7 +72,7 @@ def _show(done: "Conducted", summary: dict[str, Any]) -> None:
     from aosconf.analysis.study import study
     from aosconf.analysis.verdict import verdict
     from aosconf.campaign.results.command import run_command
-    from aosconf.campaign.results.exports import recommended_file
+    from aosconf.campaign.results.files import recommended_file
 
     print(f"The report: {done.folder / 'report.html'}\n")
     print(verdict(study([done.campaign])).headline)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import aosconf
-from aosconf.analysis.coco import read_coco
+from aosconf.analysis.logs import read_logs
 from aosconf.analysis.targets import TARGETS, hit_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore:::cocopp")
@@ -42,7 +42,7 @@ def theirs(cocopp, logged):
 @pytest.fixture(params=["results", "logs"])
 def runs(request, logged):
     folder, results = logged
-    return results if request.param == "results" else read_coco(folder).test_runs
+    return results if request.param == "results" else read_logs(folder).test_runs
 
 
 def test_the_runs_include_targets_that_all_some_and_none_reach(logged):
@@ -85,4 +85,4 @@ def test_the_reference_archives_are_refused_by_name(cocopp):
         name = archive.name.removesuffix(".tar.gz")
         cause = "reference algorithms" if name.endswith("bbob") else "suite bbob-"
         with pytest.raises(aosconf.InputError, match=f"{name}.*{cause}"):
-            read_coco(archive)
+            read_logs(archive)

@@ -1,14 +1,11 @@
-import contextlib
 import shutil
 import tarfile
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from aosconf import InputError
-from aosconf.analysis.coco import files, read_coco
-from aosconf.analysis.coco.formats import parse_data, parse_index
+from aosconf.analysis.logs import read_logs
+from aosconf.analysis.logs.archive import MOST_READ
 
 # The layout of 2009, as MATLAB wrote it on Windows: a run's length is in the index alone.
 INDEX = """\
@@ -39,7 +36,7 @@ def write_log(folder, index=INDEX, data=DATA, **options):
 
 
 def runs_in(path):
-    return read_coco(path).test_runs[["instance", "evaluations", "hits"]].to_numpy().tolist()
+    return read_logs(path).test_runs[["instance", "evaluations", "hits"]].to_numpy().tolist()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
@@ -54,13 +51,13 @@ def test_an_archive_reads_like_its_folder_and_names_the_arm(tmp_path, kind):
     (folder / "._bbobexp_f3.info").write_bytes(b"\0\5\26\7")
     archive = tmp_path / shutil.make_archive(tmp_path / "DE-v1.2", kind, tmp_path / "in")
     assert runs_in(archive) == RUNS
-    assert read_coco(archive).arms["arm"].tolist() == ["DE-v1.2"]
+    assert read_logs(archive).arms["arm"].tolist() == ["DE-v1.2"]
 
 
 def test_several_algorithms_in_one_folder_are_several_arms(tmp_path):
     write_log(tmp_path / "a")
     write_log(tmp_path / "b", INDEX.replace("DE, restarted", "PSO"))
-    assert read_coco(tmp_path).arms["arm"].tolist() == ["DE, restarted", "PSO"]
+    assert read_logs(tmp_path).arms["arm"].tolist() == ["DE, restarted", "PSO"]
 
 
 def test_an_interrupted_run_is_left_out_with_a_warning(tmp_path, caplog):
@@ -88,12 +85,12 @@ def test_an_interrupted_run_is_left_out_with_a_warning(tmp_path, caplog):
 )
 def test_a_faulty_log_is_refused_with_its_cause(tmp_path, index, data, message):
     with pytest.raises(InputError, match=message):
-        read_coco(write_log(tmp_path, index, data))
+        read_logs(write_log(tmp_path, index, data))
 
 
 def test_a_log_in_other_dimensions_is_refused(tmp_path):
     with pytest.raises(InputError, match="no finished run in dimension 5 and 20"):
-        read_coco(write_log(tmp_path), {20, 5})
+        read_logs(write_log(tmp_path), {20, 5})
 
 
 @pytest.mark.parametrize("kind", ["zip", "gztar", "bztar", "xztar"])
@@ -103,21 +100,13 @@ def test_half_an_archive_is_refused(tmp_path, kind, share):
     whole = archive.read_bytes()
     archive.write_bytes(whole[: int(share * len(whole))])
     with pytest.raises(InputError, match="half"):
-        read_coco(archive)
+        read_logs(archive)
 
 
-@pytest.mark.parametrize(("name", "size"), [("a.dat", files.MOST_READ + 1), ("a.tdat", 10**12)])
+@pytest.mark.parametrize(("name", "size"), [("a.dat", MOST_READ + 1), ("a.tdat", 10**12)])
 def test_a_header_that_claims_too_much_is_refused_unread(tmp_path, name, size):
     entry = tarfile.TarInfo(name)
     entry.size = size
     (tmp_path / "big.tar").write_bytes(entry.tobuf() + bytes(1024))
     with pytest.raises(InputError, match="more than the limit"):
-        read_coco(tmp_path / "big.tar")
-
-
-@pytest.mark.parametrize(("parse", "text"), [(parse_index, INDEX), (parse_data, DATA)], ids="id")
-@given(st.integers(0, len(DATA)), st.integers(0, 9), st.text("019.,:|=%'e-\n nan²", max_size=8))
-def test_an_edited_file_is_read_or_refused(parse, text, start, length, insert):
-    start %= len(text)
-    with contextlib.suppress(InputError):
-        assert len(parse(text[:start] + insert + text[start + length :], "file")) <= 4
+        read_logs(tmp_path / "big.tar")

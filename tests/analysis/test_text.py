@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 from aosconf.analysis import formatting
-from aosconf.analysis.csvfile import write_csv
+from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.report.blocks import Cell, Table
 from aosconf.analysis.report.latex import escaped, latex_table
 
 
 def test_a_csv_file_holds_no_formula_but_keeps_its_numbers(tmp_path):
     texts = ["=1+1", "+a", "-a", "@a", "\t=a", "a\r=b", 'a,"b"', -1.5]
-    write_csv(pd.DataFrame({"=name": texts, "cost": -0.1}), tmp_path / "table.csv")
+    (tmp_path / "table.csv").write_bytes(as_csv(pd.DataFrame({"=name": texts, "cost": -0.1})))
     with (tmp_path / "table.csv").open(newline="") as file:
         names, costs = zip(*csv.reader(file), strict=True)
     assert names == ("'=name", "'=1+1", "'+a", "'-a", "'@a", "'\t=a", "a\r=b", 'a,"b"', "-1.5")

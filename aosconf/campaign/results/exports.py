@@ -1,8 +1,7 @@
 """The files that derive from the store."""
 
-import json
-import shutil
-from collections.abc import Iterable
+import io
+import zipfile
 from typing import Any
 
 import pandas as pd
@@ -11,28 +10,19 @@ from aosconf.algorithms.meter import TARGETS
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.report import write_report
+from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
 from aosconf.campaign.runners.trial import OK
+from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
 from aosconf.campaign.store.database import Row
 
 SUMMARY_FORMAT = 1
-_RECOMMENDED = "recommended"
 
 
-def write_exports(campaign: Campaign, store: Store) -> None:
+def write_exports(campaign: Campaign, store: Store, scenario: Scenario) -> None:
     folder = store.path.parent
-    (folder / "best").mkdir(exist_ok=True)
-    for name, data in _files(campaign, store).items():
-        (folder / name).write_bytes(data)
-    for arm in campaign.arms["arm"]:
-        _write_coco_logs(store, arm)
+    result_outputs(folder, scenario).replace(_coco_logs(store) | _files(campaign, store))
     write_report([campaign], folder)
-
-
-def recommended_file(arms: Iterable[str], arm: str) -> str:
-    """An arm that is itself called `recommended` keeps its file."""
-    is_taken = any(name.casefold() == _RECOMMENDED for name in arms)
-    return f"best/{arm if is_taken else _RECOMMENDED}.json"
 
 
 def _files(campaign: Campaign, store: Store) -> dict[str, bytes]:
@@ -49,7 +39,7 @@ def _files(campaign: Campaign, store: Store) -> dict[str, bytes]:
         configs[recommended_file(found["arms"], arm)] = found["verdict"]["recommended"]
     documents = {name: c for name, c in configs.items() if c is not None} | {SUMMARY: found}
     return {name: as_csv(table) for name, table in tables.items()} | {
-        name: (json.dumps(value, indent=2) + "\n").encode() for name, value in documents.items()
+        name: as_json(value) for name, value in documents.items()
     }
 
 
@@ -88,18 +78,17 @@ def _targets_reached(hits: pd.Series) -> float:
     return reached / (TARGETS.size * len(hits))
 
 
-def _write_coco_logs(store: Store, arm: str) -> None:
+def _coco_logs(store: Store) -> dict[str, bytes]:
     query = (
-        "SELECT instance, seed, coco_log FROM runs JOIN arms USING (arm) "
-        "WHERE arm = ? AND repeat = chosen AND coco_log IS NOT NULL"
+        "SELECT arm, instance, seed, coco_log FROM runs JOIN arms USING (arm) "
+        "WHERE repeat = chosen AND coco_log IS NOT NULL"
     )
-    if runs := store.rows(query, arm):
-        from aosconf.problems.bbob.logs import save_log
-
-        folder = store.path.parent / "coco" / arm
-        shutil.rmtree(folder, ignore_errors=True)  # an earlier winner's
-        for run in runs:
-            save_log(run["coco_log"], folder, f"{run['instance']}_seed{run['seed']}")
+    files = {}
+    for run in store.rows(query):
+        folder = coco_folder(run["arm"], run["instance"], run["seed"])
+        with zipfile.ZipFile(io.BytesIO(run["coco_log"])) as log:
+            files |= {f"{folder}/{name}": log.read(name) for name in log.namelist()}
+    return files
 
 
 def _total(store: Store, column: str, table: str) -> float:

@@ -1,17 +1,26 @@
 """A SQLite file that several threads share, with errors in the user's terms."""
 
 import json
+import logging
 import sqlite3
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from aosconf.campaign.store.errors import check_side_files, code_of, explained
+from aosconf.campaign.store.filesystem import is_local
+from aosconf.campaign.store.lock import has_locks
 from aosconf.campaign.store.schema import FORMAT, JSON_COLUMNS, upgrade
 from aosconf.core.errors import InputError
 
 Row = dict[str, Any]
+
+# Seconds to wait for another program's lock: at a time, before any work, and with runs under way.
+_ATTEMPT, _PATIENCE, _PATIENCE_AT_WORK = 1.0, 10.0, 600.0
+_log = logging.getLogger(__name__)
 
 
 class Database:
@@ -21,7 +30,11 @@ class Database:
         self.path = path
         self.writable = writable
         self._lock = threading.RLock()
+        self._patience = _PATIENCE
+        check_side_files(path)
         uri = f"{path.absolute().as_uri()}?mode={'rwc' if writable else 'rw'}"
+        if not (writable or has_locks(path.parent)):  # then no campaign can be running there
+            uri += "&nolock=1"
         with self._explained():
             self._db = _connect(uri)
             try:
@@ -29,6 +42,8 @@ class Database:
             except BaseException:
                 self._db.close()
                 raise
+        if writable:
+            self._patience = _PATIENCE_AT_WORK
 
     def close(self) -> None:
         with self._lock:
@@ -41,13 +56,16 @@ class Database:
     def transaction(self) -> Iterator[None]:
         """All or nothing, and for a reader, one moment's state."""
         with self._lock, self._explained():
-            self._db.execute("BEGIN")
-            with self._db:
+            self._execute("BEGIN IMMEDIATE" if self.writable else "BEGIN")
+            try:
                 yield
+                self._execute("COMMIT")
+            finally:
+                self._db.rollback()  # of nothing, after a commit
 
     def rows(self, query: str, *values: object) -> list[Row]:
         with self._lock, self._explained():
-            cursor = self._db.execute(query, values)
+            cursor = self._execute(query, values)
             names = [column[0] for column in cursor.description]
             return [
                 {
@@ -70,18 +88,35 @@ class Database:
 
     def execute(self, statement: str, *values: object) -> None:
         with self._lock, self._explained():
-            self._db.execute(statement, values)
+            self._execute(statement, values)
+
+    def _execute(self, statement: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
+        """It waits for a lock here and not in SQLite, which would be deaf to Ctrl-C."""
+        deadline, has_said = time.monotonic() + self._patience, False
+        while True:
+            try:
+                return self._db.execute(statement, values)
+            except sqlite3.OperationalError as error:
+                if code_of(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+            if not has_said:
+                _log.warning("waiting for another program to unlock %s", self.path)
+                has_said = True
+            time.sleep(_ATTEMPT / 10)  # SQLite does not always wait
 
     def _open(self) -> None:
-        (version,) = self._db.execute("PRAGMA user_version").fetchone()
+        query = "SELECT user_version, name FROM pragma_user_version LEFT JOIN sqlite_master"
+        rows = self.rows(query)  # in one query, since a writer may be making the tables just now
+        version, tables = rows[0]["user_version"], {row["name"] for row in rows} - {None}
         if version > FORMAT:
             raise InputError(f"{self.path} has format {version}, not {FORMAT}. Upgrade aosconf.")
-        if version < 1 and self.rows("SELECT name FROM sqlite_master"):
+        if tables and not (version >= 1 and tables >= {"meta", "runs"}):
             raise InputError(f"{self.path}: a database, but not a campaign's. Use another folder.")
         if self.writable:
             # With a write-ahead log, a commit survives the process's death without a disk flush.
-            self._db.execute("PRAGMA journal_mode = WAL")
-            self._db.execute("PRAGMA synchronous = NORMAL")
+            # But it needs memory that all its users share, which other machines cannot.
+            self._execute(f"PRAGMA journal_mode = {'WAL' if is_local(self.path) else 'TRUNCATE'}")
+            self._execute("PRAGMA synchronous = NORMAL")
         elif version < 1:
             raise InputError(f"{self.path}: the campaign has not begun. Run aosconf tune.")
         elif version < FORMAT:
@@ -100,14 +135,11 @@ class Database:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except sqlite3.OperationalError as error:
-            raise InputError(
-                f"{self.path}: {error}. If the disk is full, free some space and run the same "
-                "command again; what was recorded is safe."
-            ) from None
         except sqlite3.DatabaseError as error:
-            raise InputError(f"{self.path}: {error}. Restore it, or use another folder.") from None
+            raise explained(self.path, error) from None
 
 
 def _connect(uri: str) -> sqlite3.Connection:
-    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+    return sqlite3.connect(
+        uri, uri=True, timeout=_ATTEMPT, isolation_level=None, check_same_thread=False
+    )

@@ -1,5 +1,6 @@
 """Keeps a second process out of a campaign's folder. The system frees the lock of a dead one."""
 
+import errno
 import fcntl
 import time
 from collections.abc import Iterator
@@ -10,18 +11,23 @@ from typing import IO
 from aosconf.core.errors import InputError
 
 _FILE = ".lock"
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
 _TRIES = 5  # `status` holds the lock for an instant
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    if folder.is_file():
-        raise InputError(f"{folder} is a file, but a campaign needs a folder. Use another --out.")
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / _FILE).open("a") as file:
         for _ in range(_TRIES):
-            if _take(file, fcntl.LOCK_EX):
+            if is_taken := _take(file, fcntl.LOCK_EX):
                 break
+            if is_taken is None:
+                raise InputError(
+                    f"{folder} is on a file system without locks, where a campaign's record would "
+                    "not be safe. Give --out a folder on a local disk and copy it here at the end, "
+                    "or ask for locks: Lustre needs the mount option flock, and NFS its lockd."
+                )
             time.sleep(0.05)
         else:
             raise InputError(
@@ -31,16 +37,30 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def is_locked(folder: Path) -> bool:
+    return _try_to_share(folder) is False
+
+
+def has_locks(folder: Path) -> bool:
+    """Whether the folder's file system supports them, as far as its lock file shows."""
+    return _try_to_share(folder) is not None
+
+
+def _try_to_share(folder: Path) -> bool | None:
     try:
         with (folder / _FILE).open() as file:
-            return not _take(file, fcntl.LOCK_SH)
-    except FileNotFoundError:
-        return False
+            return _take(file, fcntl.LOCK_SH)
+    except (FileNotFoundError, PermissionError):
+        return True
 
 
-def _take(file: IO[str], mode: int) -> bool:
+def _take(file: IO[str], mode: int) -> bool | None:
+    """Whether the lock was free, or None if the file system has no locks."""
     try:
         fcntl.flock(file, mode | fcntl.LOCK_NB)
-    except BlockingIOError:
+    except (BlockingIOError, PermissionError):  # SMB reports a held lock as the latter
         return False
+    except OSError as error:
+        if error.errno in _NO_LOCKS:
+            return None
+        raise
     return True

@@ -33,15 +33,19 @@ class Outputs:
         self.folder, self._label, self._recognise = folder, label, recognise
         self._record_file = folder / f".aosconf-{label}.json"
 
-    def check(self, patterns: Iterable[str]) -> None:
+    def check(self, patterns: Iterable[str], folders: Iterable[str] = ()) -> None:
         """Find out before any work whether `replace` would refuse. This changes nothing.
 
         Args:
             patterns: The names that may be written, relative to the folder, as glob patterns.
+            folders: Any others that must be writable.
 
         Raises:
             InputError: A file of the user's has such a name, or the folder cannot be written.
         """
+        for folder in folders:
+            with writing(self.folder / folder):
+                check_folder(self.folder / folder)
         names: list[str] = []
         with writing(self.folder):
             for pattern in patterns:

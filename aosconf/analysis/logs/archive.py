@@ -1,4 +1,4 @@
-"""The index and data files of a COCO log, from a folder or an archive. Nothing is unpacked."""
+"""The index and data files of logs, from a folder or an archive. Nothing is unpacked."""
 
 import lzma
 import tarfile
@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from aosconf.core.errors import InputError
-from aosconf.core.textfile import MEGABYTE
+from aosconf.core.textfile import MEGABYTE, decode
 
 MOST_FILES = 200_000
 MOST_READ = 256 * MEGABYTE  # in index and data files
@@ -26,8 +26,25 @@ class _Member(NamedTuple):
     open: Callable[[], IO[Any] | None]
 
 
-def log_files(path: Path) -> dict[PurePosixPath, bytes]:
-    """The contents of the .info and .dat files, by their path inside the folder or archive."""
+class Archive:
+    """The .info, .json and .dat files in a folder or archive, by their paths inside it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.files = _log_files(path)
+
+    def named(self, *endings: str) -> list[PurePosixPath]:
+        return sorted(name for name in self.files if name.suffix.lower() in endings)
+
+    def text(self, name: PurePosixPath) -> tuple[str, str]:
+        """A file's text, and its name for messages."""
+        where = str(self.path / name)
+        if name not in self.files:
+            raise InputError(f"{where}: missing, though an index file lists it.")
+        return decode(self.files[name], where, any_code_page=True), where
+
+
+def _log_files(path: Path) -> dict[PurePosixPath, bytes]:
     files = {}
     total = 0
     try:
@@ -36,7 +53,7 @@ def log_files(path: Path) -> dict[PurePosixPath, bytes]:
                 raise InputError(f"{path}: holds more than the limit of {MOST_FILES:,} files.")
             name = PurePosixPath(member.name.replace("\\", "/"))
             # macOS adds a hidden companion of each file to an archive.
-            if name.suffix.lower() in (".info", ".dat") and not name.name.startswith("."):
+            if name.suffix.lower() in (".info", ".json", ".dat") and not name.name.startswith("."):
                 total += member.size
                 _check_size(path, total, MOST_READ)
                 if file := member.open():
@@ -66,7 +83,7 @@ def _members(path: Path) -> Iterator[_Member]:
     else:
         raise InputError(
             f"{path}: not a folder, nor a whole tar or zip archive. Give the folder of a campaign, "
-            "or a COCO folder or archive."
+            "or a folder or archive of COCO or IOHprofiler logs."
         )
 
 
