@@ -1,7 +1,7 @@
 """Tune it offline or control it online? Automatic design of adaptive evolutionary algorithms."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
@@ -26,16 +26,35 @@ _PUBLIC = {
     "run": "aosconf.runs.run",
     "tune": "aosconf.campaign.tune",
 }
-__all__ = sorted([*_PUBLIC, "plugin", "space"])
 
+if TYPE_CHECKING:  # the same names, for type checkers and editors
+    from aosconf.algorithms.declared.declaration import algorithm as algorithm
+    from aosconf.algorithms.declared.run import Run as Run
+    from aosconf.algorithms.result import Result as Result
+    from aosconf.analysis.runtimes import art as art
+    from aosconf.analysis.runtimes import ecdf as ecdf
+    from aosconf.campaign.results.records import load as load
+    from aosconf.campaign.tune import tune as tune
+    from aosconf.core.domains import Choice as Choice
+    from aosconf.core.domains import Integer as Integer
+    from aosconf.core.domains import Real as Real
+    from aosconf.core.errors import InputError as InputError
+    from aosconf.problems.own.kinds import Continuous as Continuous
+    from aosconf.problems.own.kinds import Integers as Integers
+    from aosconf.problems.own.kinds import Permutation as Permutation
+    from aosconf.runs.minimize import minimize as minimize
+    from aosconf.runs.run import run as run
+    from aosconf.runs.standalone import Controller as Controller
+    from aosconf.space import space as space
+else:
+    __all__ = sorted([*_PUBLIC, "space"])
 
-def __getattr__(name: str) -> Any:
-    if name in ("plugin", "space"):  # modules; the second can be called
-        return import_module(f"aosconf.{name}")
-    if name not in _PUBLIC:
-        raise AttributeError(f"module 'aosconf' has no attribute {name!r}")
-    return getattr(import_module(_PUBLIC[name]), name)
+    def __getattr__(name: str) -> Any:
+        if name == "space":  # a package that can be called
+            return import_module("aosconf.space")
+        if name not in _PUBLIC:
+            raise AttributeError(f"module 'aosconf' has no attribute {name!r}")
+        return getattr(import_module(_PUBLIC[name]), name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -11,10 +11,21 @@ from aosconf.core.parameters import Config
 class Result:
     """What a run found and spent.
 
-    `error` is `best` minus the optimal or best-known cost, if one is known. For continuous
-    problems, `hits` holds the evaluation that first reached each of the errors 10^2, 10^1.8, ...,
-    10^-8. `history` holds (evaluation, best cost) pairs, and `trace` the columns of a recorded run.
-    `cost` is the number that a declared algorithm returned, if it did.
+    Attributes:
+        best: The best cost found.
+        error: `best` minus the optimal or best-known cost, or None if none is known.
+        evaluations: The evaluations spent.
+        seconds: The time that the search took, without loading or compiling.
+        solution: The solution whose cost is `best`. Of a Pareto front, it is the member that
+            dominates the most on its own.
+        config: The whole configuration, with its defaults filled in.
+        history: The course of the search, as (evaluation, best cost) pairs.
+        hits: For a continuous problem with a known optimum, the evaluation that first reached
+            each of the errors 10^2, 10^1.8, ..., 10^-8, or None for one that was not reached.
+        front: For a problem with several objectives, the solutions on the Pareto front, each
+            with its objectives. `best` is then the front's negated hypervolume.
+        trace: For a run with `trace=True`, columns that show the knobs' values over time.
+        cost: The number that a declared algorithm returned, if it did.
     """
 
     best: float

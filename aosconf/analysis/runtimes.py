@@ -19,11 +19,21 @@ _BEYOND = 100  # an ECDF goes on to this many times the longest run
 
 
 def art(runs: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
-    """The average runtime of each `arm` on each `problem` and `dimension`, for each `target`.
+    """The average runtime (aRT) of each arm, for each problem, dimension and target error.
 
-    `art` is the evaluations spent until the target or the end of a run, over the `successes`
-    among the `runs`. `dispersion` is half the range from the 10th to the 90th percentile of the
-    runtimes with simulated restarts. `runs` is a table like a campaign's `test_runs`.
+    Args:
+        runs: A table like a campaign's `test_runs`. It needs the columns `arm`, `instance` and
+            `evaluations`, and either `hits`, or `history` and `best`.
+        seed: Of the simulated restarts, which affect `dispersion` only.
+
+    Returns:
+        A row for each `arm`, `problem`, `dimension` and `target`. Its `art` is the evaluations
+        spent until the target or the end of a run, divided by the `successes` among the `runs`;
+        it is infinite without a success. Its `dispersion` is half the range from the 10th to the
+        90th percentile of the runtimes with simulated restarts.
+
+    Raises:
+        InputError: If `runs` lacks one of those columns.
     """
     rng = np.random.default_rng(seed)
     tables = []
@@ -50,10 +60,21 @@ def ecdf(
     evaluations: Sequence[float] | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """The `share` of targets that each `arm` reaches within `evaluations`, with simulated restarts.
+    """The share of target errors that each arm reaches over time, with simulated restarts.
 
-    There is a curve for each value of the columns `by` (`dimension`, `problem`, both or none),
-    over which problems weigh the same. `runs` is a table like a campaign's `test_runs`.
+    Args:
+        runs: A table like a campaign's `test_runs`, with the columns that `art` needs.
+        by: The columns whose values each get a curve: `dimension`, `problem`, both or none.
+            Within a curve, all problems weigh the same.
+        evaluations: Where to measure the curves. By default, at 20 points in each decade, up to
+            100 times the longest run.
+        seed: Of the simulated restarts.
+
+    Returns:
+        A table with the columns `arm`, those in `by`, `evaluations` and `share`.
+
+    Raises:
+        InputError: If `runs` lacks a column, or `by` names another.
     """
     by = [by] if isinstance(by, str) else list(by)
     for name in set(by).difference(PROBLEM):

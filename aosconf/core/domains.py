@@ -73,7 +73,19 @@ class Real:
 
 
 class Integer(Real):
-    """A whole number between two bounds, both included. It takes the arguments of `Real`."""
+    """A whole number between two bounds, both included.
+
+    Args:
+        low: The least value.
+        high: The largest value.
+        default: The value when nothing is tuned. By default it is the middle of the range.
+        log: Tune and control it on a logarithmic scale, as suits a population's size.
+        static: Tune it, but never change it during a run. Read it from `run.config`.
+        doc: What it means, for `aosconf list`.
+
+    Raises:
+        InputError: If the arguments do not go together.
+    """
 
     _KIND = parameters.Integer
 

@@ -48,13 +48,29 @@ def minimize(
 ) -> OptimizeResult:
     """Minimise `func(x, *args)` within `bounds`, and never evaluate it outside them.
 
-    `bounds` is a (low, high) pair for each variable, or a `scipy.optimize.Bounds`. The search makes
-    `maxfev` evaluations, by default 10,000 for each variable. DE's default preset is `l-shade`.
-    `x0` takes the place of the first random point. A `vectorized` function takes an array of shape
-    (variables, points) and returns a cost for each point. NaN is worse than any number.
+    The arguments and the result follow `scipy.optimize.differential_evolution`.
 
-    `callback(intermediate_result)` or `callback(x)` is called after each generation, and stops the
-    search by returning True or by raising StopIteration.
+    Args:
+        func: Takes a point, as an array, and returns its cost. NaN is worse than any number.
+        bounds: A (low, high) pair for each variable, or a `scipy.optimize.Bounds`.
+        args: Further arguments for `func`.
+        target: The algorithm: `de` or `hmhh`.
+        preset: A named configuration of the target. For `de` the default is `l-shade`.
+        config: Values that override the preset's.
+        maxfev: The evaluations to make; by default, 10,000 for each variable.
+        seed: A whole number or a numpy generator. Without one, each call searches differently.
+        x0: A point within the bounds, which takes the place of the first random one.
+        vectorized: Whether `func` takes an array of shape (variables, points), and returns a cost
+            for each point.
+        callback: Called after each generation, as `callback(intermediate_result)` or
+            `callback(x)`. It stops the search by returning True or by raising StopIteration.
+
+    Returns:
+        scipy's result, with the best point `x`, its cost `fun`, the evaluations `nfev`, the
+        generations `nit`, `success`, `status` and `message`, and the `config` that was used.
+
+    Raises:
+        InputError: For bad input, or if `func` does not return one number for each point.
     """
     lower, upper = read_box(bounds)
     algorithm = get_target(target, CONTINUOUS)
