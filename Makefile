@@ -2,13 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint generated
+.PHONY: demo test quick coverage lint generated
 
 demo: $(VENV)/.installed
 	$(BIN)/aosconf tune quickstart
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto
+
+# The quick tests run the kernels as plain Python, where nothing compiles and every line is seen.
+QUICK := NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto -m 'not compiled and not slow'
+
+quick: $(VENV)/.installed-dev
+	$(QUICK)
+
+coverage: $(VENV)/.installed-dev
+	$(QUICK) --cov
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check

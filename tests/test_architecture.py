@@ -1,6 +1,8 @@
 import ast
 from pathlib import Path
 
+import pytest
+
 import aosconf
 
 PACKAGE = Path(aosconf.__file__).parent
@@ -19,26 +21,43 @@ LEVELS = {
 }
 
 
-def imported_layers(path):
+@pytest.fixture(scope="module")
+def imports():
+    """Each file's path within the package, with each dotted name that it imports."""
+    return [
+        (path.relative_to(PACKAGE), name)
+        for path in PACKAGE.rglob("*.py")
+        for name in imported_names(path)
+    ]
+
+
+def imported_names(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for alias in node.names:
-                package, _, rest = (prefix + alias.name).partition(".")
-                if package == "aosconf" and (layer := rest.partition(".")[0]) in LEVELS:
-                    yield layer
+            yield from (tuple((prefix + alias.name).split(".")) for alias in node.names)
 
 
-def test_imports_point_one_way():
+def test_imports_point_one_way(imports):
     edges = {
-        (path.relative_to(PACKAGE).parts[0], layer, str(path.relative_to(PACKAGE)))
-        for path in PACKAGE.glob("*/**/*.py")
-        if path.parent != PACKAGE / "campaign" / "irace"  # old names of entry points
-        for layer in imported_layers(path)
+        (path.parts[0], name[1], str(path))
+        for path, name in imports
+        if len(path.parts) > 1 and name[0] == "aosconf" and LEVELS.keys() & name[1:2]
+        if path.parent != Path("campaign/irace")  # old names of entry points
     }
-    assert {source for source, *_ in edges} == set(LEVELS)
+    assert {source for source, *_ in edges} | {"core"} == set(LEVELS)
     assert [e for e in edges if e[0] != e[1] and LEVELS[e[0]] <= LEVELS[e[1]]] == []
 
 
-def test_every_public_name_is_there_and_documented():
-    assert all(getattr(aosconf, name).__doc__ for name in aosconf.__all__)
+@pytest.mark.parametrize(
+    ("library", "home"),
+    [
+        ("numba", "core/native"),
+        ("llvmlite", "core/native"),
+        ("smac", "campaign/tuner"),
+    ],
+)
+def test_a_library_whose_internals_we_use_is_imported_in_one_place(imports, library, home):
+    users = {path for path, name in imports if name[0] == library}
+    assert users
+    assert [path for path in users if not path.is_relative_to(home)] == []

@@ -1,5 +1,6 @@
 """What every controller must do on every knob of its kind, of every target."""
 
+import itertools
 import math
 
 import numpy as np
@@ -17,17 +18,24 @@ from aosconf.space.tables import all_targets
 
 SIZE = 40
 DETERMINISTIC = ("schedule", "reduction", "success_rule")
-CASES = [
-    pytest.param(
-        spec,
-        controller_type.name,
-        id=f"{target.name}{target.variant}-{spec.name}-{controller_type.name}",
-    )
-    for target in all_targets()
-    for spec in target.knobs
-    for controller_type in CONTROLLERS
-    if controller_type.fits(spec)
-]
+
+
+def cases():
+    """Each controller on each knob that it fits; as plain Python, on one knob of each kind."""
+    seen = set()
+    for target in all_targets():
+        for spec, controller_type in itertools.product(target.knobs, CONTROLLERS):
+            if controller_type.fits(spec):
+                kind = (controller_type.name, bool(spec.choices), spec.is_integer)
+                yield pytest.param(
+                    spec,
+                    controller_type.name,
+                    id=f"{target.name}{target.variant}-{spec.name}-{controller_type.name}",
+                    marks=[pytest.mark.compiled] if kind in seen else [],
+                )
+                seen.add(kind)
+
+
 COSTS = {
     "random": lambda random, n: random.normal(size=n),
     "flat": lambda random, n: np.zeros(n),
@@ -58,7 +66,7 @@ def proposals(spec, control, seed, costs="random"):
     return np.array(values), controls
 
 
-@pytest.mark.parametrize(("spec", "control"), CASES)
+@pytest.mark.parametrize(("spec", "control"), list(cases()))
 def test_the_contract(spec, control):
     low, high = spec.static.valid if control in ("reduction", "schedule") else spec.bounds
     for costs in COSTS:
@@ -108,6 +116,7 @@ def test_every_adaptive_controller_is_tried():
     } - blind
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(("control", "parameters"), ADAPTIVE)
 def test_it_finds_and_then_follows_a_moving_best_value(control, parameters):
     found = np.mean([distances(control, seed, **parameters) for seed in range(3)], axis=0)

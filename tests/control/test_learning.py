@@ -52,6 +52,7 @@ def test_it_prefers_the_one_good_option_of_four(control, size, feedback):
     assert np.mean(values == "c") > 0.4  # chance gives 0.25 ± 0.01
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("feedback", FEEDBACK)
 @pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("control", NUMERIC)

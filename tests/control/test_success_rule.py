@@ -71,6 +71,7 @@ def of_flips(k, ones, n):
     return keeps, keeps * k / (n - ones)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(
     ("knob", "chances", "best_static"),
     [

@@ -10,6 +10,8 @@ import pytest
 
 import aosconf
 
+pytestmark = pytest.mark.compiled
+
 KERNEL = "from aosconf.core.jit import kernel\n{}\n@kernel\ndef {}(x):\n    return {}\n"
 SCRIPT = """
 import logging; logging.basicConfig(level=logging.INFO)

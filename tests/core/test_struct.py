@@ -64,6 +64,7 @@ def test_python_sees_what_a_kernel_changes():
     assert table.done is True
 
 
+@pytest.mark.compiled
 def test_another_kernel_behind_a_field_does_not_recompile_the_caller():
     state = Shift(amounts=np.array([0.0, 7.0]))
     change_all(table_of(bind(scale, Scale(factor=2.0))))
@@ -97,6 +98,7 @@ def test_an_array_of_another_layout_is_refused(amounts):
         Shift(amounts=amounts)
 
 
+@pytest.mark.compiled
 def test_a_kernel_with_another_result_is_refused():
     with pytest.raises(TypeError, match="returns int64"):
         table_of(bind(count, Shift(amounts=np.zeros(2))))

@@ -48,7 +48,8 @@ def sum_of_exponentials(x):
 def apply(request):
     def call(name, x):
         out = np.empty((len(NAMES), len(x)))
-        request.param(np.array(x, float).reshape(-1, 1), out)
+        with np.errstate(all="ignore"):  # which matters with the JIT off
+            request.param(np.array(x, float).reshape(-1, 1), out)
         return out[NAMES.index(name)]
 
     return call
@@ -100,6 +101,7 @@ def test_a_summing_kernel_does_not_reorder_the_argument_reduction():
     assert sum_of_exponentials(x) == pytest.approx(64 * math.exp(700.3), rel=2e-15)
 
 
+@pytest.mark.compiled
 def test_a_formula_that_branches_is_refused():
     @vm.lanewise
     def positive_part(x):

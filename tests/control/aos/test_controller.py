@@ -45,6 +45,7 @@ def check_on_awkward_costs(config):
     assert np.abs(np.sum(seen, axis=1) - 1).max() < 1e-12, config
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("scaling", ["minmax", "none"])
 def test_all_5400_combinations_give_probabilities_and_compile_nothing(scaling):
     defaults = {name.removeprefix("mutation."): p.default for name, p in SCHEMA.parameters.items()}
@@ -102,6 +103,7 @@ def shares_of(preset, **options):
 
 
 # Table X's large p_min and ε keep four of its five presets near the uniform share of 0.11.
+@pytest.mark.compiled
 @pytest.mark.parametrize(
     ("preset", "least"),
     [
@@ -116,11 +118,13 @@ def test_presets_follow_a_best_operator_that_changes(preset, least):
     assert after[8] > max(least, 1.05 * after[0])
 
 
+@pytest.mark.compiled
 def test_random_choice_does_not_follow_it():
     shares = np.mean([late_shares({"control": "random"}, seed) for seed in range(8)], axis=0)
     assert shares == pytest.approx(1 / 9, abs=0.005)
 
 
+@pytest.mark.compiled
 def test_f_auc_mab_misses_the_change_if_gains_never_shrink():
     """A limit of the method: greedy selection never retries an operator with poor old ranks."""
     before, after = shares_of("f-auc-mab", shrinking=1)
