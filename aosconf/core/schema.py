@@ -1,5 +1,6 @@
 """The parameters of one algorithm, and the validation of its configurations."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from graphlib import TopologicalSorter
 from typing import Any
@@ -19,6 +20,9 @@ class Schema:
         parents = {name: sorted(p.parents) for name, p in self.parameters.items()}
         order = TopologicalSorter(parents).static_order()
         self._parents_first = [self.parameters[name] for name in order]
+        self._parents = sorted({parent for names in parents.values() for parent in names})
+        # A campaign resolves every run's configuration, and most share their choices.
+        self._active_defaults = functools.lru_cache(maxsize=1024)(self._find_active_defaults)
 
     def __iter__(self) -> Iterator[Parameter]:
         """The parameters, each after its parents."""
@@ -48,11 +52,18 @@ class Schema:
         return self.parameters[name]
 
     def _complete(self, given: Config) -> Config:
+        defaults = self._active_defaults(tuple(map(given.get, self._parents)))
+        values = {name: given.get(name, default) for name, default in defaults.items()}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def _find_active_defaults(self, of_parents: tuple[Any, ...]) -> Config:
+        """The default of each parameter that is active, given these values or None."""
+        given = {n: v for n, v in zip(self._parents, of_parents, strict=True) if v is not None}
         active: Config = {}
         for parameter in self._parents_first:
             if parameter.is_active(active):
                 active[parameter.name] = given.get(parameter.name, parameter.default)
-        return {name: active[name] for name in self.parameters if active.get(name) is not None}
+        return {name: p.default for name, p in self.parameters.items() if name in active}
 
     def _inactive(self, name: str, config: Config) -> InputError:
         needs = " and ".join(self._needs(name, config))
