@@ -143,8 +143,8 @@ def _named(options: Any) -> dict[str, Any]:
     is_set = isinstance(options, set | frozenset)
     if is_set or isinstance(options, str | bytes) or not isinstance(options, Iterable):
         raise mistake(f"the options must be a list or a dict, not {options!r:.60}.")
-    is_dict = isinstance(options, Mapping)
-    pairs = [(_name(key), options[key] if is_dict else key) for key in options]
+    keyed = options.items() if isinstance(options, Mapping) else ((o, o) for o in options)
+    pairs = [(_name(key), option) for key, option in keyed]
     if len(pairs) < 2:
         raise mistake(f"a choice needs at least two options, not {len(pairs)}.")
     [(name, count)] = Counter(name for name, _ in pairs).most_common(1)

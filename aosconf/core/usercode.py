@@ -57,7 +57,7 @@ class Code:
         """Digests of a pickled object, for a campaign's fingerprint. A file has its checksum."""
         if not isinstance(self.source, bytes):
             return {}
-        from aosconf.core.shipping import digests
+        from aosconf.core.digests import digests
 
         return {f"the {role}'s {part}": digest for part, digest in digests(self.load()).items()}
 
@@ -82,8 +82,8 @@ def import_code(source: Path | str) -> ModuleType:
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        frames = [f for f in frames if not f.filename.startswith((_PACKAGE, "<frozen"))]
+        stack = traceback.extract_tb(error.__traceback__)
+        frames = [f for f in stack if not f.filename.startswith((_PACKAGE, "<frozen"))]
         shown = [f for f in frames if f.filename == str(source)] or frames
         lines = [*traceback.format_list(shown[-1:]), *traceback.format_exception_only(error)]
         raise InputError(f"{source} cannot be imported:\n{''.join(lines).rstrip()}") from None

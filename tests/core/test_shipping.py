@@ -5,7 +5,8 @@ import threading
 import pytest
 
 from aosconf import InputError
-from aosconf.core.shipping import digests, pickled
+from aosconf.core.digests import digests
+from aosconf.core.shipping import pickled
 from aosconf.core.usercode import Code
 
 CELL = """
@@ -38,7 +39,7 @@ def cost_of(text, file="<cell>"):
 
 def test_digests_are_the_same_in_another_process_on_other_lines():
     program = (
-        f"\n\n# a comment\n{CELL}\nfrom aosconf.core.shipping import digests\nprint(digests(cost))"
+        f"\n\n# a comment\n{CELL}\nfrom aosconf.core.digests import digests\nprint(digests(cost))"
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert printed.stdout.strip() == str(digests(cost_of(CELL))), printed.stderr
@@ -71,6 +72,29 @@ def test_a_function_travels_without_the_users_own_module(tmp_path, monkeypatch):
     del sys.modules["my_tools"]
     (tmp_path / "my_tools.py").unlink()
     assert Code(data, "cost").load()(3) == 7
+
+
+@pytest.mark.parametrize("module", ["random", "numpy.random"])
+def test_a_function_of_a_global_generator_stays_one(module):
+    text = f"import {module}\nfrom {module} import random as draw\n"
+    cost = cost_of(f"{text}def cost(): {module}.seed(1); return draw()")
+    before, sent = digests(cost), Code(pickled(cost), "cost").load()
+    assert sent() == sent() == cost()
+    assert digests(cost) == before
+
+
+def test_a_cached_function_travels():
+    cost = cost_of("import functools\n@functools.cache\ndef cost(n): return n and n + cost(n - 1)")
+    assert Code(pickled(cost), "cost").load()(4) == 10
+
+
+def test_objects_that_all_refer_to_one_another_are_walked_once():
+    cities = [[number] for number in range(30)]
+    for city in cities:
+        city += cities
+    before = digests(lambda: cities)
+    cities[-1][0] = 0
+    assert digests(lambda: cities) != before
 
 
 def test_what_cannot_travel_is_refused():

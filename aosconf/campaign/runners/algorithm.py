@@ -4,28 +4,31 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
-from aosconf.campaign.runners.trial import Trial
+from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
 _DETAILS = ("best", "error", "evaluations", "hits", "history", "trace")
 
 
+class _Measured:
+    """Each kind of runner has these among its own fields, in an order of its own."""
+
+    family: str
+    budget: Budget
+    objective: str
+
+
 @dataclass(frozen=True)
-class AlgorithmRunner(ABC):
+class AlgorithmRunner(_Measured, ABC):
     """Runs an algorithm whose knobs are known, within a budget, and measures it by an objective."""
 
     plugins: tuple[Code, ...] = field(default=(), kw_only=True)
-
-    if TYPE_CHECKING:  # each kind of runner has these among its own fields
-        family: str = field(init=False)
-        budget: Budget = field(init=False)
-        objective: str = field(init=False)
 
     @property
     @abstractmethod
@@ -56,6 +59,9 @@ class AlgorithmRunner(ABC):
 
     @abstractmethod
     def prepare(self, trial: Trial) -> None: ...
+
+    @abstractmethod
+    def run(self, trial: Trial) -> Outcome: ...
 
 
 def details(result: Result, dimension: int | None) -> dict[str, Any]:

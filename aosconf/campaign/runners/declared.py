@@ -9,6 +9,7 @@ from typing import Any, Self
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
 from aosconf.algorithms.declared.driver import solve, warm_up
+from aosconf.algorithms.result import Result
 from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
 from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
 from aosconf.campaign.runners.own import python_argument
@@ -66,11 +67,23 @@ class DeclaredRunner(AlgorithmRunner):
                 reference = _reference_cost(self, instance, evaluations)
             yardstick = Yardstick(evaluations, self.budget.seconds, reference, goal.precision)
             cost = OBJECTIVES[self.objective].cost(result, yardstick)
+        warning = self._warning(result, goal.dimension)
         if not (trial.is_test and result.history):
-            return Outcome(cost)
+            return Outcome(cost, warning=warning)
         # COCO's figures go by dimension. Without one, the report measures gaps from the history.
         kept = result if goal.dimension else replace(result, hits=None)
-        return Outcome(cost, details=details(kept, goal.dimension or None))
+        return Outcome(cost, details=details(kept, goal.dimension or None), warning=warning)
+
+    def _warning(self, result: Result, dimension: int) -> str:
+        """Runs that all solve their problem tie by their best cost, however long they took."""
+        is_early = result.evaluations < (self.budget.evaluations_for(dimension) or 0)
+        is_blind = result.cost is None and self.objective in ("best", "gap")
+        if not (is_early and is_blind and self.budget.seconds is None):
+            return ""
+        return (
+            f"runs end before their budget, and the objective {self.objective} gives no credit "
+            'for that. To count the evaluations, declare optimum=... and use "evaluations".'
+        )
 
 
 @functools.lru_cache(maxsize=4096)

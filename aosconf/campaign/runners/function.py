@@ -68,7 +68,7 @@ def _bind(signature: inspect.Signature, values: dict[str, Any]) -> inspect.Bound
     if list(parameters) == ["run"]:
         raise TypeError("it takes a run, so the decorator is missing")
     rest = [value for name, value in values.items() if name not in parameters]
-    positional, named = [], {}
+    positional, named = [], dict[str, Any]()
     for name, parameter in parameters.items():
         if parameter.kind is parameter.VAR_POSITIONAL:
             positional += rest

@@ -67,6 +67,12 @@ def test_objectives_are_worked_out_from_the_record(optimum, objective, step, cos
     assert outcome(scenario | {"budget": {"evaluations": 4}}, step).cost == pytest.approx(cost)
 
 
+@pytest.mark.parametrize(("objective", "warns"), [("best", True), ("evaluations", False)])
+def test_an_objective_that_is_blind_to_solving_early_draws_a_warning(objective, warns):
+    warning = outcome({"target": countdown(optimum=1), "objective": objective}, 4).warning
+    assert ("gives no credit" in warning) == warns
+
+
 def test_a_dimension_scales_the_budget_and_brings_cocos_targets():
     scenario = {"train": [2], "test": [3], "budget": {"evaluations_per_dimension": 2}}
     details = outcome(scenario | {"target": countdown(optimum=0, dimension=int)}, 1).details
