@@ -9,7 +9,7 @@ import numpy as np
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.errors import InputError
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Integer
+from aosconf.core.parameters import Config, Integer
 from aosconf.core.rng import Rng, below, uniform
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import NO_UNIT, Mutation, Randomise
@@ -24,12 +24,18 @@ KNOBS = (
 RATE, STEPS = range(len(KNOBS))
 MOVES = Integer(
     "local_search.moves",
-    10,
+    50,
     "The most moves that one search tries, for each variable.",
     valid=(1, 10**9),
     tune=(1, 300),
     log=True,
 )
+# No one operator suits every cost, so a controller chooses them.
+_CONTROLLED: Config = {"crossover.control": "aos", "mutation.control": "aos"}
+DEFAULTS: dict[str, Config] = {
+    "ga": _CONTROLLED | {"population_size": 30},
+    "memetic": _CONTROLLED | {"population_size": 6},
+}
 
 # Takes the genes, a position, and an offset from 1 up that leads to a second position or to a new
 # value. It returns False, and changes nothing, if there is no such move.

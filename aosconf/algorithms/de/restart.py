@@ -22,7 +22,7 @@ PARAMETERS = branch(
             Integer(
                 "restart.patience",
                 500,
-                "The evaluations per dimension for which the best cost may stand still.",
+                "Restart after this many times D evaluations without a better best cost.",
                 valid=(1, 10**9),
                 tune=(100, 5000),
                 log=True,
@@ -34,20 +34,20 @@ PARAMETERS = branch(
 
 class Stagnation(Struct):
     tolerance: float
-    patience: int  # in evaluations; 0 if the run never restarts
+    most_idle: int  # evaluations; 0 if the run never restarts
     best: float = math.inf  # since the last restart
     idle_evaluations: int = 0  # since that fell
 
 
 def new_stagnation(config: Config, dimension: int) -> Stagnation:
-    patience = config.get("restart.patience", 0) * dimension
-    return Stagnation(tolerance=config.get("restart.tolerance", 0), patience=patience)
+    most_idle = config.get("restart.patience", 0) * dimension
+    return Stagnation(tolerance=config.get("restart.tolerance", 0), most_idle=most_idle)
 
 
 @kernel
 def has_stalled(stagnation: Stagnation, population: Population) -> bool:
     """Call it once after each generation."""
-    if not stagnation.patience:
+    if not stagnation.most_idle:
         return False
     best, worst = math.inf, -math.inf
     for cost in population.costs[: population.size]:
@@ -55,7 +55,7 @@ def has_stalled(stagnation: Stagnation, population: Population) -> bool:
     idle = 0 if best < stagnation.best else stagnation.idle_evaluations + population.size
     stagnation.best, stagnation.idle_evaluations = best, idle
     return (
-        idle >= stagnation.patience
+        idle >= stagnation.most_idle
         or worst - best < stagnation.tolerance * abs(best)
         or _has_collapsed(population, stagnation.tolerance)
     )

@@ -20,7 +20,7 @@ PARAMETERS = (
     Real(
         "restart.futility",
         1e-4,
-        "Restart when they span less than this share of their distance from the best cost so far.",
+        "Restart when the costs span less than this share of their distance from the best cost so far.",
         valid=(0, 1),
         tune=(1e-6, 0.1),
         log=True,
@@ -28,8 +28,8 @@ PARAMETERS = (
     Real(
         "restart.patience",
         60.0,
-        "Restart when neither their least nor their mean cost has set a record for this many "
-        "iterations, times 1 + D^1.5 / NP.",
+        "Restart after this many times NP + D^1.5 evaluations without a better least or mean cost "
+        "of the offspring.",
         valid=(1, 1e9),
         tune=(10, 300),
         log=True,
@@ -40,7 +40,7 @@ PARAMETERS = (
 class EpochEnd(Struct):
     tolerance: float
     futility: float
-    most_idle: float  # iterations, before scaling; 0 if the run never restarts
+    patience: float  # 0 if the run never restarts
     dimension: int
     probation: float  # the evaluations within which the epoch must beat `cost_to_beat`
     cost_to_beat: float
@@ -57,7 +57,7 @@ def new_epoch_end(
     return EpochEnd(
         tolerance=config.get("restart.tolerance", 0),
         futility=config.get("restart.futility", 0),
-        most_idle=config.get("restart.patience", 0),
+        patience=config.get("restart.patience", 0),
         dimension=dimension,
         probation=probation,
         cost_to_beat=cost_to_beat,
@@ -67,7 +67,7 @@ def new_epoch_end(
 @kernel
 def is_over(end: EpochEnd, costs: Floats, best_so_far: float) -> bool:
     """Call it once after each iteration, with the offspring's costs."""
-    if not end.most_idle:
+    if not end.patience:
         return False
     least, most, mean = math.inf, -math.inf, 0.0
     for cost in costs:
@@ -78,7 +78,7 @@ def is_over(end: EpochEnd, costs: Floats, best_so_far: float) -> bool:
     end.evaluations += costs.size
     is_flat = most - least <= end.tolerance * abs(least)
     is_futile = most - least < end.futility * (least - best_so_far)
-    # The scale is that of Hansen's rule of stagnation for CMA-ES.
-    is_idle = end.idle_iterations >= end.most_idle * (1 + end.dimension**1.5 / costs.size)
+    # NP + D^1.5 evaluations in iterations; the scale is that of Hansen's rule for CMA-ES.
+    is_idle = end.idle_iterations >= end.patience * (1 + end.dimension**1.5 / costs.size)
     fails_probation = end.evaluations >= end.probation and best_so_far >= end.cost_to_beat
     return is_flat or is_futile or is_idle or fails_probation

@@ -1,6 +1,6 @@
 """General operators for a user's problem whose solutions are strings of bits or whole numbers."""
 
-from aosconf.problems.black_box import KNOBS
+from aosconf.problems.black_box import DEFAULTS, KNOBS
 from aosconf.problems.discrete import Operators
 from aosconf.problems.integers.crossover import CROSSOVERS
 from aosconf.problems.integers.distance import DISTANCES
@@ -13,8 +13,5 @@ OPERATORS = Operators(
     distances=DISTANCES,
     knobs=KNOBS,
     is_black_box=True,
-    defaults={
-        "ga": {"population_size": 20},
-        "memetic": {"population_size": 10},
-    },
+    defaults=DEFAULTS,
 )

@@ -1,7 +1,7 @@
 """General operators for a user's problem whose solutions are permutations."""
 
 from aosconf.core.components import Family
-from aosconf.problems.black_box import KNOBS
+from aosconf.problems.black_box import DEFAULTS, KNOBS
 from aosconf.problems.discrete import Operators, hamming
 from aosconf.problems.permutation.crossover import crossovers
 from aosconf.problems.permutation.edges import edge, edges
@@ -21,8 +21,5 @@ OPERATORS = Operators(
     distances=DISTANCES,
     knobs=KNOBS,
     is_black_box=True,
-    defaults={
-        "ga": {"population_size": 20},
-        "memetic": {"population_size": 10},
-    },
+    defaults=DEFAULTS,
 )

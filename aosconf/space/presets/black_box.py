@@ -17,16 +17,21 @@ _MEANINGS = {
 
 def presets(target: Target) -> dict[str, Preset]:
     found = {
-        ONLINE: Preset(_on_both("aos"), "the default, choosing its crossover and its mutation"),
+        ONLINE: Preset(
+            _on_both("aos"), "the default, which chooses its crossover and its mutation"
+        ),
         "random": Preset(_on_both("random"), "the same, choosing at random"),
         "no-crossover": Preset({"crossover_rate": 0.0}, "the default, with mutation alone"),
     }
     if target.variant == PERMUTATION:
         for name, (crossover, move, what) in _MEANINGS.items():
-            values: Config = {"crossover": crossover, "mutation": move}
+            values = _on_both("static") | {"crossover": crossover, "mutation": move}
             if target.name == "memetic":
                 values["local_search"] = move
             found[name] = Preset(values, f"for a cost that depends on {what}")
+    else:
+        plain = _on_both("static") | {"crossover": "uniform", "mutation": "binomial"}
+        found["classic"] = Preset(plain, "uniform crossover and standard bit mutation")
     return found
 
 

@@ -101,3 +101,19 @@ def test_any_controller_of_choices_drives_the_mutation(controller):
     assert sum(result.trace[f"mutation={name}"][-1] for name in MUTATION.choices) == pytest.approx(
         1
     )
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("seed", range(3))
+def test_a_controller_finds_the_mutation_that_suits_the_cost(seed):
+    def shares(cost):
+        config = {"mutation.control": "pm", "crossover_rate": 0, "population_size": 50}
+        problem = Permutation(cost, 100, vectorized=True)
+        options = {"evaluations": 10_000, "seed": seed, "trace": True}
+        trace = aosconf.run("ga", problem=problem, config=config, **options).trace
+        return [np.mean(trace[f"mutation={name}"][50:]) for name in ("inversion", "swap")]
+
+    inversion, swap = shares(lambda p: abs(np.diff(p)).sum(axis=1))  # of neighbours
+    assert inversion > swap
+    inversion, swap = shares(lambda p: abs(p - np.arange(100) * 37 % 100).sum(axis=1))  # of places
+    assert inversion < swap
