@@ -20,7 +20,7 @@ from aosconf.core.errors import InputError, unknown
 from aosconf.irace.job import JOB_FILE, Job, job_json
 from aosconf.problems.problem import Instance
 from aosconf.space.formats.irace import writing
-from aosconf.space.formats.irace.domains import DIGITS, choices_of
+from aosconf.space.formats.irace.domains import choices_of
 from aosconf.space.formats.irace.table import at
 
 _LARGEST_SEED = 2**31 - 1
@@ -106,7 +106,7 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
             seed=scenario.seed % _LARGEST_SEED,
             schedule=schedule,
             forbidden="./forbidden-3.5.txt" if forbidden else "",
-            digits=DIGITS,
+            digits=writing.digits_of(space),
         ),
         "parameters.txt": table + writing.sections_of_irace_4(space),
         "parameters-3.5.txt": table,

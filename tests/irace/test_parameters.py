@@ -47,7 +47,7 @@ def test_types_scales_and_switches_are_read(read):
     assert (space["ants"].lower, space["ants"].upper, space["ants"].log) == (5, 100, True)
     assert (space["rate"].lower, space["rate"].upper, space["rate"].log) == (1e-5, 0.5, True)
     assert space["kind"].value == "only"
-    assert space["rate"].meta == {"switch": "--rate=", "position": 3}
+    assert space["rate"].meta == {"switch": "--rate=", "position": 3, "digits": 6}
 
 
 def test_choices_keep_the_text_that_a_runner_expects(read):
@@ -89,10 +89,10 @@ def test_a_parameter_that_is_never_active_is_left_out_with_its_children(read, ca
     assert "line 3: c is never active" in caplog.text
 
 
-def test_numbers_that_irace_would_compare_as_text_are_pointed_out(read, caplog):
+def test_choices_compare_as_text_as_in_irace_and_this_is_pointed_out(read, caplog):
     space = read('a "" o (1, 5, 10)\nb "" r (0, 1) | a > 2')
-    assert space.conditions[0].values == [5, 10]
-    assert "as.numeric(a)" in caplog.text
+    assert space.conditions[0].value == 5
+    assert "write as.numeric(a) > 2" in caplog.text
 
 
 def test_the_forbidden_file_of_irace_3_is_found_through_its_scenario(tmp_path):
@@ -126,9 +126,14 @@ def test_a_file_reads_the_same_however_it_was_saved(read, saved):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('c "" i (1, "b")', "line 3: c: its range depends on b"),
-        ('c "" i (1, "min(b, 5)")', "depends on b"),
-        ('c "" r (0,5, 1,5)', "two plain numbers"),
+        ('c "" i (1, "a")', "line 3: c: its range depends on a, which is not of type i or r"),
+        ('c "" i (1, "sqrt(b)")', "may use only"),
+        ('c "" i (1, "9 / (b - 5)")', "may divide by 0"),
+        ('c "" i,log (1, "b")', "no log scale"),
+        ('c "" i (1, "d")\nd "" i (1, "c")', "form a circle"),
+        ('c "" r (0,5, 1,5)', "two bounds"),
+        ('c "" r (0.01, 0.04)\n[global]\ndigits = 1', "at most one value"),
+        ("[global]\ndigits = 16", "up to 15"),
         ('c "" r (2, 1)', "below its upper"),
         ('c "" i (0.5, 2)', "must be whole"),
         ('c "" r,log (0, 1)', "above 0"),
@@ -143,15 +148,17 @@ def test_a_file_reads_the_same_however_it_was_saved(read, saved):
         ('c "" c (u, v) | aa == "x"', "unknown parameter 'aa'. Did you mean 'a'"),
         ('c "" c (u, v) | c == "u"', "form a circle"),
         ('c "" c (u, v) | a = "x"', "at '='"),
-        ('c "" c (u, v) | b + 1 > 2', "at '\\+'"),
+        ('c "" c (u, v) | a + 1 > 2', "text is used as a number"),
+        ('c "" c (u, v) | a', "as.logical"),
+        ('c "" c (u, v) | "a" == "x"', "Take the quotes off"),
         ('c "" c (u, v) | a == "x" &', "ends too soon"),
-        ('c "" c (u, v) | a > 1', "which 'x' is not"),
+        ('c "" c (u, v) | a == c("x", "y")', "only follow %in%"),
+        ('c "" c (u, v) | b' + " + b" * 5000 + " > 1", "operations in a row"),
         ('c "" c (u, v) | b %in% 1:1000000000', "less than 1,000"),
-        ('c "" c (u, v) | b %in% c(' + "1:900, " * 10_000, "limit of 1,000 values"),
+        ('c "" c (u, v) | b %in% c(' + "1:900, " * 100 + "1)", "limit of 1,000 values"),
         ('c "" c (u, v) | ' + "b %in% 1001:2000 | " * 300 + "TRUE", "expand beyond the limit"),
-        ('c "" r (' + "1" * 500_000 + "x, 2)", "two plain numbers"),
+        ('c "" r (' + "1" * 500_000 + "x, 2)", "cannot be read at 'x'"),
         ('c "" c (u, v) | ' + "(" * 5000, "nested beyond"),
-        ('c "" r (0, 9)\nd "" c (u, v) | b < c', "compares b with c"),
         ("[forbidden]\nb > 0", "line 4: this forbids every"),
         ('[forbidden]\na == "x"\na == "y"', "all forbidden"),
         ("[forbiden]", "Did you mean '\\[forbidden\\]'"),
@@ -166,7 +173,7 @@ def test_what_cannot_be_read_is_refused_by_name(read, line, message):
 
 
 def test_a_condition_is_not_run(read, tmp_path):
-    with pytest.raises(InputError, match=r"at 'file\.create'"):
+    with pytest.raises(InputError, match=r"'file\.create' is not among"):
         read(AB + f'c "" c (u, v) | file.create("{tmp_path}/made")')
     assert not (tmp_path / "made").exists()
 

@@ -8,11 +8,13 @@ from typing import Any
 import ConfigSpace as cs
 
 from aosconf.core.errors import InputError
-from aosconf.space.formats.irace.expressions import Variable
+from aosconf.space.formats.irace.computed import ComputedCondition, ComputedForbidden
+from aosconf.space.formats.irace.expressions import Name
 from aosconf.space.formats.irace.logic import (
     ALWAYS,
     MOST_STEPS,
     TOO_MANY_STEPS,
+    Computed,
     Formula,
     Group,
     Term,
@@ -35,6 +37,8 @@ def conditions(formulas: Mapping[str, Formula], hyperparameters: Mapping[str, An
     conjoined = {frozenset(part.parts) for part in within if isinstance(part, Group) and part.every}
 
     def build(child: Any, formula: Formula) -> Any:
+        if isinstance(formula, Computed):
+            return ComputedCondition(child, formula.expression, hyperparameters)
         if isinstance(formula, Term):
             return _condition(child, hyperparameters[formula.name], formula)
         parts = formula.parts
@@ -51,8 +55,10 @@ def forbidden(formula: Formula, hyperparameters: Mapping[str, Any]) -> Any:
     if isinstance(formula, Group):
         join = cs.ForbiddenAndConjunction if formula.every else cs.ForbiddenOrConjunction
         return join(*(forbidden(part, hyperparameters) for part in formula.parts))
+    if isinstance(formula, Computed):
+        return ComputedForbidden(formula.expression, hyperparameters)
     subject, value = hyperparameters[formula.name], formula.value
-    if isinstance(value, Variable):
+    if isinstance(value, Name):
         return _RELATIONS[formula.operator](subject, hyperparameters[value.name])
     if formula.operator != "in":
         return _CLAUSES[formula.operator](subject, value)
@@ -83,13 +89,15 @@ def _in_any_order(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
             raise InputError(TOO_MANY_STEPS)
         if isinstance(formula, Group):
             return group(formula.every, map(spelt_out, formula.parts))
+        if isinstance(formula, Computed):  # its space has a sampler of its own
+            return formula
         return group(True, [formula, spelt_out(formulas.get(formula.name, ALWAYS))])
 
     safe = {}
     for name, formula in formulas.items():
         parents = {part.name for part in walk(formula) if isinstance(part, Term)}
-        depth[name] = 1 + max(depth[parent] for parent in parents)
-        turn[name] = min(depth[parent] for parent in parents)
+        depth[name] = 1 + max((depth[parent] for parent in parents), default=0)
+        turn[name] = min((depth[parent] for parent in parents), default=0)
         safe[name] = formula
         if any(turn[parent] > turn[name] for parent in parents):
             safe[name], turn[name] = spelt_out(formula), 0

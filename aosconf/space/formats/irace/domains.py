@@ -1,13 +1,19 @@
 """A parameter's type and values: from irace's notation to a hyperparameter, and back."""
 
 import decimal
+import logging
+import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import ConfigSpace as cs
 
 from aosconf.core.errors import InputError, unknown
-from aosconf.space.formats.irace.expressions import MOST_VALUES, NUMBER
+from aosconf.space.formats.irace.computed import PLACES, RoundedFloat, choices_of
+from aosconf.space.formats.irace.evaluation import MOST_VALUES
+from aosconf.space.formats.irace.expressions import NUMBER
+from aosconf.space.formats.irace.ranges import Interval, Range
 
 DIGITS = 15  # the most that irace allows; ConfigSpace rounds to 13
 
@@ -19,31 +25,55 @@ _VALUE = r'"[^"]*"|[^,"\s][^,"]*'
 _SHELL_WORD = re.compile(r"(?!NA$)[A-Za-z0-9_.+/:=@%-]+")
 
 
-def choices_of(hyperparameter: Any) -> tuple[Any, ...]:
-    """The values of a categorical, ordinal or constant hyperparameter; none for a range."""
-    if isinstance(hyperparameter, cs.Constant):
-        return (hyperparameter.value,)
-    return tuple(getattr(hyperparameter, "choices", getattr(hyperparameter, "sequence", ())))
-
-
-def read_domain(
-    name: str, kind: str, values: str, meta: dict[str, Any], default: Any = None
-) -> Any:
-    """The hyperparameter of type `kind` whose `values` stood between parentheses."""
+def read_values(kind: str, text: str) -> list[Any] | Range:
+    """What stood between the parentheses of a parameter of type `kind`."""
     if kind not in _TYPES:
         raise unknown("type", kind, _TYPES)
     if kind in ("c", "o"):
-        choices = _read_choices(values)
-        if len(choices) == 1:
-            return cs.Constant(name, choices[0], meta=meta)
-        first = choices[0] if default is None else default
-        return cs.Categorical(name, choices, default=first, ordered=kind == "o", meta=meta)
-    whole, log = kind.startswith("i"), kind.endswith("log")
-    low, high = _read_bounds(name, values)
-    _check_range(low, high, whole, log)
-    if whole:
+        return _read_choices(text)
+    allowed = Range.read(text, whole=kind.startswith("i"))
+    if allowed.names and kind.endswith("log"):
+        raise InputError("irace has no log scale for a range that depends on a parameter.")
+    return allowed
+
+
+def fixed_bounds(
+    name: str, kind: str, allowed: Range, others: Mapping[str, Interval], digits: int
+) -> Interval:
+    """Bounds that hold all its values. `others` has those of the ranges that it may depend on."""
+    low, high = allowed.widest(others)
+    if digits < PLACES and not allowed.whole and max(abs(low), abs(high)) <= _LARGEST_REAL:
+        stated, unit = (low, high), decimal.Decimal(10) ** -digits
+        low, high = (
+            float(decimal.Decimal(f"{bound:.{DIGITS}g}").quantize(unit, inwards))
+            for bound, inwards in ((low, decimal.ROUND_CEILING), (high, decimal.ROUND_FLOOR))
+        )
+        if stated[0] < stated[1] and low >= high:
+            raise InputError(f"with digits = {digits}, its range has at most one value. Raise it.")
+        if not (allowed.names or all(map(math.isclose, stated, (low, high)))):
+            logging.getLogger("aosconf").warning(
+                f"{name}: digits = {digits} narrows its range to ({low:g}, {high:g})."
+            )
+    _check_range(low, high, allowed.whole, kind.endswith("log"))
+    return low, high
+
+
+def build_hyperparameter(
+    name: str, kind: str, values: list[Any] | Interval, meta: dict[str, Any], default: Any = None
+) -> Any:
+    """A parameter with its choices or its fixed bounds. A real is rounded to `meta["digits"]`."""
+    if isinstance(values, list):
+        if len(values) == 1:
+            return cs.Constant(name, values[0], meta=meta)
+        first = values[0] if default is None else default
+        return cs.Categorical(name, values, default=first, ordered=kind == "o", meta=meta)
+    (low, high), log = values, kind.endswith("log")
+    if kind.startswith("i"):
         return cs.Integer(name, (int(low), int(high)), default=default, log=log, meta=meta)
-    return cs.Float(name, (low, high), default=default, log=log, meta=meta)
+    real = cs.Float(name, (low, high), default=default, log=log, meta=meta)
+    if "digits" not in meta:
+        return real
+    return RoundedFloat(name, low, high, round(real.default_value, meta["digits"]), log, meta)
 
 
 def write_domain(hyperparameter: Any) -> tuple[str, str]:
@@ -85,18 +115,6 @@ def _read_choices(text: str) -> list[Any]:
     return choices
 
 
-def _read_bounds(name: str, text: str) -> tuple[float, float]:
-    bound = rf'\s*"?([-+]?{NUMBER})L?"?\s*'
-    if found := re.fullmatch(f"{bound},{bound}", text):
-        return float(found[1]), float(found[2])
-    if other := re.search(r"(?<![\w.])[^\W\d][\w.]*+(?!\s*\()", text):
-        raise InputError(
-            f"its range depends on {other[0]}, which SMAC cannot follow. Give it fixed bounds, "
-            f"and forbid the rest under [forbidden], as in `{name} > {other[0]}`."
-        )
-    raise InputError("write its range as two plain numbers, like (0.5, 2).")
-
-
 def _check_range(low: float, high: float, whole: bool, log: bool) -> None:
     largest = _LARGEST_INTEGER if whole else _LARGEST_REAL
     if not all(b == 0 or _SMALLEST_REAL <= abs(b) <= largest for b in (low, high)):
@@ -105,7 +123,7 @@ def _check_range(low: float, high: float, whole: bool, log: bool) -> None:
         )
     if whole and not (low.is_integer() and high.is_integer()):
         raise InputError("the bounds of an integer must be whole. Use the type r.")
-    if round(low, 13) >= round(high, 13):
+    if round(low, PLACES) >= round(high, PLACES):
         raise InputError("its lower bound must be below its upper. For one value, use the type c.")
     if log and low <= 0:
         raise InputError("a log scale needs bounds above 0.")

@@ -1,52 +1,60 @@
-"""R's three-valued logic, restated in the tests that ConfigSpace has.
+"""R's three-valued logic, restated in the tests that ConfigSpace has, as far as they reach.
 
 In R an inactive parameter is NA. A comparison with it is neither TRUE nor FALSE, but `%in%` is
 FALSE. ConfigSpace has no negation, and a test fails if its parameter is inactive. So negations
 are pushed down to the comparisons, and "x is inactive" becomes "x's condition is not TRUE".
 """
 
-import logging
-import operator
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from aosconf.core.errors import InputError
-from aosconf.space.formats.irace.domains import choices_of
+from aosconf.space.formats.irace.computed import RoundedFloat, choices_of
+from aosconf.space.formats.irace.evaluation import COMPARISONS, Kind, Vector, evaluate, is_number
 from aosconf.space.formats.irace.expressions import (
-    MIRRORED,
-    NUMBER,
-    Comparison,
+    NA,
+    Call,
     Expression,
-    IsMissing,
-    Not,
-    Value,
-    Variable,
+    Literal,
+    Name,
+    call,
+    names_in,
+    substituted,
 )
 
 MOST_STEPS = 250_000
 TOO_MANY_STEPS = f"the conditions expand beyond the limit of {MOST_STEPS:,} terms. Simplify them."
 
-_OPERATORS = {"==": operator.eq, "<": operator.lt, ">": operator.gt}
+_MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 # The elementary comparisons of which one holds, for each operator.
 _CASES = {
-    "==": {"=="},
-    "!=": {"<", ">"},
-    "<": {"<"},
-    ">": {">"},
-    "<=": {"<", "=="},
-    ">=": {">", "=="},
+    "==": ("==",),
+    "!=": ("<", ">"),
+    "<": ("<",),
+    ">": (">",),
+    "<=": ("==", "<"),
+    ">=": ("==", ">"),
 }
+_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 @dataclass(frozen=True)
 class Term:
-    """An active parameter is `in` some values, or is `<`, `>` or `==` a value or a Variable."""
+    """An active parameter is `in` some values, or is `<`, `>` or `==` a value or a Name."""
 
     name: str
     operator: str
     value: Any
+
+
+@dataclass(frozen=True)
+class Computed:
+    """An expression is TRUE, for which ConfigSpace has no test of its own."""
+
+    expression: Expression
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ class Group:
     parts: tuple["Formula", ...]
 
 
-Formula = Term | Group
+Formula = Term | Computed | Group
 ALWAYS, NEVER = Group(True, ()), Group(False, ())
 
 
@@ -80,28 +88,43 @@ class Logic:
         self.conditions: dict[str, Expression] = {}
         self.active: dict[str, Formula] = {}
         self.steps = 0
+        self._forbids = False  # ConfigSpace compares two ranges only in a forbidden clause
 
     def declare(self, name: str, condition: Expression) -> None:
         self.conditions[name] = condition
-        self.active[name] = self.when(condition)
+        self.active[name] = self._when(condition)
 
-    def when(self, expression: Expression, truth: bool = True, or_na: bool = False) -> Formula:
+    def forbidding(self, expression: Expression) -> Formula:
+        """Where an expression is TRUE, once all parameters are declared."""
+        self._forbids = True
+        return self._when(expression)
+
+    def _when(self, expression: Expression, truth: bool = True, or_na: bool = False) -> Formula:
         """Where the expression has the value `truth`, or with `or_na` also where it is NA."""
         self._spend(1)
         match expression:
-            case Not(operand):
-                return self.when(operand, not truth, or_na)
-            case IsMissing(name):
+            case Call("!", (operand,)):
+                return self._when(operand, not truth, or_na)
+            case Call("&" | "|" as junction, operands):
+                every = (junction == "&") == truth
+                return group(every, [self._when(operand, truth, or_na) for operand in operands])
+            case Call("is.na", (Name(name),)):
                 return self._inactive(name) if truth else self.active[name]
-            case Comparison(left, relation, right):
-                holds_if_inactive = not truth if relation == "%in%" else or_na
-                sides = [s.name for s in (left, right) if isinstance(s, Variable)]
-                inactive = [self._inactive(name) for name in sides if holds_if_inactive]
-                if any(self.active[name] == NEVER for name in sides):
-                    return group(False, inactive)
-                return group(False, [self._compare(expression, truth), *inactive])
-        every = (expression.operator == "&") == truth
-        return group(every, [self.when(part, truth, or_na) for part in expression.parts])
+        wanted = expression if truth else call("!", expression)
+        wanted = call("|", call("is.na", expression), wanted) if or_na else wanted
+        named = _in_order(expression)
+        wanted = substituted(wanted, {name: NA for name in named if self.active[name] == NEVER})
+        if not (names := names_in(wanted)):
+            return ALWAYS if _holds(wanted, {})[0] else NEVER
+        if len(names) == 1 and choices_of(self.hyperparameters[names[0]]):
+            active: Formula | None = self._choices(names[0], wanted)
+        else:
+            active = self._compare(expression, truth) if len(names) == len(named) else None
+        if active is None:
+            return Computed(wanted)
+        holds_if_inactive = _holds(wanted, dict.fromkeys(names, Vector.of(None)))[0]
+        inactive = [self._inactive(name) for name in named if holds_if_inactive and name in names]
+        return group(False, [active, *inactive])
 
     def _spend(self, steps: int) -> None:
         self.steps += steps
@@ -109,25 +132,44 @@ class Logic:
             raise InputError(TOO_MANY_STEPS)
 
     def _inactive(self, name: str) -> Formula:
-        return self.when(self.conditions[name], truth=False, or_na=True)
+        return self._when(self.conditions[name], truth=False, or_na=True)
 
-    def _compare(self, comparison: Comparison, truth: bool) -> Formula:
-        """Where the parameters compared are active and the comparison has the value `truth`."""
-        name, right = comparison.left.name, comparison.right
-        cases = _CASES.get(comparison.operator, {"=="})
-        wanted = [case for case in _OPERATORS if (case in cases) == truth]
-        if isinstance(right, Variable):
-            return self._relate(comparison.left, wanted, right)
+    def _choices(self, name: str, wanted: Expression) -> Formula:
+        """The choices for which an expression in one parameter is TRUE."""
         choices = choices_of(self.hyperparameters[name])
-        self._spend(len(right) * max(len(choices), 1))
-        if choices:
-            passing = _passing(comparison, right, cases, choices)
-            kept = tuple(choice for choice in choices if (choice in passing) == truth)
-            if len(kept) == len(choices) and self.active[name] == ALWAYS:
-                return ALWAYS
-            return Term(name, "in", kept) if kept else NEVER
-        numbers = [_number(value, name) for value in right]
-        tests = [group(False, [self._bound(name, case, n) for case in wanted]) for n in numbers]
+        self._spend(len(choices))
+        passing = _holds(wanted, {name: Vector.of(*map(str, choices))})
+        kept = tuple(choice for choice, passes in zip(choices, passing, strict=True) if passes)
+        if len(kept) == len(choices) and self.active[name] == ALWAYS:
+            return ALWAYS
+        return Term(name, "in", kept) if kept else NEVER
+
+    def _compare(self, expression: Expression, truth: bool) -> Formula | None:
+        """Where the parameters of a plain comparison are active and it has the value `truth`."""
+        match expression:
+            case Call("%in%", (left, right)) if self._range(left):
+                return self._limit(left, "==", right, truth)
+            case Call(operator, (left, right)) if operator in _CASES:
+                if not names_in(left):
+                    left, operator, right = right, _MIRRORED[operator], left
+                if names_in(right):
+                    return self._relate(left, operator if truth else _OPPOSITE[operator], right)
+                return self._limit(left, operator, right, truth) if self._range(left) else None
+        return None
+
+    def _limit(
+        self, subject: Expression, operator: str, constant: Expression, truth: bool
+    ) -> Formula | None:
+        """A range against one number, or with == against any of several."""
+        values, name = evaluate(constant, {}), self._range(subject)
+        if values.kind is Kind.TEXT and operator not in ("==", "!="):
+            return None
+        numbers = values.to(Kind.NUMBER).data.tolist()
+        if np.isnan(numbers).any() or not numbers:
+            return None
+        self._spend(len(numbers))
+        cases = _CASES[operator if truth else _OPPOSITE[operator]]
+        tests = [group(False, [self._bound(name, case, n) for case in cases]) for n in numbers]
         return group(not truth, tests)
 
     def _bound(self, name: str, case: str, number: float) -> Formula:
@@ -135,63 +177,51 @@ class Logic:
         hyperparameter = self.hyperparameters[name]
         whole = isinstance(hyperparameter.lower, int)
         if not hyperparameter.lower <= number <= hyperparameter.upper:
-            return self.active[name] if _OPERATORS[case](hyperparameter.lower, number) else NEVER
+            return self.active[name] if COMPARISONS[case](hyperparameter.lower, number) else NEVER
         if whole and not number.is_integer():
             nearest = {"<": number // 1 + 1, ">": number // 1}
             return self._bound(name, case, nearest[case]) if case in nearest else NEVER
         value = int(number) if whole else number
         return Term(name, "in", (value,)) if case == "==" else Term(name, case, value)
 
-    def _relate(self, left: Variable, cases: list[str], right: Variable) -> Formula:
+    def _relate(self, left: Expression, operator: str, right: Expression) -> Formula | None:
         """Two ranges are compared directly; a choice is compared one value at a time."""
-        if choices := choices_of(self.hyperparameters[right.name]):
-            relation = next(key for key, value in _CASES.items() if value == set(cases))
+        if not (_parameter(left) and _parameter(right)):
+            return None
+        if choices := choices_of(self.hyperparameters[name := _parameter(right)]):
+            if isinstance(right, Call) and not all(map(is_number, choices)):
+                return None
             pairs = []
             for choice in choices:
-                value = _number(choice, right.name) if right.as_number else str(choice)
-                test = self.when(Comparison(left, relation, (value,)))
-                pairs.append(group(True, [Term(right.name, "in", (choice,)), test]))
+                value = substituted(right, {name: Literal(str(choice))})
+                test = self._when(call(operator, left, value))
+                pairs.append(group(True, [Term(name, "in", (choice,)), test]))
             return group(False, pairs)
-        if choices_of(self.hyperparameters[left.name]):
-            return self._relate(right, [MIRRORED[case] for case in cases], left)
-        return group(False, [Term(left.name, case, Variable(right.name)) for case in cases])
+        if choices_of(self.hyperparameters[_parameter(left)]):
+            return self._relate(right, _MIRRORED[operator], left)
+        if not (self._forbids and self._range(left) and self._range(right)):
+            return None
+        return group(False, [Term(_parameter(left), c, Name(name)) for c in _CASES[operator]])
+
+    def _range(self, expression: Expression) -> str:
+        """The name of the parameter, if this is a range whose vector form has its exact value."""
+        found = self.hyperparameters.get(_parameter(expression))
+        is_exact = found is not None and not (choices_of(found) or isinstance(found, RoundedFloat))
+        return _parameter(expression) * is_exact
 
 
-def _passing(
-    comparison: Comparison, values: tuple[Value, ...], cases: set[str], choices: tuple[Any, ...]
-) -> list[Any]:
-    """The choices for which a comparison is TRUE. A number is compared as a number."""
-    name, as_number = comparison.left.name, comparison.left.as_number
-    ordered = cases not in ({"=="}, {"<", ">"})
-
-    def passes(choice: Any, value: Value) -> bool:
-        as_text = any(_OPERATORS[case](str(choice), _r_text(value)) for case in cases)
-        if not (as_number or ordered) and (isinstance(value, str) or not _is_number(choice)):
-            return as_text
-        pair = _number(choice, name), _number(value, name)
-        by_value = any(_OPERATORS[case](*pair) for case in cases)
-        if by_value != as_text and not as_number:
-            logging.getLogger("aosconf").warning(
-                f"{name}: its value {choice} and {_r_text(value)} are compared as numbers, but "
-                f"irace compares them as text. Write as.numeric({name}) to make the two agree."
-            )
-        return by_value
-
-    return [choice for choice in choices if any(passes(choice, value) for value in values)]
+def _parameter(expression: Expression) -> str:
+    """The name in `x` or `as.numeric(x)`, or else nothing."""
+    match expression:
+        case Name(name) | Call("as.numeric" | "as.double", (Name(name),)):
+            return name
+    return ""
 
 
-def _is_number(value: Any) -> bool:
-    return re.fullmatch(f"[-+]?{NUMBER}", str(value)) is not None
+def _in_order(expression: Expression) -> list[str]:
+    sides = expression.arguments if isinstance(expression, Call) else (expression,)
+    return list(dict.fromkeys(name for side in sides for name in names_in(side)))
 
 
-def _number(value: Any, name: str) -> float:
-    if not (isinstance(value, float) or _is_number(value)):
-        raise InputError(f"{name} is compared as a number, which {value!r} is not. Use %in%.")
-    return float(value)
-
-
-def _r_text(value: Value) -> str:
-    """A value as R's as.character writes it: in the shorter of the two notations."""
-    if isinstance(value, str):
-        return value
-    return min(f"{value:.15g}", re.sub(r"\.?0*e", "e", f"{value:.14e}"), key=len)
+def _holds(expression: Expression, variables: Mapping[str, Vector]) -> np.ndarray:
+    return evaluate(expression, variables).truth == 1

@@ -3,12 +3,16 @@
 import contextlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from aosconf.core.errors import InputError, unknown
 from aosconf.core.textfile import MEGABYTE, read_lines
-from aosconf.space.formats.irace.expressions import TRUE, Expression, parse
+from aosconf.space.formats.irace.domains import DIGITS, read_values
+from aosconf.space.formats.irace.expressions import TRUE, Expression
+from aosconf.space.formats.irace.parser import UnreadableError, parse, parse_statements
+from aosconf.space.formats.irace.ranges import Range
 
 MOST_PARAMETERS = 1000
 MOST_FORBIDDEN = 1000
@@ -19,14 +23,23 @@ _ROW = re.compile(
 )
 _SECTIONS = ("[forbidden]", "[global]")
 
+Tests = list[tuple[str, Expression]]  # each after its place
+
 
 @dataclass(frozen=True)
 class Row:
     place: str
     switch: str
     kind: str
-    values: str
+    values: list[Any] | Range
     condition: Expression
+
+
+@dataclass
+class ParameterFile:
+    rows: dict[str, Row] = field(default_factory=dict)
+    forbidden: Tests = field(default_factory=list)
+    digits: int | None = None
 
 
 @contextlib.contextmanager
@@ -38,32 +51,38 @@ def at(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def read_table(path: Path) -> tuple[dict[str, Row], dict[str, Expression]]:
-    """The rows by name, and the forbidden expressions by their place."""
-    rows: dict[str, Row] = {}
-    forbidden: list[tuple[str, str]] = []
-    section = None
-    for place, line in _lines(path):
+def read_table(path: Path) -> ParameterFile:
+    table, section, forbidden = ParameterFile(), None, []
+    for number, line in code_lines(path):
+        place = f"{path}, line {number}"
         if line.startswith("["):
             if line not in _SECTIONS:
                 raise unknown("section", line, _SECTIONS, place)
             section = line
         elif section == "[forbidden]":
-            forbidden.append((place, line))
+            forbidden.append((number, line))
         elif section is None:
-            _add_row(rows, place, line)
-        elif not re.fullmatch(r"digits\s*=\s*\d+", line):
-            raise InputError(f"{place}: only `digits = N` may follow [global].")
-    if not rows:
+            _add_row(table.rows, place, line)
+        elif (found := re.fullmatch(r"digits\s*=\s*0*(\d\d?)", line)) and int(found[1]) <= DIGITS:
+            table.digits = int(found[1])
+        else:
+            raise InputError(f"{place}: only `digits = N`, up to {DIGITS}, may follow [global].")
+    if not table.rows:
         raise InputError(f"{path}: it has no parameters.")
-    return rows, _expressions(forbidden or list(_forbidden_in_irace_3(path)))
+    table.forbidden = _tests(path, forbidden)
+    return table
 
 
-def _lines(path: Path) -> Iterator[tuple[str, str]]:
-    """Each line that is more than a comment, after its place. As in irace, quotes hide no `#`."""
-    for number, line in read_lines(path, MEGABYTE):
+def read_forbidden(path: Path) -> Tests:
+    """The expressions in the `forbiddenFile` of irace 3."""
+    return _tests(path, list(code_lines(path)))
+
+
+def code_lines(path: Path, limit: int = MEGABYTE) -> Iterator[tuple[int, str]]:
+    """Each line that is more than a comment, after its number. As in irace, quotes hide no `#`."""
+    for number, line in read_lines(path, limit):
         if code := line.partition("#")[0].strip():
-            yield f"{path}, line {number}", code
+            yield number, code
 
 
 def _add_row(rows: dict[str, Row], place: str, line: str) -> None:
@@ -79,30 +98,16 @@ def _add_row(rows: dict[str, Row], place: str, line: str) -> None:
             raise InputError("it is declared twice. Keep one.")
         if len(rows) == MOST_PARAMETERS:
             raise InputError(f"the limit is {MOST_PARAMETERS:,} parameters.")
-        rows[name] = Row(
-            place, switch, kind, values, TRUE if condition is None else parse(condition)
-        )
+        test = TRUE if condition is None else parse(condition)
+        rows[name] = Row(place, switch, kind, read_values(kind, values), test)
 
 
-def _expressions(lines: list[tuple[str, str]]) -> dict[str, Expression]:
-    expressions: dict[str, Expression] = {}
-    for place, line in lines:
-        with at(place):
-            if len(expressions) == MOST_FORBIDDEN:
-                raise InputError(f"the limit is {MOST_FORBIDDEN:,} forbidden expressions.")
-            expressions[place] = parse(line)
-    return expressions
-
-
-def _forbidden_in_irace_3(path: Path) -> Iterator[tuple[str, str]]:
-    """The lines of the `forbiddenFile` that a scenario.txt beside `path` pairs it with."""
-    scenario = path.with_name("scenario.txt")
-    files = {"parameterFile": "parameters.txt"}
-    for place, line in _lines(scenario) if scenario.is_file() else ():
-        if setting := re.fullmatch(r"(parameterFile|forbiddenFile)\s*(?:=|<-)\s*(.*)", line):
-            if name := re.fullmatch(r"""(["'])([^"']*)\1;?""", setting[2]):
-                files[setting[1]] = name[2]
-            elif setting[1] == "forbiddenFile":
-                raise InputError(f"{place}: R is not run here. Write a file's name in quotes.")
-    if files.get("forbiddenFile") and Path(files["parameterFile"]).name == path.name:
-        yield from _lines(path.parent / files["forbiddenFile"])
+def _tests(path: Path, lines: list[tuple[int, str]]) -> Tests:
+    """An expression that is not complete goes on in the next line, as in R."""
+    try:
+        statements = parse_statements("\n".join(line for _, line in lines))
+    except UnreadableError as error:
+        raise InputError(f"{path}, line {lines[error.line - 1][0]}: {error}") from None
+    if len(statements) > MOST_FORBIDDEN:
+        raise InputError(f"{path}: the limit is {MOST_FORBIDDEN:,} forbidden expressions.")
+    return [(f"{path}, line {lines[line - 1][0]}", test) for line, test in statements]

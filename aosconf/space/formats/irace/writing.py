@@ -9,7 +9,11 @@ from ConfigSpace.conditions import Conjunction
 from ConfigSpace.forbidden import ForbiddenConjunction, ForbiddenRelation
 
 from aosconf.core.errors import InputError
-from aosconf.space.formats.irace.domains import DIGITS, choices_of, write_domain, written_bounds
+from aosconf.space.formats.irace.computed import ComputedCondition, ComputedForbidden, choices_of
+from aosconf.space.formats.irace.domains import DIGITS, write_domain, written_bounds
+from aosconf.space.formats.irace.expressions import call, written
+from aosconf.space.formats.irace.ranges import Range
+from aosconf.space.formats.irace.space import IraceSpace
 from aosconf.space.formats.irace.table import at
 
 _RESERVED = "if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA|NA_[a-z]+_"
@@ -50,24 +54,37 @@ def parameter_table(space: cs.ConfigurationSpace) -> str:
                     "dots and underscores, and no reserved word. Rename it."
                 )
             kind, values = write_domain(hyperparameter)
+        values = str(_ranges(space).get(name, values))
         condition = "".join(f" | {_in_r(c)}" for c in space.parent_conditions_of[name])
         rows.append([name, f'"--set {name}="', kind, values + condition])
     return _aligned(rows)
 
 
 def forbidden_lines(space: cs.ConfigurationSpace) -> str:
-    return "".join(f"{_in_r(clause)}\n" for clause in space.forbidden_clauses)
+    """Without the clauses that stand for dependent ranges, which irace has itself."""
+    own = {written(call("!", allowed.holds(name))) for name, allowed in _ranges(space).items()}
+    lines = map(_in_r, space.forbidden_clauses)
+    return "".join(f"{line}\n" for line in lines if line not in own)
+
+
+def digits_of(space: cs.ConfigurationSpace) -> int:
+    """All that irace allows, unless the space was read from a file that gives fewer."""
+    return int(min((p.meta or {}).get("digits", DIGITS) for p in space.values()))
 
 
 def sections_of_irace_4(space: cs.ConfigurationSpace) -> str:
-    forbidden = f"\n[forbidden]\n{forbidden_lines(space)}" if space.forbidden_clauses else ""
-    return f"{forbidden}\n[global]\ndigits = {DIGITS}\n"
+    forbidden = f"\n[forbidden]\n{lines}" if (lines := forbidden_lines(space)) else ""
+    return f"{forbidden}\n[global]\ndigits = {digits_of(space)}\n"
 
 
 def configuration_table(space: cs.ConfigurationSpace, configs: Iterable[Mapping[str, Any]]) -> str:
     """One row for each configuration, with NA for what is inactive. irace allows no repeats."""
     rows = [tuple(_cell(space[name], config) for name in space) for config in configs]
     return _aligned([list(space), *map(list, dict.fromkeys(rows))])
+
+
+def _ranges(space: cs.ConfigurationSpace) -> Mapping[str, Range]:
+    return space.ranges if isinstance(space, IraceSpace) else {}
 
 
 def _cell(hyperparameter: Any, config: Mapping[str, Any]) -> str:
@@ -82,6 +99,8 @@ def _cell(hyperparameter: Any, config: Mapping[str, Any]) -> str:
 
 def _in_r(test: Any, nested: bool = False) -> str:
     """A condition or a forbidden clause. With NA, R's `&` and `|` decide as ConfigSpace does."""
+    if isinstance(test, ComputedCondition | ComputedForbidden):
+        return written(test.test.expression, nested)
     operator = _OPERATORS[type(test)]
     if isinstance(test, Conjunction | ForbiddenConjunction):
         text = f" {operator} ".join(_in_r(part, nested=True) for part in test.components)
