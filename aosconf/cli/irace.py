@@ -1,6 +1,7 @@
-"""aosconf export irace, and aosconf import irace"""
+"""aosconf export irace, aosconf import irace and aosconf convert irace"""
 
 import json
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -42,10 +43,28 @@ def import_irace(
         print(text, end="")
 
 
+def convert_irace(
+    scenario: Annotated[
+        Path, typer.Argument(metavar="SCENARIO", help="irace's scenario.txt, or its folder.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="By default it is scenario.toml, beside that file.")
+    ] = None,
+) -> None:
+    """Write an irace scenario as a scenario file, to which arms and repeats can be added."""
+    from aosconf.campaign.scenario.irace import translated
+
+    source = scenario / "scenario.txt" if scenario.is_dir() else scenario
+    out = out or source.with_suffix(".toml")
+    write_output(out, translated(source, out.parent))
+    typer.echo(f"Wrote {out}. `aosconf tune {shlex.quote(str(out))}` runs it.", err=True)
+
+
 def register(app: typer.Typer) -> None:
     for name, purpose, command in (
         ("export", "Hand a scenario to another tuner.", export_irace),
         ("import", "Fetch another tuner's winner.", import_irace),
+        ("convert", "Turn another tuner's scenario into one of ours.", convert_irace),
     ):
         tuners = typer.Typer(help=purpose, no_args_is_help=True)
         tuners.command("irace")(command)

@@ -75,7 +75,9 @@ def nearest_configuration(space: cs.ConfigurationSpace, config: Config) -> cs.Co
 
 def _nearest(hyperparameter: Any, value: Any) -> Any:
     if value is not None and hasattr(hyperparameter, "lower"):
-        return min(max(value, hyperparameter.lower), hyperparameter.upper)
+        digits = (hyperparameter.meta or {}).get("digits")  # of a real from an irace file
+        value = min(max(value, hyperparameter.lower), hyperparameter.upper)
+        return value if digits is None else round(value, digits)
     legal = value is not None and hyperparameter.legal_value(value)
     return value if legal else hyperparameter.default_value
 

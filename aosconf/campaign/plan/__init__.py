@@ -1,14 +1,14 @@
 """A scenario with its spaces and instances read: all that can be checked without a run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from aosconf.campaign.plan.calling import as_called
 from aosconf.campaign.plan.spaces import ArmSpace, arm_space
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import Runner, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
-from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
 
@@ -48,16 +48,5 @@ def make_plan(scenario: Scenario) -> Plan:
         for instance in scenario.train + scenario.test:
             runner.check(instance)
     if isinstance(runner, ProgramRunner):
-        runner = replace(runner, switches=_switches(scenario, spaces))
+        runner = as_called(scenario, runner, spaces)
     return Plan(scenario, spaces, runner)
-
-
-def _switches(scenario: Scenario, spaces: dict[str, ArmSpace]) -> dict[str, str]:
-    """The command-line switch of each parameter that has one, in the order of its file."""
-    switches: dict[str, str] = {}
-    for searched in spaces.values():
-        metas = {n: p.meta for n, p in searched.space.items() if "switch" in (p.meta or {})}
-        for name in sorted(metas, key=lambda name: metas[name].get("position", 0)):
-            if switches.setdefault(name, metas[name]["switch"]) != metas[name]["switch"]:
-                raise InputError(f"{scenario.path}: two spaces give {name} different switches.")
-    return switches

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from aosconf.campaign.plan import Plan
+from aosconf.campaign.runners.own import WITH_ARGUMENTS
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.campaign.store import Store
@@ -17,7 +18,7 @@ from aosconf.space.configspace import values_of
 
 _MOST_NAMED = 6
 _LONGEST_VALUE = 40
-_KEYS_WITH_FILES = ("space", "start", "config")
+_KEYS_WITH_FILES = ("space", "start", "config", "forbidden")
 _SETTINGS = ("seed", "ablation", "coco_log", "time_limit", "penalty", "in_flight")
 
 
@@ -64,6 +65,12 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
     now = arm_sources(scenario)
     if (then := store.get("arm_sources")) is None:
         then = _sources_in_format_1(store, now)
+    with_arguments = {
+        f"the {key} instance {instance.name}"
+        for key in ("train", "test")
+        for instance in getattr(scenario, key)
+        if instance.family == WITH_ARGUMENTS and facts[key] == before.get(key)
+    }
     found: tuple[list[str], list[str]] = [], []
     for name in before | facts:
         if before.get(name) != facts.get(name):
@@ -71,6 +78,8 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
             table = arm if arm in now else arm.partition(".")[0]  # a grid has many arms
             is_of_arm = name.startswith("arms.") and name in before and name in facts
             is_upgrade = is_of_arm and then.get(table) == now.get(table)
+            # Format 1 took an instance with arguments for a name, and kept no checksum of it.
+            is_upgrade |= name not in before and name in with_arguments
             found[is_upgrade].append(_change(name, before.get(name), facts.get(name)))
     return _listed(found[0]), _listed(found[1])
 

@@ -1,9 +1,12 @@
 """The space in which an arm is tuned, and the configurations from which it starts."""
 
 import json
+import logging
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from ConfigSpace import Configuration, ConfigurationSpace
@@ -14,7 +17,11 @@ from aosconf.campaign.scenario.arms import Arm
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.space.configspace import build_space, nearest_configuration, values_of
-from aosconf.space.formats import read_space, space_from_json
+from aosconf.space.formats import is_irace_file, read_space, space_from_json
+from aosconf.space.formats.irace.computed import choices_of
+from aosconf.space.formats.irace.evaluation import is_number
+from aosconf.space.formats.irace.parameters import read_parameters
+from aosconf.space.formats.irace.table import at
 from aosconf.space.presets import TUNED, online_default, presets_of
 
 _DEFAULT_STARTS = 8
@@ -34,21 +41,31 @@ class ArmSpace:
 def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
     target = scenario.algorithm
     try:
+        has_options = arm.forbidden is not None or arm.digits is not None
+        if has_options and not (isinstance(arm.space, Path) and is_irace_file(arm.space)):
+            raise InputError("forbidden and digits go only with an irace parameter file.")
         if isinstance(arm.space, str):
             assert target
             space, constants = build_space(target, arm.space, arm.fix), {}
         else:
-            space = read_space(arm.space) if isinstance(arm.space, Path) else _copy(arm.space)
-            constants = arm.fix
+            space, constants = _own_space(arm), arm.fix
             _check_own_space(space, arm, target)
         if arm.start is not None:
-            starts = [_start(space, name, config, target) for name, config in arm.start.items()]
+            starts = list(_starts(space, arm, target))
         else:
             starts = _fitting_presets(target, space) if target else []
     except InputError as error:
         raise InputError(f"{scenario.path}: arms.{arm.name}: {error}") from None
     distinct = {repr(values_of(s)): s for s in [*starts, space.get_default_configuration()]}
     return ArmSpace(space, list(distinct.values()), constants)
+
+
+def _own_space(arm: Arm) -> ConfigurationSpace:
+    if not isinstance(arm.space, Path):
+        return _copy(arm.space)
+    if is_irace_file(arm.space):
+        return read_parameters(arm.space, arm.forbidden, arm.digits)
+    return read_space(arm.space)
 
 
 def _copy(space: ConfigurationSpace) -> ConfigurationSpace:
@@ -75,17 +92,33 @@ def _check_own_space(space: ConfigurationSpace, arm: Arm, target: Target | None)
     target.schema.resolve(arm.fix | values_of(space.get_default_configuration()))
 
 
-def _start(
-    space: ConfigurationSpace, name: str, config: Config, target: Target | None
-) -> Configuration:
-    try:
-        if target is None:  # no schema has checked it
-            for key, value in config.items():
-                if key not in space or not space[key].legal_value(value):
-                    raise InputError(f"{key} = {value!r} is not in the space.")
-        return nearest_configuration(space, config)
-    except InputError as error:
-        raise InputError(f"start {name}: {error}") from None
+def _starts(space: ConfigurationSpace, arm: Arm, target: Target | None) -> Iterator[Configuration]:
+    """As in irace, a forbidden row of its table is left out."""
+    for name, config in (arm.start or {}).items():
+        with at(f"start {name}"):
+            if target is None:  # no schema has checked it
+                config = {key: _value_in(space, key, value) for key, value in config.items()}
+            try:
+                yield nearest_configuration(space, config)
+            except InputError:
+                if name not in arm.table_rows:
+                    raise
+                logging.getLogger("aosconf").warning(f"{name}: forbidden, so it is left out.")
+
+
+def _value_in(space: ConfigurationSpace, name: str, value: Any) -> Any:
+    """irace writes any value as text, so "1" stands for the choice or the number 1."""
+    if name in space:
+        parameter, meant = space[name], [value]
+        if choices := choices_of(parameter):
+            meant += [choice for choice in choices if str(choice) == str(value)]
+        elif isinstance(value, str) and is_number(value):
+            is_whole = isinstance(parameter.default_value, int) and float(value).is_integer()
+            meant = [int(float(value)) if is_whole else float(value)]
+        for candidate in meant:
+            if parameter.legal_value(candidate):
+                return candidate
+    raise InputError(f"{name} = {value!r} is not in the space.")
 
 
 def _fitting_presets(target: Target, space: ConfigurationSpace) -> list[Configuration]:

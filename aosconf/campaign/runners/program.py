@@ -1,17 +1,24 @@
 """Runs a program as irace calls its runner: `configID instanceID seed instance switches...`."""
 
+import errno
+import math
+import re
 import shlex
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from aosconf.campaign.runners.own import argument
-from aosconf.campaign.runners.trial import Outcome, Trial, failure
+from aosconf.campaign.runners.own import instance_words
+from aosconf.campaign.runners.trial import OK, Outcome, Trial, failure
+
+USUAL_ARGUMENTS = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_LEAST_TIME = 0.01  # that a run counts for, as in irace; runs of no time would use up no budget
 
 
 @dataclass(frozen=True)
@@ -20,10 +27,23 @@ class ProgramRunner:
     folder: Path  # in which it runs
     companions: tuple[Path, ...] = ()
     switches: Mapping[str, str] = field(default_factory=dict)  # by parameter, in order
+    parameter_file: Path | None = None  # that the scenario names for its switches
+    template: str = USUAL_ARGUMENTS
+    bound: float | None = None  # 0 is none; None leaves it to a scenario.txt beside the program
+    bound_penalty: float = 1  # a cost that reaches the bound counts as this many bounds
+    retries: int = 0
+    counts_printed_time: bool = False  # in place of the clock's; it may be in any unit
 
     @property
     def files(self) -> tuple[Path, ...]:
         return (*(word for word in self.command if isinstance(word, Path)), *self.companions)
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """What decides its results besides its files, for a campaign's fingerprint."""
+        usual = {each.name: each.default for each in fields(self)}
+        stated = {name: getattr(self, name) for name in ("template", "bound", "bound_penalty")}
+        return {f"the target's {name}": v for name, v in stated.items() if v != usual[name]}
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(
@@ -37,34 +57,84 @@ class ProgramRunner:
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def run(self, trial: Trial) -> Outcome:
-        done = subprocess.run(
-            self.arguments(trial), cwd=self.folder, capture_output=True, errors="replace"
-        )
-        if done.returncode:
-            said = done.stdout + done.stderr
-            return failure("error", f"{said}\nThe program exited with status {done.returncode}.")
-        try:
-            cost, *seconds = map(float, done.stdout.split())  # irace allows a time after the cost
-            if len(seconds) <= 1:
-                return Outcome(cost)
-        except ValueError:
-            pass
-        return failure("invalid", f"the program printed {done.stdout[-300:]!r}, not one number.")
+        words = self.arguments(trial)
+        for _ in range(1 + self.retries):
+            if (outcome := self._outcome(self._call(words))).status == OK:
+                break
+        return outcome
 
     def arguments(self, trial: Trial) -> list[str]:
-        words = [str(word) for word in self.command]
-        if words[0].endswith(".py"):
-            words.insert(0, sys.executable)
-        words += map(str, (trial.config_id, trial.instance_id, trial.seed))
-        words.append(argument(trial.instance))
-        for name in dict.fromkeys([*self.switches, *trial.config]):
-            if name in trial.config:
-                words += self._words(name, trial.config[name])
-        return words
+        command = [str(word) for word in self.command]
+        if command[0].endswith(".py"):
+            command.insert(0, sys.executable)
+        names = [n for n in dict.fromkeys([*self.switches, *trial.config]) if n in trial.config]
+        values = {
+            "configurationID": [str(trial.config_id)],
+            "instanceID": [str(trial.instance_id)],
+            "seed": [str(trial.seed)],
+            "instance": instance_words(trial.instance),
+            "bound": [_text(self.bound)] if self.bound else [],
+            "targetRunnerArgs": [w for n in names for w in self._words(n, trial.config[n])],
+        }
+        return command + _filled(self.template, values)
 
     def _words(self, name: str, value: Any) -> list[str]:
         """irace joins a switch to its value, and a shell splits them. No shell runs here."""
-        text = np.format_float_positional(value, trim="-") if isinstance(value, float) else value
         if name not in self.switches:
-            return [f"--{name}", str(text)]
-        return shlex.split(f"{self.switches[name]}{text}")
+            return [f"--{name}", _text(value)]
+        return shlex.split(self.switches[name] + _text(value))
+
+    def _call(self, words: list[str]) -> subprocess.CompletedProcess[str]:
+        try:
+            return subprocess.run(words, cwd=self.folder, capture_output=True, errors="replace")
+        except OSError as error:
+            if error.errno != errno.ENOEXEC:
+                raise
+        return self._call(["/bin/sh", *words])  # a script with no #! line, as a shell takes it
+
+    def _outcome(self, done: subprocess.CompletedProcess[str]) -> Outcome:
+        if done.returncode:
+            said = done.stdout + done.stderr
+            return failure("error", f"{said}\nThe program exited with status {done.returncode}.")
+        printed = done.stdout.strip() or done.stderr.strip()  # irace reads both
+        try:
+            cost, time = [*map(float, printed.split()), math.nan][:2]  # the time may be left out
+            if len(printed.split()) > 2:
+                raise ValueError
+        except ValueError:
+            return failure(
+                "invalid",
+                f"the program printed {printed[-300:]!r}, not one number. It may print the cost "
+                "and then a time; send all else to standard error.",
+            )
+        warning = ""
+        if "\n" in printed:
+            warning = (
+                f"the program printed two lines. As in irace, the first ({cost:.10g}) is taken for "
+                f"the cost and the second ({time:.10g}) for a time. If the first only shows "
+                "progress, send it to standard error."
+            )
+        if self.bound and self.bound_penalty != 1 and self.bound <= cost < math.inf:
+            cost = self.bound * self.bound_penalty
+        is_timed = self.counts_printed_time and 0 <= time < math.inf
+        return Outcome(cost, seconds=max(time, _LEAST_TIME) if is_timed else 0, warning=warning)
+
+
+def _text(value: Any) -> str:
+    return np.format_float_positional(value, trim="-") if isinstance(value, float) else str(value)
+
+
+def _filled(template: str, values: Mapping[str, list[str]]) -> list[str]:
+    """The words of a template, split as a shell would split them.
+
+    Each word of a value stands in as a number until then, so that none is split again.
+    """
+    words: list[str] = []
+
+    def stand_ins(found: re.Match[str]) -> str:
+        first = len(words)
+        words.extend(values[found[1]])
+        return " ".join(f"\0{index}\0" for index in range(first, len(words)))
+
+    split = shlex.split(PLACEHOLDER.sub(stand_ins, template))
+    return [re.sub("\0([0-9]+)\0", lambda found: words[int(found[1])], word) for word in split]

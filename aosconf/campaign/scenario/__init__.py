@@ -14,9 +14,11 @@ from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
+from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.instances import overlap, read_instances
+from aosconf.campaign.scenario.irace import is_irace_scenario, translated
 from aosconf.campaign.scenario.mapping import read_mapping
 from aosconf.campaign.scenario.study import MOST_REPEATS, STUDY_KEYS, StudySettings, read_study
 from aosconf.campaign.scenario.table import Table
@@ -85,12 +87,16 @@ def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
     **given: Any,
 ) -> Scenario:
-    """Read a file, a shipped scenario or a mapping. Keys that are `given` override its own."""
+    """Read a file of ours or irace's, a shipped scenario or a mapping.
+
+    Keys that are `given` override its own.
+    """
     if isinstance(source, Mapping):
         table, text = read_mapping(source, _KEYS)
     else:
         path = find_scenario(os.fspath(source))
-        text = read_text(path, MEGABYTE)
+        if is_irace_scenario(path, text := read_text(path, MEGABYTE)):
+            text = translated(path, path.parent)
         table = Table.parse(text, path, _KEYS)
     table.allow(_KEYS)
     overrides = {k: v for k, v in given.items() if v is not None}
@@ -106,6 +112,8 @@ def read_scenario(
     arms = _read_arms(table, known.get("algorithm"), overrides.get("trials"))
     if not train and any(arm.is_tuned for arm in arms.values()):
         raise table.error("train", "is missing. List the instances on which to tune.")
+    if not test and (untuned := [name for name, arm in arms.items() if not arm.is_tuned]):
+        raise table.error("test", f"is empty, so the arm {untuned[0]} would never run.")
     shared = overlap(train, test)
     if not table.flag("allow_overlap") and shared:
         raise table.error(
@@ -121,7 +129,7 @@ def read_scenario(
     if study.knobs and not train:
         raise table.error("train", "is missing. List the instances on which to tune the knobs.")
     needs_seeds = test == (NO_INSTANCE,) or is_declared
-    test_runs = math.ceil(_USUAL_TEST_RUNS / len(test)) if needs_seeds else 1
+    test_runs = math.ceil(_USUAL_TEST_RUNS / (len(test) or 1)) if needs_seeds else 1
     return Scenario(
         path=table.path,
         text=text,
@@ -131,7 +139,7 @@ def read_scenario(
         seed=table.integer("seed", 1, *_OVERRIDES["seed"]),
         train=train,
         test=test,
-        test_runs=table.integer("test_runs", test_runs, 1, MOST_TEST_RUNS // len(test)),
+        test_runs=table.integer("test_runs", test_runs, 1, MOST_TEST_RUNS // (len(test) or 1)),
         arms=arms,
         tests_on_training_instances=bool(shared),
         ablation=table.flag("ablation", True),
@@ -160,6 +168,8 @@ def find_scenario(written: str) -> Path:
     if written in shipped:
         return shipped[written]
     place = Path(written)
+    if (place / "scenario.txt").is_file():  # an irace folder
+        return place / "scenario.txt"
     nearby = [str(path) for folder in (place, place.parent) for path in folder.glob("*.toml")]
     guess = nearest(written, [*sorted(nearby), *shipped])
     raise InputError(f"{written}: no such file or shipped scenario. Did you mean {guess!r}?")
@@ -172,6 +182,8 @@ def _known_of(runner: Runner) -> dict[str, Any]:
             name: getattr(runner, name) for name in ("budget", "objective", "family", "facts")
         }
         return shared | {"algorithm": runner.target}
+    if isinstance(runner, ProgramRunner):
+        return {"facts": runner.facts}
     return {"facts": runner.code.facts("target") if isinstance(runner, FunctionRunner) else {}}
 
 

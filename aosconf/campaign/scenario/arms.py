@@ -10,6 +10,7 @@ from aosconf.campaign.scenario.mapping import is_space
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
+from aosconf.core.textfile import read_text
 from aosconf.problems.instances import find_file
 from aosconf.space.files import read_config
 from aosconf.space.narrowing import KINDS
@@ -20,13 +21,14 @@ if TYPE_CHECKING:
 
 MOST_TRIALS = 200_000
 MOST_ARMS = 1000
+_MOST_DIGITS = 15
 ARM_KINDS = ("static", "online", "random")
 _NAME = re.compile(r"\w[\w.+=-]{0,99}")
 _NAME_RULE = (
     "a name begins with a letter, a digit or _, and has up to 100 letters, digits and _ . + = -"
 )
 _KEYS = {
-    "space": ("space", "start", "fix", "trials"),
+    "space": ("space", "start", "fix", "trials", "seconds", "forbidden", "digits"),
     "grid": ("grid", "preset", "config"),
     "random": ("random",),
     "config": ("preset", "config"),
@@ -40,6 +42,9 @@ class Arm:
     name: str
     space: "str | Path | ConfigurationSpace | None" = None
     start: dict[str, Config] | None = None  # by name; None leaves the choice to the campaign
+    table_rows: frozenset[str] = frozenset()  # the starts that come from a table of irace's
+    forbidden: Path | None = None  # this and `digits` go with an irace parameter file
+    digits: int | None = None
     fix: Config = field(default_factory=dict)
     trials: int = 0
     seconds: float | None = None  # that the runs of one tuning may take together
@@ -135,13 +140,20 @@ def _as_name(setting: str) -> str:
 def _tuned(name: str, table: Table, target: Target | None, trials: int) -> Arm:
     space, starts = _space(table, target), table.texts("start")
     with table.about("start"):
-        start = {item: _start(item, table.folder, target) for item in starts}
+        start = {k: v for item in starts for k, v in _starts(item, table.folder, target).items()}
+    forbidden, is_timed = table.text("forbidden", ""), "seconds" in table
+    with table.about("forbidden"):
+        forbidden_file = find_file(forbidden, table.folder) if forbidden else None
     return Arm(
         name,
         space,
         start if "start" in table else None,
-        table.parameters("fix"),
-        table.integer("trials", trials, 0, MOST_TRIALS),
+        table_rows=frozenset(start.keys() - starts),
+        forbidden=forbidden_file,
+        digits=table.integer("digits", 0, 0, _MOST_DIGITS) if "digits" in table else None,
+        fix=table.parameters("fix"),
+        trials=table.integer("trials", MOST_TRIALS if is_timed else trials, 0, MOST_TRIALS),
+        seconds=table.number("seconds", 0, 0.001, 1e15) if is_timed else None,
     )
 
 
@@ -155,12 +167,22 @@ def _space(table: Table, target: Target | None) -> "str | Path | ConfigurationSp
         return written if target and written in KINDS else find_file(written, table.folder)
 
 
-def _start(written: str, folder: Path, target: Target | None) -> Config:
+def _starts(written: str, folder: Path, target: Target | None) -> dict[str, Config]:
     if target is None:
-        return read_config(find_file(written, folder))
+        return _configs_in(written, folder)
     if written.lower().endswith(".json"):
-        return target.schema.resolve(read_config(find_file(written, folder)))
-    return target.schema.resolve(preset_values(target, written))
+        return {written: target.schema.resolve(read_config(find_file(written, folder)))}
+    return {written: target.schema.resolve(preset_values(target, written))}
+
+
+def _configs_in(written: str, folder: Path) -> dict[str, Config]:
+    """The configuration in a JSON file, or each of those in a table of irace's, by name."""
+    path = find_file(written, folder)
+    if path.suffix.lower() == ".json" or read_text(path).lstrip().startswith("{"):
+        return {written: read_config(path)}
+    from aosconf.space.formats.irace.configurations import read_configurations
+
+    return {f"{written}, line {line}": row for line, row in read_configurations(path).items()}
 
 
 def _given(table: Table, target: Target) -> Config:
@@ -176,7 +198,10 @@ def _values(table: Table) -> Config:
         return table.parameters("config")
     written = table.text("config")
     with table.about("config"):
-        return read_config(find_file(written, table.folder))
+        config, *others = _configs_in(written, table.folder).values()
+    if others:
+        raise table.error("config", f"{written} has several configurations, and an arm runs one.")
+    return config
 
 
 def _baseline(name: str, table: Table, target: Target, above: dict[str, Arm]) -> Arm:

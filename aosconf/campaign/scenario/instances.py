@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from aosconf.campaign.runners import own
+from aosconf.campaign.scenario.instance_lines import locate_with_arguments, read_lines_or_folder
+from aosconf.campaign.scenario.program import program_folder
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError
 from aosconf.problems import instances
@@ -23,14 +25,22 @@ def read_instances(table: Table, are_own: bool) -> tuple[Instances, Instances]:
     if are_own and "train" not in table and "test" not in table:
         return (own.NO_INSTANCE,), (own.NO_INSTANCE,)
     train, test = (_read_list(table, key, not are_own) for key in ("train", "test"))
-    if not test:
-        raise table.error("test", "is missing. List the instances on which to compare the arms.")
+    if not test and not (train and "test" in table):
+        raise table.error(
+            "test",
+            "is missing. List the instances on which to compare the arms, "
+            "or write test = [] to tune only.",
+        )
     return train, test
 
 
 def _read_list(table: Table, key: str, is_builtin: bool) -> Instances:
-    locate = instances.locate if is_builtin else own.locate
-    listed = table.values.get(key)
+    target, listed = table.values.get("target"), table.values.get(key)
+    is_program = isinstance(target, dict) and "program" in target
+    if isinstance(listed, dict) and not is_builtin:
+        run_in = program_folder(table.table("target")) if is_program else table.folder
+        return read_lines_or_folder(table.table(key), run_in)
+    locate = instances.locate if is_builtin else locate_with_arguments if is_program else own.locate
     is_numbers = isinstance(listed, list) and all(type(item) is int for item in listed)
     patterns = list(map(str, table.values[key])) if is_numbers else table.texts(key)
     found: dict[str, Instance] = {}
@@ -56,6 +66,8 @@ def overlap(train: Instances, test: Instances) -> str:
 def _identity(instance: Instance) -> object:
     if not instance.files or instance.family == "cec2005":  # whose problems share their files
         return instance.name
+    if instance.family in (own.WITH_ARGUMENTS, own.AS_WRITTEN):
+        return instance.files[0].resolve(), " ".join(own.instance_words(instance)[1:])
     _, at, channels = Path(instance.name).name.rpartition("@")
     return instance.files[0].resolve(), at and channels
 

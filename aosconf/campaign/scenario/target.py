@@ -1,19 +1,15 @@
 """The target of a scenario, with its budget and its objective."""
 
-import os
-import shlex
-import shutil
 from dataclasses import replace
-from pathlib import Path
 
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.declared import DeclaredRunner
-from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.function import read_function
 from aosconf.campaign.scenario.measure import read_budget, read_objective
 from aosconf.campaign.scenario.problem import read_problem
+from aosconf.campaign.scenario.program import PROGRAM_KEYS, read_program
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
@@ -87,32 +83,14 @@ def read_coco_log(table: Table, test: tuple[Instance, ...]) -> bool:
 
 def _read_own(table: Table) -> tuple[str, Runner]:
     target = table.table("target")
-    target.allow(("function", "program", "files"))
+    target.allow(("function", "program", "files", *PROGRAM_KEYS * ("program" in target)))
     if ("function" in target) == ("program" in target):
         raise table.error("target", "needs either function or program.")
     names = target.texts("files")
     with target.about("files"):
         companions = tuple(find_file(name, table.folder) for name in names)
     if "program" in target:
-        return target.text("program"), ProgramRunner(_command(target), table.folder, companions)
+        return target.text("program"), read_program(target, companions)
     code = target.code("function")
     written = code.name if isinstance(code.source, bytes) else target.text("function")
     return written, read_function(table, code, companions)
-
-
-def _command(target: Table) -> tuple[Path | str, ...]:
-    line = target.text("program")
-    try:
-        words = shlex.split(line)
-    except ValueError as error:
-        raise target.error("program", f"{error}.") from None
-    command = tuple(_file_or_word(word, target.folder) for word in words)
-    first = str(command[0]) if command else ""
-    if not (shutil.which(first) or (first.endswith(".py") and Path(first).is_file())):
-        raise target.error("program", f"{first!r} is missing, or not executable (chmod +x).")
-    return command
-
-
-def _file_or_word(word: str, folder: Path) -> Path | str:
-    beside = not Path(word).is_absolute() and os.path.isfile(folder / word)  # noqa: PTH113
-    return folder / word if beside else word

@@ -11,7 +11,7 @@ from aosconf.space.formats.irace.parameters import read_parameters
 from aosconf.space.formats.pcs import read_pcs
 from aosconf.space.formats.yamlfile import read_yaml
 
-__all__ = ["read_space", "space_from_json"]
+__all__ = ["is_irace_file", "read_space", "space_from_json"]
 
 # Each gives the document that ConfigSpace's JSON would.
 _READERS = {".json": read_json, ".yaml": read_yaml, ".yml": read_yaml, ".pcs": read_pcs}
@@ -22,3 +22,7 @@ def read_space(path: Path) -> ConfigurationSpace:
     if reader := _READERS.get(Path(plain_name(path.name)).suffix):
         return space_from_json(reader(path, MEGABYTE), str(path))
     return read_parameters(path)
+
+
+def is_irace_file(path: Path) -> bool:
+    return Path(plain_name(path.name)).suffix not in _READERS

@@ -41,6 +41,11 @@ class Settings:
         """irace takes NULL, NA and "" for no value."""
         return name in self.variables.unknown or any(self.texts(name))
 
+    def is_on(self, name: str) -> bool:
+        """Whether it is set, and neither 0 nor FALSE."""
+        is_known = name not in self.variables.unknown
+        return self.is_set(name) and not (is_known and self.texts(name) in (["0"], ["FALSE"]))
+
     def texts(self, name: str) -> list[str]:
         if name in self.variables.unknown:
             raise self.error(name, self.variables.unknown[name])
@@ -68,7 +73,7 @@ class Settings:
 
     def file(self, name: str, default: str = "") -> Path | None:
         """A path, which is relative to the scenario file's folder."""
-        text = self.text(name, default).replace("\\", "/")
+        text = (self.text(name) or default).replace("\\", "/")
         return self.path.parent / os.path.expanduser(text) if text else None  # noqa: PTH111
 
     @property
@@ -78,6 +83,18 @@ class Settings:
     @property
     def parameter_file(self) -> Path:
         return self.file("parameterFile") or self.path.with_name(PARAMETER_FILE)
+
+    @property
+    def runner(self) -> Path:
+        return self.file("targetRunner") or self.path.with_name("target-runner")
+
+
+def bound_of(runner: Path) -> float:
+    """The `boundMax` in a scenario.txt beside a runner, if that is its runner. Or else 0."""
+    for settings in _settings_in(runner.parent)[:1]:
+        if settings.is_on("boundMax") and settings.runner.resolve() == runner.resolve():
+            return settings.number("boundMax")
+    return 0
 
 
 def settings_naming(parameters: Path) -> Settings | None:

@@ -1,0 +1,77 @@
+"""A scenario's `target = { program = ... }`: what is run, where, and with which arguments."""
+
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+from aosconf.campaign.runners.program import PLACEHOLDER, USUAL_ARGUMENTS, ProgramRunner
+from aosconf.campaign.scenario.table import Table
+from aosconf.core.errors import InputError, unknown
+from aosconf.problems.instances import find_file
+
+PROGRAM_KEYS = ("arguments", "folder", "bound", "bound_penalty", "retries", "parameters")
+_MOST_RETRIES = 100
+
+
+def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
+    bound = target.number("bound", 0, 0, 1e15)
+    if "bound_penalty" in target and not bound:
+        raise target.error("bound_penalty", "needs a bound.")
+    folder = program_folder(target)
+    if not folder.is_dir():
+        raise target.error("folder", f"{folder} is no folder. Make it first.")
+    template = target.text("arguments", USUAL_ARGUMENTS)
+    with target.about("arguments"):
+        check_template(template, needs_bound=bool(bound))
+    written = target.text("parameters", "")
+    with target.about("parameters"):
+        parameter_file = find_file(written, target.folder) if written else None
+    return ProgramRunner(
+        _command(target),
+        folder,
+        companions,
+        parameter_file=parameter_file,
+        template=template,
+        bound=bound if "bound" in target else None,
+        bound_penalty=target.number("bound_penalty", 1, 1, 1e9),
+        retries=target.integer("retries", 0, 0, _MOST_RETRIES),
+    )
+
+
+def program_folder(target: Table) -> Path:
+    """Where the program runs."""
+    return target.folder / os.path.expanduser(target.text("folder", ""))  # noqa: PTH111
+
+
+def check_template(template: str, needs_bound: bool) -> None:
+    split_words(template)
+    known, used = PLACEHOLDER.findall(USUAL_ARGUMENTS), PLACEHOLDER.findall(template)
+    for name in used:
+        if name not in known:
+            raise unknown("placeholder", name, known)
+    for name in ["targetRunnerArgs", *["bound"] * needs_bound]:
+        if name not in used:
+            raise InputError(f"must hold {{{name}}}, or the program would not get it.")
+
+
+def split_words(line: str) -> list[str]:
+    try:
+        return shlex.split(line)
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+
+
+def _command(target: Table) -> tuple[Path | str, ...]:
+    line = target.text("program")
+    with target.about("program"):
+        command = tuple(_file_or_word(word, target.folder) for word in split_words(line))
+    first = str(command[0]) if command else ""
+    if not (shutil.which(first) or (first.endswith(".py") and Path(first).is_file())):
+        raise target.error("program", f"{first!r} is missing, or not executable (chmod +x).")
+    return command
+
+
+def _file_or_word(word: str, folder: Path) -> Path | str:
+    beside = not Path(word).is_absolute() and os.path.isfile(folder / word)  # noqa: PTH113
+    return folder / word if beside else word
