@@ -1,16 +1,36 @@
 """Options and output that commands share."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
-from aosconf.core.errors import InputError
+from aosconf.core.output import write_file
 
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+_reserved: list[TextIO] = []  # the standard output, once it has been taken from everyone else
+
+
+def reserve_stdout(wanted: bool = True) -> bool:
+    """Keep the standard output for `write_output`, to the end of the process.
+
+    Whatever a target, a library, C code or a child process prints goes to standard error instead.
+    """
+    if wanted and not _reserved and sys.stdout is sys.__stdout__ is not None:
+        with suppress(OSError):  # one of the two is closed
+            sys.stdout.flush()
+            os.fstat(2)
+            _reserved.append(os.fdopen(os.dup(1), "w", encoding="utf-8"))
+            os.dup2(2, 1)
+    return wanted
+
+
+JsonOption = Annotated[
+    bool, typer.Option("--json", callback=reserve_stdout, help="Print one JSON object.")
+]
 TargetArgument = Annotated[
     str,
     typer.Argument(
@@ -40,7 +60,7 @@ PluginOption = Annotated[
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(value, allow_nan=False))
+    write_output(None, json.dumps(value, allow_nan=False) + "\n")
 
 
 def print_fields(fields: dict[str, Any], indent: str = "") -> None:
@@ -58,25 +78,9 @@ def print_table(headings: list[str], rows: list[list[object]]) -> None:
         print(name.ljust(widths[0]), *map(str.rjust, values, widths[1:]), sep="  ")
 
 
-def write_output(path: Path, text: str) -> None:
-    with _writing(path):
-        path.write_text(text, encoding="utf-8")
-
-
-def check_output(path: Path) -> None:
-    """Find out before a long run that its result could not be written."""
-    with _writing(path):
-        is_new = not path.exists()
-        path.open("a").close()
-        if is_new:
-            path.resolve().unlink()
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        if not path.parent.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+def write_output(path: Path | None, text: str) -> None:
+    """To the file that the user named, or else to the standard output."""
+    if path is None:
+        print(text, end="", file=_reserved[0] if _reserved else sys.stdout, flush=True)
+    else:
+        write_file(path, text)

@@ -13,12 +13,12 @@ from aosconf.cli.common import (
     PluginOption,
     ProblemOption,
     TargetArgument,
-    check_output,
     print_fields,
     print_json,
     write_output,
 )
 from aosconf.core.errors import InputError
+from aosconf.core.output import check_file
 
 if TYPE_CHECKING:
     from aosconf.algorithms.result import Result
@@ -100,9 +100,9 @@ def run(
 
 
 def _check_solution_file(path: Path, inputs: list[Path]) -> None:
-    check_output(path)
     if path.exists() and any(map(path.samefile, inputs)):
         raise InputError(f"{path}: this run reads that file. Give --solution another name.")
+    check_file(path, like="0\n")
 
 
 def _show(result: "Result") -> None:

@@ -5,7 +5,13 @@ from typing import Annotated
 
 import typer
 
-from aosconf.cli.common import FamilyOption, PluginOption, TargetArgument, write_output
+from aosconf.cli.common import (
+    FamilyOption,
+    PluginOption,
+    TargetArgument,
+    reserve_stdout,
+    write_output,
+)
 
 
 def space(
@@ -21,11 +27,9 @@ def space(
     from aosconf.space.plugins import with_plugins
     from aosconf.space.targets import get_target
 
+    reserve_stdout(out is None)
     text = space_json(build_space(with_plugins(get_target(target, family), plugins or ()), kind))
-    if out:
-        write_output(out, text)
-    else:
-        print(text, end="")
+    write_output(out, text)
 
 
 def register(app: typer.Typer) -> None:

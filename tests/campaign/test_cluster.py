@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import pytest
 
 from aosconf import InputError
 from aosconf.campaign.executors import cluster
-from tests.campaign.toy import is_gone, recorded, started_runs, wait_until, write_toy
+from tests.campaign.toy import is_gone, recorded, start_tune, started_runs, wait_until, write_toy
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -54,6 +55,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, dask, tu
     assert orphans and all(map(is_gone, orphans))
     assert not survivor.children()
     assert not list(tmp_path.glob("disk1/**/toy.py"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_however_tune_ends_it_leaves_nothing_on_the_workers(tmp_path, dask, ending):
+    address, workers = dask
+    scenario = write_toy(tmp_path, "time.sleep(1000)")
+    scenario.write_text(scenario.read_text().replace('space = "space.json"', "config = {}"))
+    with start_tune(scenario, tmp_path / "out", "--scheduler", address) as process:
+        wait_until(lambda: len(started_runs(tmp_path)) == 2)
+        children = [child for worker in workers for child in worker.children(recursive=True)]
+        process.send_signal(ending)
+    wait_until(lambda: all(map(is_gone, children)) and not list(tmp_path.glob("disk*/**/toy.py")))
+    assert children and not any(worker.children() for worker in workers)
+    assert len(started_runs(tmp_path)) == 2  # none of those that were waiting
 
 
 def test_a_scheduler_that_is_not_there_is_named(tmp_path, tune, monkeypatch):

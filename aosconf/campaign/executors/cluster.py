@@ -2,11 +2,12 @@
 
 import logging
 import math
+import threading
 import time
 import uuid
 from contextlib import suppress
 
-from distributed import Client, KilledWorker
+from distributed import Client, Future, KilledWorker
 
 from aosconf import __version__
 from aosconf.campaign.executors import remote
@@ -32,6 +33,10 @@ class ClusterExecutor:
                 f"no dask scheduler answers at {address}: {error}. "
                 "Start one, and give its address like tcp://127.0.0.1:8786."
             ) from None
+        # The scheduler forgets this task when we disconnect, however we end. Workers watch for it.
+        self._sign_of_life = self._client.submit(int, key=self._job.key)
+        self._lock = threading.Lock()
+        self._running: set[Future] = set()
         self._counted = -math.inf, 0
         if not self.workers:
             _log.info("the scheduler at %s has no workers yet; waiting for them", address)
@@ -54,16 +59,17 @@ class ClusterExecutor:
         return outcome
 
     def close(self) -> None:
+        with self._lock:
+            running = list(self._running)
         with suppress(Exception):  # the scheduler may be gone
-            self._client.cancel(list(self._client.futures))
+            self._client.cancel(running)
             self._client.run(remote.finish, self._job.token, on_error="ignore")
         self._client.close()
 
     def _call(self, trial: Trial, files: remote.Files | None) -> Outcome | None:
         task = remote.Task(self._job, trial, files)
         try:
-            future = self._client.submit(task.run, key=f"trial-{uuid.uuid4().hex}")
-            outcome: Outcome | None = future.result()
+            return self._result(self._client.submit(task.run, key=f"trial-{uuid.uuid4().hex}"))
         except KilledWorker as error:
             return failure("crashed", str(error))
         except InputError:
@@ -73,4 +79,13 @@ class ClusterExecutor:
                 f"the cluster at {self._address} failed: {error!r}. "
                 "Once it works, the same command resumes the campaign."
             ) from None
-        return outcome
+
+    def _result(self, future: Future) -> Outcome | None:
+        with self._lock:
+            self._running.add(future)
+        try:
+            outcome: Outcome | None = future.result()
+            return outcome
+        finally:
+            with self._lock:
+                self._running.discard(future)
