@@ -25,7 +25,9 @@ COLUMNS = {
         *("arm", "instance", "seed", "cost", "status", "seconds", "dimension"),
         *("best", "error", "evaluations", "hits", "history", "trace", "repeat"),
     ],
-    "alternatives": ["knob", "alternative", "repeat", "config", "trials", "selection_cost"],
+    "alternatives": [
+        *("knob", "alternative", "repeat", "config", "trials", "selection_cost", "adaptive")
+    ],
     "knob_runs": [
         *("knob", "alternative", "repeat", "instance", "seed", "cost", "status", "dimension")
     ],
@@ -77,12 +79,13 @@ class Campaign:
             instances), `runs`.
         test_runs: `arm`, `instance`, `seed`, `cost`, `status`, `seconds`, `dimension`, `repeat`,
             and from the run's Result, or missing: `best`, `error`, `evaluations`, `hits`,
-            `history`, `trace`. All repeats of all arms have the same instances and seeds.
+            `history`, `trace`. All arms have the same instances and seeds.
         alternatives: The ways of setting each knob, each tuned on its own in each repeat, with the
             other knobs as in that repeat's best configuration: `knob`, `alternative`, `repeat`,
-            `config`, `trials`, `selection_cost` (a mean on fresh training runs). An alternative is
-            `static` (the best fixed value), `random`, a controller's name, or `worst` (the poorest
-            of several fixed values spread over the range).
+            `config`, `trials`, `selection_cost` (a mean on fresh training runs), `adaptive`
+            (whether it learns from the run). An alternative is `static` (the best fixed value),
+            `random`, a controller's name, or `worst` (the poorest of several fixed values spread
+            over the range).
         knob_runs: The test runs of the alternatives: `knob`, `alternative`, `repeat`, `instance`,
             `seed`, `cost`, `status`, `dimension`.
     """

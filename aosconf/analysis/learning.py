@@ -9,6 +9,8 @@ from scipy.sparse.linalg import lsqr
 
 from aosconf.analysis.study import Study
 
+_CONFIGURATION = ["arm", "repeat", "config_id"]  # the columns that identify one
+
 
 def incumbent_costs(study: Study) -> pd.DataFrame:
     """The incumbents, with costs that can be compared although their instances differ.
@@ -17,13 +19,13 @@ def incumbent_costs(study: Study) -> pd.DataFrame:
     """
     trials = study.trials[study.trials["status"] == "ok"]
     fitted = {
-        (arm, config_id): cost
-        for arm, own in trials.groupby("arm")
+        (*tuning, config_id): cost
+        for tuning, own in trials.groupby(["arm", "repeat"])
         for config_id, cost in _on_an_average_instance(own).items()
     }
     incumbents = study.incumbents.sort_values("trial", kind="stable")
-    rows = incumbents[["arm", "config_id", "cost"]].to_numpy()
-    return incumbents.assign(cost=[fitted.get((arm, id_), cost) for arm, id_, cost in rows])
+    rows = incumbents[[*_CONFIGURATION, "cost"]].to_numpy()
+    return incumbents.assign(cost=[fitted.get(tuple(key), cost) for *key, cost in rows])
 
 
 def _on_an_average_instance(trials: pd.DataFrame) -> pd.Series:
@@ -44,11 +46,11 @@ def sampled_choices(study: Study) -> pd.DataFrame:
     `share` is of the trials in which the parameter was active. One with a single choice is left
     out.
     """
-    runs = study.trials.groupby(["arm", "config_id"]).size().to_dict()
+    runs = study.trials.groupby(_CONFIGURATION).size().to_dict()
     configurations: Counter[tuple[str, str, str]] = Counter()
     trials: Counter[tuple[str, str, str]] = Counter()
-    for arm, config_id, config in study.configs[["arm", "config_id", "config"]].to_numpy():
-        if count := runs.get((arm, config_id)):
+    for arm, *key, config in study.configs[[*_CONFIGURATION, "config"]].to_numpy():
+        if count := runs.get((arm, *key)):
             for name, value in config.items():
                 if isinstance(value, str | bool):
                     configurations[arm, name, str(value)] += 1

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from aosconf.analysis.paired import ALPHA
 from aosconf.analysis.problems import PROBLEM
+from aosconf.analysis.verdict.comparison import ALPHA
 from aosconf.core.arrays import Floats
 
 FEWEST_RUNS = 5  # with fewer, the approximations behind the tests claim more than the data hold

@@ -4,9 +4,14 @@ A problem is a bbob or CEC 2005 function in one dimension, whatever its instance
 one instance.
 """
 
+import math
 import re
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+
+from aosconf.core.arrays import Ints
 
 PROBLEM = ["dimension", "problem"]  # the columns that identify one
 
@@ -22,6 +27,7 @@ BBOB_GROUPS = {
     for function in range(first, last + 1)
 }
 
+_NUMBER = "problem_number"
 _FUNCTION = r"(?i)^(?:bbob|cec2005)_f0*(\d{1,9})(?:_i\d+)?_d(\d{1,9})$"
 _CHANNELS = r"(?i)(?<=\.ctr)@\d+$"
 
@@ -32,24 +38,50 @@ def with_problems(runs: pd.DataFrame) -> pd.DataFrame:
     Problems of one source are not independent: a function in several dimensions, or a graph with
     several numbers of channels.
     """
-    instance = runs["instance"].astype(str).reset_index(drop=True)
-    function, named = (column for _, column in instance.str.extract(_FUNCTION).items())
-    problem = ("f" + function.astype(object)).where(function.notna(), instance).astype(str)
-    runs = runs.reset_index(drop=True)
-    given = pd.to_numeric(runs.get("dimension", named)).groupby(instance).transform("max")
-    runs = runs.assign(
-        problem=problem,
-        dimension=pd.to_numeric(named).fillna(given).fillna(0).astype(int),
-        title=problem.where(named.isna(), problem + ", " + named.fillna("").str.lstrip("0") + "-D"),
-        source=problem.str.replace(_CHANNELS, "", regex=True),
-    )
-    order = pd.DataFrame({"dimension": pd.to_numeric(named), "name": instance.map(_padded)})
-    return runs.loc[order.sort_values(["dimension", "name"]).index].reset_index(drop=True)
+    index, names = pd.factorize(runs["instance"].astype(str))
+    given = np.zeros(len(names))
+    if "dimension" in runs:
+        np.fmax.at(given, index, pd.to_numeric(runs["dimension"]).to_numpy(float, na_value=np.nan))
+    instances = [_described(name, int(size)) for name, size in zip(names, given, strict=True)]
+    in_order = sorted(instances, key=lambda instance: instance.order)
+    keys = dict.fromkeys((instance.dimension, instance.problem) for instance in in_order)
+    numbers = {key: number for number, key in enumerate(keys)}
+    places = {instance.order: place for place, instance in enumerate(in_order)}
+    rows = np.argsort(np.array([places[i.order] for i in instances], int)[index], kind="stable")
+    table = pd.DataFrame(instances, columns=_Instance._fields).drop(columns="order")
+    table[_NUMBER] = [numbers[instance.dimension, instance.problem] for instance in instances]
+    table = table.iloc[index[rows]].reset_index(drop=True)
+    return runs.iloc[rows].reset_index(drop=True).assign(**table)
+
+
+def problem_numbers(runs: pd.DataFrame) -> Ints:
+    """The problem of each run, numbered in natural order from 0, without gaps."""
+    return np.unique(runs[_NUMBER].to_numpy(int), return_inverse=True)[1]
 
 
 def on_shared_problems(runs: pd.DataFrame) -> pd.DataFrame:
-    """The rows on problems that every arm has, since only those can be averaged fairly."""
-    return runs[runs.groupby(PROBLEM)["arm"].transform("nunique") == runs["arm"].nunique()]
+    """The rows on problems that every repeat of every arm has, which alone average fairly."""
+    problem, tested = problem_numbers(runs), runs.groupby(["arm", "repeat"]).ngroup().to_numpy()
+    has_runs = np.zeros((problem.max(initial=-1) + 1, tested.max(initial=-1) + 1), bool)
+    has_runs[problem, tested] = True
+    return runs if has_runs.all() else runs[has_runs.all(axis=1)[problem]]
+
+
+class _Instance(NamedTuple):
+    problem: str
+    dimension: int
+    title: str
+    source: str
+    order: tuple[float, str]
+
+
+def _described(name: str, dimension: int) -> _Instance:
+    if not (function := re.match(_FUNCTION, name)):
+        source = re.sub(_CHANNELS, "", name)
+        return _Instance(name, dimension, name, source, (math.inf, _padded(name)))
+    problem, dimension = f"f{function[1]}", int(function[2])
+    title = f"{problem}, {dimension}-D"
+    return _Instance(problem, dimension, title, problem, (dimension, _padded(name)))
 
 
 def _padded(name: str) -> str:

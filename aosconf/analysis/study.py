@@ -1,40 +1,48 @@
 """Campaigns side by side: one set of tables, with one cost that all arms can be compared by."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from aosconf.analysis.campaign import Campaign
-from aosconf.analysis.formatting import count, listed, quoted
-from aosconf.analysis.problems import with_problems
+from aosconf.analysis.failures import failure_cost
+from aosconf.analysis.formatting import count, listed, number, quoted
+from aosconf.analysis.problems import on_shared_problems, problem_numbers, with_problems
 from aosconf.analysis.targets import has, hit_matrix
+from aosconf.core.arrays import Bools
 from aosconf.core.errors import InputError
 
 TARGETS_MISSED = "targets_missed"  # the objective of runs that have nothing but their runtimes
-_OF_ARMS = ("arms", "trials", "configs", "incumbents", "ablation", "test_runs")
+_ALL_MISSED = 1 + 1e-9  # a failure, which is worse still
+_OF_ARMS = ("arms", "tunings", "trials", "configs", "incumbents", "ablation", "test_runs")
 
 _MEANINGS = {
     "error": "log₁₀ of the final error (1 is a factor of ten), with a bonus for solving early",
     "ecdf_area": "the area above the ECDF of runtimes",
     "gap": "the relative gap to a reference cost",
+    "evaluations": "the evaluations until the optimum was reached (a miss costs 1 to 2 budgets)",
+    "scaled": "the share of the way from the reference cost (0) to a random solution's (1)",
     "best": "the best objective value found",
 }
+_DECLARED_MEANINGS = {"best": "the best cost found, or the number that the algorithm returned"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
     """The tables of `Campaign`, with every arm under a name of its own.
 
-    `arms` is indexed by that name. `runs` are the test runs of the arms that have a successful
-    one, with the columns of `with_problems` and `failed`. A failed run has the worst cost of all.
+    `arms` is indexed by that name, and also counts each arm's `test_runs` and those that `failed`.
+    `runs` are the test runs that count, with the columns of `with_problems` and `with_failures`.
     """
 
     campaigns: Sequence[Campaign]
     measure: str  # what a test run's cost is, in words
+    margin: float | None  # if it is stated for that cost
     cautions: list[str]
     arms: pd.DataFrame
+    tunings: pd.DataFrame
     trials: pd.DataFrame
     configs: pd.DataFrame
     incumbents: pd.DataFrame
@@ -49,6 +57,11 @@ class Study:
     def held_out(self) -> bool:
         return not any(campaign.tests_on_training_instances for campaign in self.campaigns)
 
+    def of_chosen_repeats(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table's rows about the repeat of each arm that gave its configuration."""
+        chosen = self.tunings[self.tunings["chosen"].astype(bool)].set_index("arm")["repeat"]
+        return table[table["repeat"] == [chosen.get(arm, 1) for arm in table["arm"]]]
+
     def in_order(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table's rows in the order of the arms."""
         return table.iloc[np.argsort(self.arms.index.get_indexer(table["arm"]), kind="stable")]
@@ -60,20 +73,48 @@ def study(campaigns: Sequence[Campaign]) -> Study:
     tables = _joined(campaigns)
     arms = tables.pop("arms").set_index("arm")
     runs = with_problems(tables.pop("test_runs"))
-    cost = runs["cost"].astype(float)
     objectives = {campaign.objective for campaign in campaigns}
-    meanings = _MEANINGS if campaigns[0].family else {}
-    measure = meanings.get(campaigns[0].objective, "what the target returned")
+    measure = _meaning(campaigns[0])
+    margins = [campaign.margin for campaign in campaigns if campaign.margin is not None]
+    penalties = [campaign.penalty for campaign in campaigns if campaign.penalty is not None]
     by_targets = (len(objectives) > 1 or TARGETS_MISSED in objectives) and has(runs, "hits").any()
     if by_targets:
         cost, measure = _targets_missed(runs)
-    failed = (runs["status"] != "ok") | ~np.isfinite(cost)
-    runs = runs.assign(failed=failed, cost=cost.mask(failed, cost[~failed].max()))
-    cautions = _cautions(campaigns, arms, runs, equal_budgets=by_targets)
-    runs = runs[runs["arm"].isin(runs["arm"][~failed])].reset_index(drop=True)
+        runs, margins, penalties = runs.assign(cost=cost), [], [_ALL_MISSED]
+    runs = with_failures(runs, max(penalties, default=None))
+    tally = runs.groupby("arm")["failed"].agg(test_runs="size", failed="sum")
+    arms = arms.join(tally.reindex(arms.index, fill_value=0))
     return Study(
-        campaigns=campaigns, measure=measure, cautions=cautions, arms=arms, runs=runs, **tables
+        campaigns=campaigns,
+        measure=measure,
+        margin=min(margins, default=None),
+        cautions=_cautions(campaigns, arms, runs, equal_budgets=by_targets),
+        arms=arms,
+        runs=runs[runs["counts"]].reset_index(drop=True),
+        **tables,
     )
+
+
+def with_failures(
+    runs: pd.DataFrame, penalty: float | None, yardstick: Bools | None = None
+) -> pd.DataFrame:
+    """With `failed`, the cost of a failure, and `counts`: whether its instance has a success.
+
+    That cost is worked out from all runs, or from the failed ones and those marked in `yardstick`.
+    """
+    cost = runs["cost"].to_numpy(float, na_value=np.nan)
+    failed = (runs["status"] != "ok").to_numpy() | ~np.isfinite(cost)
+    if not failed.any():
+        return runs.assign(cost=cost, failed=False, counts=True)
+    rows = slice(None) if yardstick is None or failed[yardstick].all() else yardstick | failed
+    cost = np.where(failed, failure_cost(cost[rows], failed[rows], penalty), cost)
+    counts = runs["instance"].isin(runs["instance"][~failed])
+    return runs.assign(cost=cost, failed=failed, counts=counts)
+
+
+def _meaning(campaign: Campaign) -> str:
+    meanings = _MEANINGS | (_DECLARED_MEANINGS if campaign.family == "declared" else {})
+    return (meanings if campaign.family else {}).get(campaign.objective, "what the target returned")
 
 
 def _check_alike(campaigns: Sequence[Campaign]) -> None:
@@ -101,9 +142,11 @@ def _joined(campaigns: Sequence[Campaign]) -> dict[str, pd.DataFrame]:
     for campaign in campaigns:
         prefix = f"{campaign.name}/" if several and not campaign.is_external else ""
         names = {arm: _unique(prefix + arm, taken) for arm in campaign.arms["arm"]}
+        renamed = any(old != new for old, new in names.items())
         for name, tables in parts.items():
             table = getattr(campaign, name)
-            tables.append(table.assign(arm=table["arm"].map(names)))
+            columns = [column for column in ("arm", "baseline_of") if column in table and renamed]
+            tables.append(table.assign(**{column: table[column].map(names) for column in columns}))
     return {
         name: pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
         for name, tables in parts.items()
@@ -141,20 +184,33 @@ def _cautions(
         cautions.append("Some test instances were also tuned on, which favours the tuned arms.")
     if not equal_budgets and any(c.budget != campaigns[0].budget for c in campaigns):
         cautions.append("The campaigns have different budgets, so their arms are not on a par.")
-    if untested := [arm for arm in arms.index if arm not in set(runs["arm"])]:
+    if untested := list(arms.index[arms["test_runs"] == 0]):
         cautions.append(f"Unfinished: there are no test runs yet of {quoted(*untested)}.")
-    failures = runs.groupby("arm", sort=False)["failed"]
-    if hopeless := [arm for arm, failed in failures if failed.all()]:
-        cautions.append(f"Left out, because every test run failed: {quoted(*hopeless)}.")
-    if some := {arm: failed.sum() for arm, failed in failures if 0 < failed.mean() < 1}:
+    cautions += _failures(arms, runs)
+    runs = runs[runs["counts"]]
+    problems, shared = (len(set(problem_numbers(r))) for r in (runs, on_shared_problems(runs)))
+    if shared < problems:
         cautions.append(
-            f"{count(sum(some.values()), 'test run')} of {quoted(*some)} failed. A failed run "
-            "reaches no target, and is given the worst cost of any run."
-        )
-    problems = runs.groupby(["dimension", "problem"])["arm"].nunique()
-    if partial := (problems < runs["arm"].nunique()).sum():
-        cautions.append(
-            f"Not every arm has runs on {partial} of the {count(len(problems), 'problem')}. "
+            f"Not every arm has runs on {problems - shared} of the {count(problems, 'problem')}. "
             "Averages over problems leave those out."
         )
     return cautions
+
+
+def _failures(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    if not runs["failed"].any():
+        return
+    if broken := list(runs["instance"][~runs["counts"]].astype(str).unique()):
+        yield f"Left out, because every test run failed there: {quoted(*broken)}."
+    runs = runs[runs["counts"]]
+    if len(failures := runs[runs["failed"]]):
+        failed, made = failures["arm"].value_counts(), runs["arm"].value_counts()
+        each = [
+            f"{failed[arm]:,} of {count(made[arm], 'test run')} of {quoted(arm)}"
+            for arm in arms.index
+            if arm in failed
+        ]
+        yield (
+            f"{listed(each)} failed. A failed run reaches no target and costs "
+            f"{number(failures['cost'].iloc[0])}, which is worse than any success."
+        )

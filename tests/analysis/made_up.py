@@ -152,12 +152,12 @@ def _tuning(arms, trials):
     changes = [{}, {"F.control": "earpc", "F.low": 0.1}, {"CR": 0.9312345}, {"NP": 40}]
     for rank, arm in enumerate(arms):
         for trial in range(trials):
-            rows["trials"].append((arm, trial, trial // 3, "x", 1, rng.normal(), "ok", 0.1))
+            rows["trials"].append((arm, trial, trial // 3, "x", 1, rng.normal(), "ok", 0.1, 1))
         for index in range(math.ceil(trials / 3)):
             config = {n: c[int(len(c) * rng.random() ** 2)] for n, c in CHOICES.items()}
-            rows["configs"].append((arm, index, config | {"F": rng.random()}))
+            rows["configs"].append((arm, index, config | {"F": rng.random()}, 1))
         for trial in np.unique(np.geomspace(1, trials, 9)[:-1].astype(int)):
-            rows["incumbents"].append((arm, trial, trial // 3, rank / 3 - math.log(trial) / 2))
+            rows["incumbents"].append((arm, trial, trial // 3, rank / 3 - math.log(trial) / 2, 1))
         for step, cost in enumerate((-1.0, -2.6, -3.1, -3.05)):
             rows["ablation"].append((arm, step, changes[step], cost + rank / 3, 48))
     return {name: pd.DataFrame(rows[name], columns=empty_table(name).columns) for name in names}

@@ -156,7 +156,7 @@ def test_discrete_problems_have_curves_and_boxes_even_with_a_failed_run(report, 
     failed = pd.DataFrame([{"arm": "b", "instance": "$x$.dat", "seed": 9, "status": "crashed"}])
     text, blocks = report(campaign(pd.concat([runs, failed]), family="qap", objective="gap"))
     assert {"ecdf", "art", "convergence", "box-plots"} <= blocks
-    assert "1 test run of “b” failed" in text
+    assert "1 of 6 test runs of “b” failed" in text
 
 
 def test_a_hundred_arms_are_all_ranked_and_the_best_are_drawn(report, tmp_path):

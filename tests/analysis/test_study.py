@@ -30,18 +30,31 @@ def test_different_budgets_are_pointed_out():
     assert "different budgets" in joined.cautions[0]
 
 
-def test_a_failed_run_gets_the_worst_cost():
-    joined = study([campaign(RUNS.assign(status=["crashed"] + ["ok"] * 5))])
-    assert joined.runs["cost"].tolist() == [5, 1, 2, 3, 4, 5]
-    assert "1 test run of “arm0” failed" in joined.cautions[0]
+@pytest.mark.parametrize(
+    ("recorded", "penalty", "cost"),
+    [
+        (1e30, None, 45),  # the worst success, 5, plus ten times the range from 1
+        (np.nan, None, 45),
+        (30, None, 30),  # an objective's own penalty
+        (2, None, 45),
+        (7, 7, 7),
+        (1e9, 1e9, 1e9),
+        (2, 2, 45),  # a penalty that is no worse than every success
+    ],
+)
+def test_a_failed_run_is_worse_than_any_success(recorded, penalty, cost):
+    runs = RUNS.assign(status=["crashed"] + ["ok"] * 5, cost=[recorded, 1, 2, 3, 4, 5])
+    joined = study([campaign(runs, penalty=penalty)])
+    assert joined.runs["cost"].tolist() == [cost, 1, 2, 3, 4, 5]
+    assert "1 of 3 test runs of “arm0” failed" in joined.cautions[0]
 
 
-def test_an_arm_that_always_failed_or_never_ran_is_named_and_left_out():
+def test_an_arm_that_always_failed_stays_and_one_that_never_ran_is_named():
     runs = RUNS.assign(status=["crashed"] * 3 + ["ok"] * 3)
     joined = study([campaign(runs, dict.fromkeys(["arm0", "arm1", "arm2"], "static"))])
-    assert set(joined.runs["arm"]) == {"arm1"}
+    assert joined.arms["failed"].tolist() == [3, 0, 0]
+    assert set(joined.runs["arm"]) == {"arm0", "arm1"}
     assert "no test runs yet of “arm2”" in joined.cautions[0]
-    assert "every test run failed: “arm0”" in joined.cautions[1]
 
 
 def test_runs_with_different_objectives_are_compared_by_targets_within_one_budget():

@@ -14,8 +14,11 @@ from aosconf.analysis.report.blocks import Block, Chart, Context, Table
 from aosconf.analysis.report.files import PAGE, report_outputs
 from aosconf.analysis.report.latex import latex_table
 from aosconf.analysis.report.sections import (
+    breakdown,
     control,
     convergence,
+    knobs,
+    ranking,
     runtimes,
     setup,
     statistics,
@@ -24,16 +27,19 @@ from aosconf.analysis.report.sections import (
 )
 from aosconf.analysis.report.styles import styles_for
 from aosconf.analysis.study import study
-from aosconf.analysis.verdict import verdict
+from aosconf.analysis.verdict import Verdict
 
 # Each yields its blocks, or none if the study has nothing for it.
 _SECTIONS = {
     "Verdict": summary.blocks,
+    "Knobs": knobs.blocks,
+    "Where each side wins": breakdown.blocks,
+    "Ranking": ranking.blocks,
     "Runtimes": runtimes.blocks,
     "Costs": convergence.blocks,
     "Statistics": statistics.blocks,
-    "What the tuner learned": tuning.blocks,
-    "What the controllers did": control.blocks,
+    "Tuning": tuning.blocks,
+    "Controllers": control.blocks,
     "Set-up": setup.blocks,
 }
 
@@ -46,7 +52,7 @@ def write_report(campaigns: Sequence[Campaign], folder: Path) -> Path:
     """
     outputs = report_outputs(folder)
     outputs.check([PAGE])
-    result = verdict(study(campaigns))
+    result = Verdict(study(campaigns))
     context = Context(result.study, result, styles_for(result))
     sections: dict[str, list[Block]] = {title: [] for title in _SECTIONS}
     files: dict[str, bytes] = {}

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from aosconf.analysis.report.styles import Style
 from aosconf.analysis.study import Study
-from aosconf.analysis.verdict import Answer, Verdict
+from aosconf.analysis.verdict import Verdict
+from aosconf.analysis.verdict.wording import Answer
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,12 @@ class Context:
 
 @dataclass(frozen=True)
 class Lead:
-    headline: str
-    text: str
+    answer: Answer
     cautions: list[str]
+
+
+@dataclass(frozen=True)
+class Cards:
     answers: list[Answer]
 
 
@@ -48,6 +52,7 @@ class Cell(NamedTuple):
     text: str
     bold: bool = False
     note: str = ""  # in small print
+    badge: str = ""  # a knob's answer, which gives the cell its colour
 
 
 Row = Sequence[str | Cell]
@@ -63,6 +68,7 @@ class Table:
     rows: Sequence[Row]  # as the page and LaTeX show them
     labels: int = 1  # the first columns, which hold text and not numbers
     folded: bool = False  # until the reader opens it
+    is_key: bool = False  # shown large, and on a narrow screen as a card for each row
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -75,4 +81,4 @@ class Listing:
     text: str
 
 
-Block = str | Lead | Chart | Table | Listing  # a string is a paragraph
+Block = str | Lead | Cards | Chart | Table | Listing  # a string is a paragraph

@@ -9,12 +9,14 @@ PAGE = "report.html"
 
 # How the name of each figure and table begins. They are known before a campaign has any results.
 _FIGURES = (
-    *("ranking", "ecdf", "ecdf-*", "convergence", "box-plots", "wins-*", "incumbents"),
+    *("ranking", "ecdf", "ecdf-*", "convergence", "box-plots", "incumbents"),
     *("ablation-[0-9]*", "sampling-[0-9]*", "control-[0-9]*"),
+    *("knobs", "knobs-[0-9]*", "by-problem", "by-budget"),
 )
 _TABLES = (
     *("ranking", "art", "art-*d", "costs", "pairs", "winners", "ablation", "sampling"),
-    "campaigns",
+    *("campaigns", "tunings", "breakdown", "wins-*"),
+    *("knobs", "knobs-[0-9]*", "controllers", "controllers-[0-9]*"),
 )
 PATTERNS = (
     PAGE,

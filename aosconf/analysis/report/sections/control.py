@@ -26,7 +26,7 @@ _CHOICE_COLOURS = (
 
 
 def blocks(context: Context) -> Iterator[Block]:
-    runs = context.study.runs
+    runs = context.study.of_chosen_repeats(context.study.runs)
     traced = runs[has(runs, "trace")]
     charts = (
         _chart(context, arm, _spread(own))

@@ -1,13 +1,15 @@
-"""The paired tests across problems, and the papers' tables of wins, draws and losses."""
+"""The tests of all pairs of arms, and the papers' tables of wins, draws and losses."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 from aosconf.analysis import pairwise
-from aosconf.analysis.formatting import MISSING, count, number, probability
+from aosconf.analysis.formatting import MISSING, number, probability
 from aosconf.analysis.report.blocks import Block, Cell, Context, Row, Table
 from aosconf.analysis.verdict import Verdict
+from aosconf.analysis.verdict.ranking import MOST_PAIRED
 
 _TESTS = {
     "papers": (
@@ -24,7 +26,7 @@ _TESTS = {
 def blocks(context: Context) -> Iterator[Block]:
     if len(context.verdict.pairs):
         yield _pairs_table(context.verdict)
-    runs = context.featured(context.study.runs)
+    runs = context.featured(context.study.of_chosen_repeats(context.study.runs))
     ranked = dict.fromkeys([*context.verdict.means.index, *context.styles])
     arms = [arm for arm in ranked if arm in set(runs["arm"])]
     if len(arms) < 2:
@@ -39,7 +41,8 @@ def blocks(context: Context) -> Iterator[Block]:
     yield (
         "The tables below test each problem on its own, at 5% and without correction, as the "
         "papers do: between identical arms, up to one problem in twenty is a win or a loss by "
-        f"chance. A problem counts if both arms have at least {pairwise.FEWEST_RUNS} runs on it."
+        f"chance. A problem counts if both arms have at least {pairwise.FEWEST_RUNS} runs on it. "
+        "An arm that was tuned several times is represented by its chosen configuration."
     )
     for name, tally in tallies.items():
         yield _tally_table(name, tally, arms)
@@ -52,7 +55,7 @@ def _pairs_table(verdict: Verdict) -> Table:
             pair.arm,
             pair.other,
             number(pair.difference),
-            f"{number(pair.low)} to {number(pair.high)}" if verdict.decidable else MISSING,
+            f"{number(pair.low)} to {number(pair.high)}" if math.isfinite(pair.high) else MISSING,
             Cell(probability(pair.p), bold=pair.shown),
             number(pair.effect, 2),
             f"{pair.wins}–{pair.ties}–{pair.losses}",
@@ -61,10 +64,12 @@ def _pairs_table(verdict: Verdict) -> Table:
     ]
     return Table(
         "pairs",
-        "Paired tests across problems",
-        f"Paired t-tests over {count(verdict.units, verdict.unit)}, with Holm's correction; a "
-        "significant p is bold. The effect size is the mean difference over its standard "
-        f"deviation (Cohen's d). The last column counts {verdict.unit}s.",
+        "All pairs of arms",
+        "The tests are those of the verdict, with Holm's correction for the number of pairs; a "
+        "significant p is bold. The effect size is the mean difference over its standard deviation "
+        "between problems (Cohen's d). The last column counts problems."
+        + f" Beyond the best {MOST_PAIRED} arms, each meets only the leader."
+        * (len(verdict.means) > MOST_PAIRED),
         pairs,
         ["Arm", "Against", "Lower by", "95% interval", "p", "Effect size", "Ahead–level–behind"],
         rows,

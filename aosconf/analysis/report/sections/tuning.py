@@ -15,9 +15,10 @@ from aosconf.analysis.formatting import (
 )
 from aosconf.analysis.learning import incumbent_costs, sampled_choices
 from aosconf.analysis.report import drawing
-from aosconf.analysis.report.blocks import Block, Chart, Context, Table
+from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Table
 
 _MOST_ROWS = 30  # of parameters in a figure
+_FAINT = {"alpha": 0.4, "linewidth": 0.8, "marker": ""}
 _GREYS = ("#d5dae0", "#e9ecef")
 
 
@@ -38,6 +39,8 @@ def blocks(context: Context) -> Iterator[Block]:
             yield _sampling(context, arm, choices, configs.get(arm, {}))
     if configs:
         yield _winners_table(configs)
+    if (study.tunings["repeat"] > 1).any():
+        yield _tunings_table(context)
     if len(study.ablation):
         yield _ablation_table(study.ablation)
     if len(sampled):
@@ -48,16 +51,20 @@ def _incumbents(context: Context) -> Chart:
     incumbents = context.featured(incumbent_costs(context.study))
     styles = {arm: style for arm, style in context.styles.items() if arm in set(incumbents["arm"])}
     figure, (axes,) = drawing.panels(1, 1, 2.5, "trials", "mean cost in training", styles)
-    for arm, style in styles.items():
-        own = incumbents[incumbents["arm"] == arm]
+    chosen = context.study.of_chosen_repeats(incumbents).index
+    for (arm, _), own in incumbents.groupby(["arm", "repeat"]):
         trials = [*own["trial"], max(own["trial"].max(), context.study.arms["trials"][arm])]
         costs = np.array([*own["cost"], own["cost"].iloc[-1]], float)
-        axes.step(trials, costs, where="post", markevery=slice(-1), markersize=3.5, **style.line)
+        look = styles[arm].line | ({} if own.index[0] in chosen else _FAINT)
+        axes.step(trials, costs, where="post", markevery=slice(-1), markersize=3.5, **look)
     axes.set_xlim(left=0)
     axes.locator_params(axis="x", integer=True)
     caption = (
         "A marker is a new incumbent, at its mean cost over all its trials, adjusted for how hard "
         "their instances are. Early ones had few trials, so expect noise."
+    )
+    caption += " The faint lines are the tunings that were not chosen." * (
+        len(chosen) < len(incumbents)
     )
     return Chart("incumbents", "The incumbent over time", caption, figure)
 
@@ -134,6 +141,39 @@ def _winners_table(configs: dict[str, dict]) -> Table:
         ["Parameter", *configs],
         [[name, *(setting(c.get(name, MISSING)) for c in configs.values())] for name in names],
         labels=1 + len(configs),
+    )
+
+
+def _tunings_table(context: Context) -> Table:
+    study, samples = context.study, context.verdict.evidence.samples
+    tested = {
+        (arm, repeat): mean
+        for arm, sample in samples.items()
+        for repeat, mean in zip(sample.repeats, sample.means, strict=True)
+    }
+    data = study.tunings[study.tunings["trials"] > 0]
+    data = data.assign(
+        test_mean=[
+            tested.get(key, np.nan) for key in zip(data["arm"], data["repeat"], strict=True)
+        ],
+        config=[", ".join(_settings(config)) for config in data["config"]],
+    )
+    digits = digits_to_tell_apart([*data["selection_cost"], *data["test_mean"]])
+    rows = [
+        [
+            *(row.arm, str(row.repeat)),
+            *(Cell(number(row.selection_cost, digits), row.chosen), number(row.test_mean, digits)),
+        ]
+        for row in data.itertuples()
+    ]
+    return Table(
+        "tunings",
+        "Every tuning",
+        "The mean cost of each tuning's winner. An arm's configuration is the one that did best on "
+        "training instances with fresh seeds, in bold. The CSV file has the configurations.",
+        data,
+        ["Arm", "Repeat", "In training", "In the test"],
+        rows,
     )
 
 

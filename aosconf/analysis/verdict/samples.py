@@ -1,0 +1,116 @@
+"""An arm's test runs as an array, with a row for each repeat and a column for each unit.
+
+A unit is what is drawn anew when a problem is tried again: an instance if the problem has several,
+as a bbob function does, and otherwise a seed. Runs of one unit are averaged.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from aosconf.analysis.problems import problem_numbers
+from aosconf.core.arrays import Bools, FloatMatrix, Floats, IntMatrix, Ints
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Every repeat has runs on every problem, but not necessarily on every unit."""
+
+    costs: FloatMatrix  # 0 where a repeat has no run of a unit
+    runs: IntMatrix  # how many runs are behind each cost
+    problems: Ints  # of each unit, ascending from 0 without gaps
+    repeats: tuple[int, ...] = (1,)  # the number of each row
+
+    @cached_property
+    def sizes(self) -> IntMatrix:
+        """How many units each repeat (row) has on each problem (column)."""
+        return self.by_problem((self.runs > 0).astype(int))
+
+    @cached_property
+    def problem_means(self) -> FloatMatrix:
+        return self.by_problem(self.costs) / self.sizes
+
+    @cached_property
+    def means(self) -> Floats:
+        """Of each repeat. Every problem weighs the same."""
+        return self.problem_means.mean(axis=1)
+
+    @property
+    def mean(self) -> float:
+        return float(self.means.mean())
+
+    @cached_property
+    def errors(self) -> FloatMatrix:
+        """Each unit's part in the error of its repeat's mean: their squares sum to its variance."""
+        sizes = self.sizes[:, self.problems]
+        residuals = np.where(self.runs > 0, self.costs - self.problem_means[:, self.problems], 0)
+        return residuals / np.sqrt(sizes * np.maximum(sizes - 1, 1)) / self.sizes.shape[1]
+
+    @cached_property
+    def units(self) -> Ints:
+        """How many different units each problem has, over all repeats."""
+        return self.by_problem(self.runs.any(axis=0).astype(int))
+
+    def by_problem(self, values: np.ndarray) -> np.ndarray:
+        """Sums over the units of each problem, which lie along the last axis."""
+        return np.add.reduceat(values, np.flatnonzero(np.diff(self.problems, prepend=-1)), axis=-1)
+
+    def as_units(self, groups: Ints) -> Self:
+        """Groups of problems as the units of a single problem, which makes them a random draw.
+
+        `groups` numbers the group of each problem, from 0.
+        """
+        members = groups[:, None] == np.arange(groups.max() + 1)
+        costs = self.problem_means @ (members / members.sum(axis=0))
+        return type(self)(
+            costs, np.ones(costs.shape, int), np.zeros(costs.shape[1], int), self.repeats
+        )
+
+    def pooled(self) -> Self:
+        """The runs of all repeats as one repeat, as if they had a single configuration."""
+        runs = self.runs.sum(axis=0, keepdims=True)
+        costs = (self.costs * self.runs).sum(axis=0) / np.maximum(runs, 1)
+        return type(self)(costs, runs, self.problems)
+
+    def on(self, problems: Bools) -> Self:
+        """The part on some of the problems."""
+        kept = problems[self.problems]
+        numbers = np.cumsum(problems) - 1
+        costs, runs = self.costs[:, kept], self.runs[:, kept]
+        return replace(self, costs=costs, runs=runs, problems=numbers[self.problems[kept]])
+
+    def matching(self, other: Self) -> Self:
+        """The runs that another sample has too, or all if they are too different to be matched."""
+        if self.repeats != other.repeats:
+            return self
+        both = (self.runs > 0) & (other.runs > 0)
+        part = replace(self, costs=self.costs * both, runs=self.runs * both)
+        return part if part.sizes.all() else self
+
+
+def samples(runs: pd.DataFrame, by: str = "arm", value: str = "cost") -> dict[str, Sample]:
+    """A sample for each value of the column `by`, all with the same units.
+
+    The runs have the columns of `with_problems`, and have passed `on_shared_problems`.
+    """
+    if runs.empty:
+        return {}
+    problem = problem_numbers(runs)
+    instance, seed = (pd.factorize(runs[name])[0] + 1 for name in ("instance", "seed"))
+    first_of_instance = np.unique(instance, return_index=True)[1]
+    has_several = np.bincount(problem[first_of_instance]) > 1
+    within = np.where(has_several[problem], instance, seed)
+    keys, unit = np.unique(problem * (len(runs) + 1) + within, return_inverse=True)
+    values, repeat = runs[value].to_numpy(float), runs["repeat"].to_numpy(int)
+    found = {}
+    for name, own in runs.groupby(by, sort=False).indices.items():
+        repeats, row = np.unique(repeat[own], return_inverse=True)
+        cells, shape = row * keys.size + unit[own], (repeats.size, keys.size)
+        counts = np.bincount(cells, minlength=np.prod(shape)).reshape(shape)
+        totals = np.bincount(cells, values[own], np.prod(shape)).reshape(shape)
+        costs = totals / np.maximum(counts, 1)
+        found[name] = Sample(costs, counts, keys // (len(runs) + 1), tuple(repeats.tolist()))
+    return found
