@@ -69,13 +69,12 @@ def tune(
 
 
 def _show(done: "Conducted", summary: dict[str, Any]) -> None:
-    from aosconf.analysis.study import study
-    from aosconf.analysis.verdict import verdict
+    from aosconf.analysis.digest import terminal_lines
     from aosconf.campaign.results.command import run_command
     from aosconf.campaign.results.files import recommended_file
 
     print(f"The report: {done.folder / 'report.html'}\n")
-    print(verdict(study([done.campaign])).headline)
+    print(*terminal_lines(done.campaign), sep="\n")
     if (config := summary["verdict"]["recommended"]) is None:
         return
     arm = summary["verdict"]["recommended_arm"]

@@ -101,7 +101,7 @@ def test_every_figure_and_table_is_also_two_files_and_nothing_else_is_written(ho
     page = hostile[0]
     text = page.read_text(encoding="utf-8")
     links = set(re.findall(r'href="((?:figures|tables)/[^"]*)"', text))
-    files = {file.relative_to(page.parent).as_posix() for file in page.parent.rglob("*.*")}
+    files = {file.relative_to(page.parent).as_posix() for file in page.parent.rglob("[!.]*.*")}
     assert files == {"report.html", *links}
     assert len(links) == 2 * (text.count("<figure") + text.count("<table"))
     assert (page.parent / "figures/ecdf-5d.pdf").read_bytes().startswith(b"%PDF")

@@ -4,11 +4,9 @@ import io
 import zipfile
 from typing import Any
 
-import pandas as pd
-
-from aosconf.algorithms.meter import TARGETS
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.csvfile import as_csv
+from aosconf.analysis.digest import digest
 from aosconf.analysis.report import write_report
 from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
 from aosconf.campaign.runners.trial import OK
@@ -45,13 +43,12 @@ def _files(campaign: Campaign, store: Store) -> dict[str, bytes]:
 
 def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
     arms = campaign.arms.to_dict("records")
-    best = campaign.recommended or campaign.test_runs.groupby("arm").cost.mean().idxmin()
-    config = campaign.arms.set_index("arm")["config"][best]
+    found = digest(campaign)
     return {
         "format": SUMMARY_FORMAT,
         "objective": campaign.objective,
-        "verdict": {"recommended": config, "recommended_arm": best},
-        "arms": {arm["arm"]: _arm(campaign, arm) for arm in arms},
+        "verdict": found["verdict"],
+        "arms": {arm["arm"]: _arm(campaign, arm) | found["arms"][arm["arm"]] for arm in arms},
         "tuner_seconds": _total(store, "tuner_seconds", "tunings"),
         "target_seconds": _total(store, "seconds", "runs"),
         "wall_seconds": store.get("wall_seconds"),
@@ -61,21 +58,12 @@ def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
 def _arm(campaign: Campaign, arm: Row) -> Row:
     trials = campaign.trials[campaign.trials.arm == arm["arm"]]
     tests = campaign.test_runs[campaign.test_runs.arm == arm["arm"]]
-    fields = {
+    return {
         "config": arm["config"],
         "trials": arm["trials"],
         "repeats": arm["repeats"],
-        "test_mean": float(tests.cost.mean()),
         "failed_runs": int((trials.status != OK).sum() + (tests.status != OK).sum()),
     }
-    if campaign.test_runs.hits.notna().any():
-        fields["targets_reached"] = _targets_reached(tests.hits)
-    return fields
-
-
-def _targets_reached(hits: pd.Series) -> float:
-    reached = sum(hit is not None for run in hits.dropna() for hit in run)
-    return reached / (TARGETS.size * len(hits))
 
 
 def _coco_logs(store: Store) -> dict[str, bytes]:
