@@ -23,6 +23,7 @@ from aosconf.campaign.schedule.lag import keeps_order
 from aosconf.campaign.schedule.lane import NothingWorksError
 from aosconf.campaign.schedule.progress import Progress
 from aosconf.campaign.store import Store
+from aosconf.campaign.store.earlier import earlier_edition
 from aosconf.campaign.store.lock import locked
 from aosconf.campaign.store.opening import open_campaign
 from aosconf.core.errors import InputError
@@ -93,6 +94,8 @@ def conduct(
     given = {key: value for key, value in overrides.items() if value is not None}
     scenario = read_scenario(source, **given)
     folder = Path("campaigns", scenario.path.stem) if out is None else Path(out)
+    if earlier := earlier_edition(scenario.path, folder):
+        scenario = read_scenario(earlier, **given)
     check_folder(folder, scenario)
     plan = make_plan(scenario)
     try:

@@ -1,4 +1,4 @@
-"""A store of each released format must open, whole, in every later release."""
+"""A store of each released format must open, resume and grow in every later release."""
 
 import sqlite3
 from contextlib import closing
@@ -7,11 +7,29 @@ from pathlib import Path
 import pytest
 
 import aosconf
+from aosconf.campaign.results.status import read_status
+from aosconf.campaign.scenario import shipped_scenarios
+from tests.campaign.in_process import KilledError, tune_here
+
+RUN = ["arm", "instance", "seed", "cost"]
+
+
+def restore(name, folder):
+    """The store, and beside it the scenario that it was made from."""
+    with closing(sqlite3.connect(folder / "campaign.sqlite")) as store:
+        store.executescript((Path(__file__).parent / "format-1" / f"{name}.sql").read_text())
+        query = "SELECT arm, instance, seed, cost FROM runs WHERE phase = ? ORDER BY rowid"
+        runs = {phase: store.execute(query, [phase]).fetchall() for phase in ("tune", "test")}
+    (folder / "s.toml").write_text(aosconf.load(folder).scenario)
+    return folder / "s.toml", runs
+
+
+def rows(table):
+    return list(table[RUN].itertuples(index=False, name=None))
 
 
 def test_a_store_of_format_1_opens_and_its_winner_runs(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "campaign.sqlite")) as store:
-        store.executescript(Path(__file__).with_name("format-1.sql").read_text())
+    restore("finished", tmp_path)
     campaign = aosconf.load(tmp_path)
     assert campaign.trials["arm"].tolist() == ["static"] * 12
     runs = campaign.test_runs.set_index(["arm", "instance"])
@@ -22,3 +40,58 @@ def test_a_store_of_format_1_opens_and_its_winner_runs(tmp_path):
     winner = campaign.arms.set_index("arm")["config"]["static"]
     assert (winner["mutation"], winner["NP"]) == ("current-to-rand/1", 12)
     assert aosconf.run("de", "bbob_f1_i2_d2", config=winner, evaluations=50).config == winner
+
+
+def test_reading_leaves_an_old_store_as_it_is_and_in_its_order(tmp_path):
+    _, runs = restore("half-tested", tmp_path)
+    before = (tmp_path / "campaign.sqlite").read_bytes()
+    campaign = aosconf.load(tmp_path)
+    assert rows(campaign.test_runs) == runs["test"] and rows(campaign.trials) == runs["tune"]
+    assert campaign.arms["baseline_of"].fillna("").tolist() == ["", "", "static"]
+    assert read_status(tmp_path)["arms"]["jade"]["test_runs"] == 3
+    assert (tmp_path / "campaign.sqlite").read_bytes() == before
+
+
+@pytest.mark.parametrize(("name", "missing"), [("half-tuned", 9 + 18), ("half-tested", 9)])
+def test_a_half_done_campaign_makes_only_the_runs_that_it_lacks(tmp_path, name, missing):
+    scenario, runs = restore(name, tmp_path)
+    campaign = tune_here(scenario, tmp_path, ran=(ran := []))
+    assert len(campaign.trials) == 20 and len(campaign.test_runs) == 18
+    assert rows(campaign.trials)[: len(runs["tune"])] == runs["tune"]
+    assert set(runs["test"]) <= set(rows(campaign.test_runs))
+    assert missing <= len(ran) <= missing + 2  # the ablation's
+    assert campaign.extensions == 0
+
+
+def test_a_finished_campaign_makes_no_run_and_then_grows_in_every_way(tmp_path):
+    scenario, runs = restore("finished", tmp_path)
+    assert rows(tune_here(scenario, tmp_path, dies_after=0).test_runs) == runs["test"]
+    campaign = tune_here(scenario, tmp_path, trials=16, repeats=2, test_runs=2)
+    assert rows(campaign.trials)[:12] == runs["tune"]
+    assert campaign.trials.groupby("repeat").size().tolist() == [16, 16]
+    assert {run for run in runs["test"] if run[0] == "jade"} < set(rows(campaign.test_runs))
+    assert len(campaign.test_runs) == 3 * 2 * 2 and campaign.extensions == 1
+
+
+def test_an_edited_scenario_is_still_refused(tmp_path):
+    scenario, _ = restore("half-tuned", tmp_path)
+    scenario.write_text(scenario.read_text().replace("NP = 8", "NP = 9", 1))
+    with pytest.raises(aosconf.InputError, match=r"arms\.static\.fix was"):
+        tune_here(scenario, tmp_path)
+
+
+def test_an_arm_keeps_its_values_when_a_release_changes_its_preset(tmp_path, monkeypatch):
+    scenario, _ = restore("half-tuned", tmp_path)
+    monkeypatch.setattr("aosconf.campaign.scenario.arms.preset_values", lambda *_: {"top": 0.9})
+    jade = tune_here(scenario, tmp_path).arms.set_index("arm")["config"]["jade"]
+    assert (jade["top"], jade["F.control"]) == (0.05, "jade")
+
+
+@pytest.mark.compiled
+def test_the_first_quickstart_goes_on_under_its_name(tmp_path):
+    first = shipped_scenarios()["quickstart"].parent / "earlier" / "quickstart.toml"
+    ran = []
+    for scenario, moment in ((first, 1), ("quickstart", 2)):
+        with pytest.raises(KilledError):
+            tune_here(scenario, tmp_path, dies_after=moment, ran=ran)
+    assert list(aosconf.load(tmp_path).arms["arm"]) == ["static", "online", "default", "random"]

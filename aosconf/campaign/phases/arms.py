@@ -56,7 +56,8 @@ class Arms:
                 instances=plan.scenario.train,
                 seed=tuning_seed(plan.scenario.seed, of.repeat),
                 horizons=store.get("horizons")[arm.name][1:],
-                in_flight=self._running.in_flight(store.get("in_flight")),
+                in_flight=store.get("in_flight"),
+                is_ordered=self._running.is_ordered,
                 seconds=arm.seconds,
             )
             return await tuned(store, task, plan.complete)

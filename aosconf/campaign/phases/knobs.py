@@ -76,7 +76,8 @@ class KnobStudy:
                     instances=running.scenario.train,
                     seed=tuning_seed(running.scenario.seed, repeat, self._knob),
                     horizons=[self._trials[name]],
-                    in_flight=running.in_flight(_IN_FLIGHT),
+                    in_flight=_IN_FLIGHT,
+                    is_ordered=running.is_ordered,
                     is_guarded=False,
                 )
                 config = await tuned(self._store, task, running.plan.complete)

@@ -32,9 +32,6 @@ class Running:
     def workload(self) -> Workload:
         return Workload(self.scenario)
 
-    def in_flight(self, trials: int) -> Callable[[], int | None]:
-        return lambda: trials if self.is_ordered() else None
-
     async def measure(
         self, of: Repeat, phase: str, configs: list[Config], stream: int, runs: int
     ) -> list[list[Outcome]]:

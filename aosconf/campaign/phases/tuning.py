@@ -2,6 +2,7 @@
 
 The tuner is told of results in the order in which it asked, and always `in_flight` trials late.
 So its requests do not depend on the workers, and resuming is a replay in which the store answers.
+`schedule.lag` says when it takes them as they come instead.
 """
 
 import logging
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 from aosconf.campaign.phases.proposer import Proposer
 from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.schedule.lag import most_in_flight
 from aosconf.campaign.schedule.lane import Lane, Run
 from aosconf.campaign.store import TUNE, Repeat, Store
 from aosconf.campaign.store.database import Row
@@ -33,7 +35,8 @@ class TuningTask:
     instances: tuple[Instance, ...]
     seed: int
     horizons: list[int]  # each number of trials that has been asked for, since a replay passes it
-    in_flight: Callable[[], int | None]  # None takes results as they come
+    in_flight: int
+    is_ordered: Callable[[], bool]
     seconds: float | None = None  # that all the trials may take together
     is_guarded: bool = True
 
@@ -116,10 +119,12 @@ class Tuning(Lane):
             self._horizon = max(self._horizon, self._told + 1)
 
     def _ask(self) -> Run | None:
-        if (in_flight := self._task.in_flight()) is None:
+        in_flight = self._task.in_flight
+        if not self._task.is_ordered():
+            in_flight = max(in_flight, most_in_flight(self._task.horizons[-1]))
             for number in list(self._ended):
                 self._tell(number)
-        while in_flight and len(self._open) >= in_flight:
+        while len(self._open) >= in_flight:
             if not self._tell_oldest():
                 return None
         if self._told and self._target_seconds >= (self._task.seconds or float("inf")):

@@ -14,7 +14,10 @@ from aosconf.space.targets import declared_target, get_target, is_own
 _TEMPLATE = """\
 target = "{target}"{problem}
 seed = 1
-trials = 2000  # runs for each tuned arm
+trials = 1000  # runs for each tuning
+repeats = 5  # independent tunings of each arm, so that the answer does not rest on luck
+knobs = true  # an answer for each knob too; a list of names, or false, takes less time
+# margin = 0.1  # the smallest difference in cost that matters
 {instances}
 test_runs = {test_runs}  # seeds for each test instance
 # objective = "{objective}"  # error, ecdf_area, evaluations, gap{scaled} or best
@@ -34,7 +37,7 @@ space = "online"
 preset = "{preset}"  # tested, not tuned
 
 [arms.random]
-random = "default"  # that arm, with random choice in place of its adaptive controllers
+random = "online"  # its winners, with random choice in place of its adaptive controllers
 """
 _DECLARED = """\
 target = {target}

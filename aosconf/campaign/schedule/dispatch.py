@@ -13,7 +13,7 @@ from aosconf.campaign.schedule.lane import Lane, Run
 from aosconf.campaign.schedule.progress import Progress
 from aosconf.campaign.store import TUNE, Repeat, Store
 
-_BACKLOG = 16  # trials that wait for a worker, so that none idles while the tuner fits its model
+BACKLOG = 16  # trials that wait for a worker, so that none idles while the tuner fits its model
 _SWITCH_SECONDS = 2e-4  # Python's own 5 ms would have each worker's thread wait for the tuner
 # Programs name their scratch files after the configuration's number, so lanes share no number.
 _IDS = 1_000_000
@@ -43,7 +43,7 @@ class Dispatcher:
 
     @property
     def has_room(self) -> bool:
-        return self._open < self._executor.workers + _BACKLOG
+        return self._open < self._executor.workers + BACKLOG
 
     def start(self, lane: Lane, run: Run) -> None:
         self._open += 1

@@ -8,7 +8,6 @@ from aosconf.campaign.scenario import Scenario
 
 _FEWEST = 8
 _OPEN_IN_ALL = 256  # over the tunings of a campaign: enough for 32 workers with uneven run times
-_LARGEST_SHARE = 1 / 8  # of a tuning's trials
 MOST_WORKERS_IN_ORDER = 8
 
 
@@ -17,7 +16,12 @@ def default_in_flight(scenario: Scenario) -> int:
     if not _counts_evaluations(scenario):  # on many workers it takes results as they come
         return min(max(max(trials) // 50, _FEWEST), 64)
     each = _OPEN_IN_ALL // (len(trials) * scenario.study.repeats)
-    return max(min(each, int(_LARGEST_SHARE * max(trials))), _FEWEST)
+    return max(min(each, most_in_flight(max(trials))), _FEWEST)
+
+
+def most_in_flight(trials: int) -> int:
+    """With more, a tuner would have too few rounds in which to learn."""
+    return trials // 8
 
 
 def keeps_order(scenario: Scenario, workers: int) -> bool:

@@ -120,6 +120,7 @@ def _describe(store: Store, scenario: Scenario) -> None:
     """What readers need, and what may change without a run being made again."""
     workload = Workload(scenario)
     store.set("test_runs", workload.tests)
+    store.set("total_time", scenario.study.total_time)
     store.set("planned_runs", sum(workload.runs().values()))
     store.set("repeats", {name: workload.repeats(arm) for name, arm in scenario.arms.items()})
     store.set("judging", {"margin": scenario.study.margin, "penalty": scenario.stated_penalty})

@@ -1,0 +1,64 @@
+"""Whole campaigns on problems whose answer is known. It resumes, and prints a Markdown table.
+
+python benchmarks/known_answers/run.py FOLDER [--campaigns 10] [--only NAME ...]
+"""
+
+import argparse
+import json
+from collections import Counter
+from pathlib import Path
+from unittest import mock
+
+import aosconf
+
+ALGORITHMS = Path(__file__).with_name("algorithms.py")
+# For each algorithm: the evaluations of a run, and the right answer for each knob.
+PROBLEMS = {
+    "mutation_rate": (20_000, {"rate": "control"}),
+    "flipped_bits": (3000, {"flips": "control"}),
+    "step_size": (200, {"step": "control", "unread": "irrelevant"}),
+    "hidden_effect": (50, {"value": "tune"}),
+    "greedy_trap": (100, {"operator": "tune"}),
+    "two_legs": (100, {"operator": "control"}),
+}
+
+
+def verdict_of(name: str, seed: int, folder: Path, workers: int | None) -> dict:
+    out = folder / f"{name}-{seed}"
+    if not (out / "summary.json").exists():
+        scenario = {"target": f"{ALGORITHMS}:{name}", "trials": 300, "ablation": False}
+        scenario["budget"] = {"evaluations": PROBLEMS[name][0]}
+        with mock.patch("aosconf.campaign.results.exports.write_report"):
+            aosconf.tune(scenario, out=out, seed=seed, workers=workers)
+    return json.loads((out / "summary.json").read_text())["verdict"]
+
+
+def tally(answers: list[str | None]) -> str:
+    return ", ".join(f"{answer} {count}" for answer, count in Counter(answers).most_common())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--campaigns", type=int, default=10)
+    parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--workers", type=int)
+    parser.add_argument("--only", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
+    options = parser.parse_args()
+    seeds = range(options.first_seed, options.first_seed + options.campaigns)
+    print("| problem | knob | right | its answer | its adaptation | tune or control | adaptation |")
+    print("| --- " * 7 + "|")
+    for name in options.only:
+        verdicts = [verdict_of(name, seed, options.folder, options.workers) for seed in seeds]
+        overall = [tally([v[key] for v in verdicts]) for key in ("tune_or_control", "adaptation")]
+        for knob, right in PROBLEMS[name][1].items():
+            own = [
+                tally([v["knobs"][knob][key] for v in verdicts]) for key in ("answer", "adaptation")
+            ]
+            print(
+                "|", " | ".join([f"`{name}`", f"`{knob}`", right, *own, *overall]), "|", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""Estimates of time, and limits on it. The runs only claim to take time."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import ConfigSpace as cs
+import pytest
+
+from aosconf.campaign.plan import estimate, make_plan
+from aosconf.campaign.plan.sizing import too_few_trials
+from aosconf.campaign.results.status import read_status
+from aosconf.campaign.runners.trial import Outcome
+from aosconf.campaign.scenario import read_scenario
+from tests.campaign import in_process
+from tests.campaign.in_process import tune_here
+
+
+def cost(config, instance, seed):
+    return config["x"]
+
+
+ARM = {"space": cs.ConfigurationSpace({"x": (0.0, 1.0)})}
+KEYS = {"target": cost, "train": "a", "test": "b", "trials": 1000, "arms": {"tuned": ARM}}
+
+
+def claim(monkeypatch, first, later):
+    def executor(*arguments, **options):
+        times = iter([first])
+        return SimpleNamespace(
+            run=lambda trial: Outcome(0.5, seconds=next(times, later)), close=lambda: None
+        )
+
+    monkeypatch.setattr(estimate, "LocalExecutor", executor)
+
+
+@pytest.mark.parametrize(("first", "later", "tried"), [(2, 0.001, 12), (3, 2, 2), (600, 600, 1)])
+def test_a_slow_first_call_is_not_taken_for_the_time_of_a_run(monkeypatch, first, later, tried):
+    claim(monkeypatch, first, later)
+    found = estimate.estimate(make_plan(read_scenario(KEYS)), workers=1)
+    assert (found.seconds_per_run, found.tried) == (pytest.approx(later), tried)
+    assert found.phases == {"tuning": 1000, "selection": 0, "ablation": 100, "tests": 1, "knobs": 0}
+
+
+def test_total_time_cuts_the_trials_until_it_is_raised(monkeypatch, tmp_path):
+    claim(monkeypatch, 10, 10)
+    monkeypatch.setattr("aosconf.campaign.tune.worker_count", lambda workers: 1)
+    # 70% of 500 s pays for 34 runs: 31 trials, 3 of ablation and the test would be one too many.
+    assert len(tune_here(KEYS, tmp_path, total_time=500).trials) == 30
+    claim(monkeypatch, 1, 1)
+    assert len(tune_here(KEYS, tmp_path, total_time=500, dies_after=0).trials) == 30
+    claim(monkeypatch, 10, 10)
+    assert len(tune_here(KEYS, tmp_path, total_time=1000).trials) == 62
+
+
+@pytest.mark.slow
+def test_at_total_time_a_campaign_stops_and_can_go_on(tmp_path, tune, caplog):
+    def hangs(config, instance, seed, flag=tmp_path / "hang"):
+        while instance == "b" and flag.exists():
+            pass
+        return config["x"]
+
+    keys = KEYS | {"target": hangs, "trials": 10}
+    (tmp_path / "hang").touch()
+    assert tune(keys, tmp_path / "out", total_time=2).test_runs.empty
+    assert "stopped at total_time" in caplog.text
+    assert read_status(tmp_path / "out")["state"] == "interrupted"
+    (tmp_path / "hang").unlink()
+    assert len(tune(keys, tmp_path / "out").test_runs) == 1
+
+
+def test_a_tuning_ends_when_its_runs_have_used_its_seconds(monkeypatch, tmp_path):
+    run = in_process.run_trial
+    monkeypatch.setattr(in_process, "run_trial", lambda *given: replace(run(*given), seconds=2.0))
+    trials = tune_here(KEYS | {"arms": {"tuned": ARM | {"seconds": 200}}}, tmp_path).trials
+    assert 180 <= trials["seconds"].sum() <= 200
+
+
+def test_few_trials_draw_a_warning():
+    assert too_few_trials(make_plan(read_scenario(KEYS))) == []
+    (warning,) = too_few_trials(make_plan(read_scenario(KEYS, trials=5)))
+    assert "arms.tuned: 5 trials are few" in warning
