@@ -15,12 +15,14 @@ import ConfigSpace as cs
 
 from aosconf.campaign.plan import make_plan
 from aosconf.campaign.scenario import Scenario
-from aosconf.campaign.scenario.arms import Arm
+from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm
 from aosconf.core.errors import InputError, unknown
+from aosconf.core.output import Outputs
 from aosconf.irace.job import JOB_FILE, Job, job_json
 from aosconf.problems.problem import Instance
 from aosconf.space.formats.irace import writing
 from aosconf.space.formats.irace.domains import choices_of
+from aosconf.space.formats.irace.statements import WORKERS_FILE
 from aosconf.space.formats.irace.table import at
 
 _LARGEST_SEED = 2**31 - 1
@@ -32,11 +34,13 @@ seed <- {seed}
 testType <- "t-test"  # compare means, as SMAC and the report do; "F-test" compares ranks
 {schedule}
 targetRunner <- "./target-runner"
+# Without the next line, each run starts ./target-runner anew, as a batch system needs.
+source("{workers}", local = TRUE)
 configurationsFile <- "./configurations.txt"
 trainInstancesDir <- ""
 trainInstancesFile <- "./train.txt"
 testInstancesDir <- ""
-testInstancesFile <- "./test.txt"
+testInstancesFile <- "{test}"
 
 if (package_version(getNamespaceVersion("irace")) >= "4.0") {{
   parameterFile <- "./parameters.txt"
@@ -57,15 +61,10 @@ exec {python} -P -m aosconf.irace.runner "$(dirname "$0")" "$@"
 def export(scenario: Scenario, arm_name: str | None, folder: Path) -> None:
     """Write the folder, which must be new or empty. Without a name, the only tuned arm is taken."""
     files = _files(scenario, _tuned_arm(scenario, arm_name))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if any(folder.iterdir()):
-            raise InputError(f"{folder} is not empty. Name a new folder.")
-        for name, text in files.items():
-            (folder / name).write_bytes(os.fsencode(text))
-        (folder / "target-runner").chmod(0o755)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+    if folder.is_dir() and any(folder.iterdir()):  # an earlier race's log would pass for this one's
+        raise InputError(f"{folder} is not empty. Name a new folder.")
+    contents = {name: os.fsencode(text) for name, text in files.items()}
+    Outputs(folder, "irace").replace(contents, executable=["target-runner"])
 
 
 def _tuned_arm(scenario: Scenario, name: str | None) -> Arm:
@@ -88,6 +87,8 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
         schema, space = scenario.algorithm.schema, copy.deepcopy(space)
         space.add(cs.Constant(n, schema[n].parse(v)) for n, v in tuning.constants.items())
     with at(f"{scenario.path}: arms.{arm.name}"):
+        if arm.seconds and arm.trials == MOST_TRIALS:
+            raise InputError("an export has its budget in runs, and not in seconds. Give --trials.")
         table, forbidden = writing.parameter_table(space), writing.forbidden_lines(space)
         schedule = _schedule(space, arm.trials)
     instances: dict[str, Instance] = {}
@@ -105,6 +106,8 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
             trials=arm.trials,
             seed=scenario.seed % _LARGEST_SEED,
             schedule=schedule,
+            workers=WORKERS_FILE,
+            test="./test.txt" if test else "",
             forbidden="./forbidden-3.5.txt" if forbidden else "",
             digits=writing.digits_of(space),
         ),
@@ -113,7 +116,8 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
         **({"forbidden-3.5.txt": forbidden} if forbidden else {}),
         "configurations.txt": writing.configuration_table(space, map(tuning.config, tuning.starts)),
         "train.txt": train,
-        "test.txt": test * scenario.test_runs,
+        **({"test.txt": test * scenario.test_runs} if test else {}),
+        WORKERS_FILE: Path(__file__).with_name("workers.R").read_text(encoding="utf-8"),
         # Resolving the interpreter's symbolic links would lose its virtual environment.
         "target-runner": _RUNNER.format(python=shlex.quote(sys.executable)),
         JOB_FILE: job_json(job),

@@ -60,9 +60,6 @@ def _work(runner: Runner, trial: Trial, outlet: Connection) -> None:
 
 
 def _prepare(runner: Runner, trial: Trial) -> None:
-    for file in (*runner.files, *trial.instance.files):
-        if not file.is_file():
-            raise InputError(f"{file}: no such file. Put it back, or export again.")
     if not hasattr(runner, "test_backend"):  # a test by class would import numba for any target
         runner.prepare(trial)
     else:  # its `prepare` would load every kernel of the target; this loads those that are needed

@@ -1,19 +1,19 @@
 """What an exported runner must know, kept in `target.json` so that it starts quickly."""
 
 import json
+from argparse import Namespace
 from dataclasses import dataclass, is_dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from aosconf.campaign.runners.trial import Runner
+from aosconf.campaign.runners.trial import Runner, Trial
 from aosconf.core.errors import InputError, unknown
 from aosconf.core.parameters import Config
 from aosconf.core.textfile import MEGABYTE, read_json
 from aosconf.problems.problem import Instance
 
 JOB_FILE = "target.json"
-FAILURES_FILE = "failures.log"
 _FORMAT = 1
 _LIMIT = 256 * MEGABYTE
 # The module of each record. It is imported on demand, since a user's own target needs no numba.
@@ -38,6 +38,17 @@ class Job:
     constants: Config
     penalty: float
     time_limit: float
+
+    def trial(self, call: Namespace) -> Trial:
+        """The run that irace asks for. Raises InputError if a file that it needs is gone."""
+        if call.instance not in self.instances:
+            raise unknown("instance", call.instance, self.instances)
+        instance = self.instances[call.instance]
+        for file in (*self.runner.files, *instance.files):
+            if not file.is_file():
+                raise InputError(f"{file}: no such file. Put it back, or export again.")
+        config = self.config(dict(call.set))
+        return Trial(config, instance, call.seed, call.config_id, call.instance_id)
 
     def config(self, words: dict[str, str]) -> Config:
         """The configuration that SMAC would hand to the target, from irace's text."""

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
-from aosconf.irace.job import FAILURES_FILE, JOB_FILE, read_job
+from aosconf.irace.calls import FAILURES_FILE
+from aosconf.irace.job import JOB_FILE, read_job
 from aosconf.space.formats.irace.table import at
 
 # It reads only fields that irace 3.5 and 4 share, and writes numbers as irace does for a runner.

@@ -17,7 +17,7 @@ _CONSTANTS = {"TRUE": True, "FALSE": False, "NA": None, "Inf": float("inf")}
 _SYNONYMS = {"&&": "&", "||": "|", "**": "^", "<<-": "<-"}
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'", " ": " "}
 # From the loosest to the tightest. `%%` stands for its kind, and `not` and `sign` are prefixes.
-_LEVELS = "= <- ~ | & not ==,!=,<,<=,>,>= +,- *,/ %% : sign ^ $,@,::,:::,(,[".split()  # noqa: SIM905
+_LEVELS = "= <-,in ~ | & not ==,!=,<,<=,>,>= +,- *,/ %% : sign ^ $,@,::,:::,(,[".split()  # noqa: SIM905
 _RANK = {name: rank for rank, level in enumerate(_LEVELS, 1) for name in level.split(",")}
 _FROM_THE_RIGHT = ("=", "<-", "^")
 _CLOSERS = {"(": ")", "[": "]"}
@@ -122,7 +122,10 @@ class _Parser:
 
     def operation(self, left: Expression, operator: str, rank: int) -> Expression:
         if operator in _CLOSERS:
+            is_double = operator == "[" and self.take("[")
             arguments = self.listed(_CLOSERS[operator])
+            if is_double:
+                self.expect("]")
             if operator == "(" and isinstance(left, Name):
                 return Call(left.name, arguments)
             return Call(operator, (left, *arguments))
@@ -148,10 +151,8 @@ class _Parser:
             block = Call("{", tuple(statement for _, statement in self.statements("}")))
             self.in_brackets.pop()
             return block
-        if self.take("if", "function", "while"):
+        if self.take("if", "function", "for", "while"):
             return self.headed(token)
-        if token == "for":
-            raise UnreadableError("R is not run here, and so no loop is.", self.line)
         atom = self.atom(token)
         self.pop()
         return atom
@@ -187,4 +188,4 @@ def _rank(token: str) -> int:
     """How tightly a token binds as an operator after an operand, or 0 if it is none."""
     if len(token) > 1 and token[0] == "%":
         return _RANK["%%"]
-    return 0 if token.isalpha() else _RANK.get(token, 0)
+    return 0 if token in ("not", "sign") else _RANK.get(token, 0)

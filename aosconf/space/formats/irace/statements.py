@@ -82,6 +82,8 @@ class Variables:
                 pass
             case _:
                 self.skipped.append(place)
+                for name in _assigned(statement):
+                    self._forget(name, place, "it is set by a statement that only R can run.")
 
     def _forget(self, name: str, place: str, reason: str) -> None:
         self.values.pop(name, None)
@@ -137,7 +139,7 @@ def _assigned(statement: Expression) -> list[str]:
     match statement:
         case Call("=", (subject, _)):
             return names_in(subject)
-        case Call("{" | "if", inner):
+        case Call("{" | "if" | "for" | "while", inner):
             return [name for part in inner for name in _assigned(part)]
     arrows = [part for part in parts(statement) if isinstance(part, Call) and part.function == "<-"]
     return [name for arrow in arrows for name in names_in(arrow.arguments[0])]
