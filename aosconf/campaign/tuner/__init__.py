@@ -48,6 +48,12 @@ class Tuner:
         status = StatusType.SUCCESS if succeeded else StatusType.CRASHED
         self._smac.tell(info, TrialValue(cost, status=status), save=False)
 
+    def adopt(
+        self, configuration: Configuration, instance: int, seed: int, cost: float, succeeded: bool
+    ) -> None:
+        """Learn from a trial that another tuner asked for. It counts towards the horizon."""
+        self._racer.adopt(configuration, instance, cost, succeeded)
+
     @property
     def incumbent(self) -> Incumbent:
         """The best so far, once a trial has been told. At the horizon, it is the winner."""

@@ -91,6 +91,15 @@ class Race:
         if (arrived and contender.rung) or told == 1 or told >= self._final_begins:
             self.incumbent = self._leader()
 
+    def adopt(self, number: int, instance: int, cost: float, succeeded: bool) -> None:
+        if number == len(self._contenders):
+            self._contenders.append(Contender(self._shuffled_blocks(), 0))
+        contender = self._contenders[number]
+        next(contender.blocks)
+        contender.asked += 1
+        self._asked += 1
+        self.tell(number, instance, cost, succeeded)
+
     def _leader(self) -> int:
         """The best of those that have run on every instance, or else of the deepest."""
         standings, instances = self.ledger.standings(), self._blocks.instances

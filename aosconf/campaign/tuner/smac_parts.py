@@ -97,6 +97,14 @@ class Racer(AbstractIntensifier, Callback):
         succeeded = value.status == StatusType.SUCCESS
         self.race.tell(self.numbers[info.config], int(info.instance), value.cost, succeeded)
 
+    def adopt(
+        self, configuration: Configuration, instance: int, cost: float, succeeded: bool
+    ) -> None:
+        if (point := _point(configuration)) not in self.numbers:
+            self.numbers[point] = len(self.points)
+            self.points.append(point)
+        self.race.adopt(self.numbers[point], instance, cost, succeeded)
+
     def vectors(self, numbers: Iterable[int]) -> FloatMatrix:
         return np.array([self.points[number].get_array() for number in numbers])
 
