@@ -4,6 +4,7 @@ import numpy as np
 
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation, gain
+from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats
 from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
@@ -103,5 +104,5 @@ SHADE = ControllerType(
     build=shade,
     source="Tanabe and Fukunaga 2013",
     fits=is_numeric,
-    parameters=lambda spec: (*_SHARED, SLOTS),
+    parameters=lambda spec: (*_SHARED, SLOTS, *batch_parameter(spec)),
 )
