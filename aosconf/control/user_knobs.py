@@ -20,6 +20,8 @@ _DEFAULTS = {
 def user_knob(static: Real | Choice) -> KnobSpec:
     """A declared parameter as a knob. If it is tuned on a log scale, it is controlled on one."""
     log = isinstance(static, Real) and static.log
-    spec = KnobSpec(static, defaults=_DEFAULTS, log=log, is_users=True)
+    # SHADE's Cauchy draws suit a range like DE's F. On a log scale they span too many decades.
+    defaults = _DEFAULTS | {"distribution": "normal"} if log else _DEFAULTS
+    spec = KnobSpec(static, defaults=defaults, log=log, is_users=True)
     tuned = _FOR_CHOICES if spec.choices else _FOR_SCALES if log else _FOR_NUMBERS
     return replace(spec, tuned_controls=(STATIC, *tuned))
