@@ -43,7 +43,7 @@ class BuiltinRunner(AlgorithmRunner):
     def prepare(self, trial: Trial) -> None:
         problem = self._problem(trial)
         if (key := (self.name, self.family, self._backend(trial))) not in _warm:
-            warm_up(self.target, self._for_warming_up(problem))
+            warm_up(get_target(self.name, self.family), self._for_warming_up(problem))
             _warm.add(key)
         self._yardstick(trial.instance, problem)
 

@@ -8,6 +8,7 @@ import pytest
 import aosconf
 from aosconf.campaign.plan import make_plan
 from aosconf.campaign.plan.fingerprint import fingerprint
+from aosconf.campaign.results.command import run_command
 from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.space.plugins import load_plugins
@@ -64,6 +65,7 @@ def test_plugins_may_be_objects_of_a_notebook():
     assert run_trial(read.runner, Trial(CONFIG, read.train[0], 7)).cost == expected_cost()
 
 
+@pytest.mark.compiled
 def test_an_irace_export_has_them_and_runs_them_in_another_process(scenario):
     folder = exported(scenario)
     assert "F.thompson.prior" in (folder / "parameters.txt").read_text()
@@ -72,6 +74,12 @@ def test_an_irace_export_has_them_and_runs_them_in_another_process(scenario):
     assert answer(result) == (0, f"{expected_cost()}\n")
 
 
+def test_the_command_that_a_campaign_prints_names_them(scenario, monkeypatch):
+    monkeypatch.chdir(scenario.parent)
+    assert "--plugin mine.py" in run_command(make_plan(read_scenario(scenario)), {}, Path("c"), 2)
+
+
+@pytest.mark.compiled
 def test_the_commands_take_them(cli):
     space = json.loads(cli("space", "de", "--plugin", MINE).stdout)
     assert "CR.at_one_end.end" in [parameter["name"] for parameter in space["hyperparameters"]]

@@ -44,6 +44,21 @@ def test_it_drives_a_compiled_algorithm():
     assert de({"mutation.selection": "last_option"}).trace["mutation=rand/1"][-1] == 0
 
 
+@pytest.mark.compiled
+def test_the_other_algorithms_take_them_too(tmp_path):
+    (tmp_path / "small.dat").write_text("6 " + " ".join(str(i % 7) for i in range(72)))
+    for target, instance, knob, key in [
+        ("hmhh", "bbob_f8_i1_d3", "allocation", "allocation=de"),
+        ("ga", tmp_path / "small.dat", "crossover_rate", "crossover_rate"),
+    ]:
+        config = {f"{knob}.control": "thompson"}
+        config |= {"allocation.options": "de"} if target == "hmhh" else {f"{knob}.low": 1}
+        result = aosconf.run(
+            target, instance, config=config, evaluations=600, trace=True, plugins=MINE
+        )
+        assert set(result.trace[key]) - {None} == {1}
+
+
 def test_the_seed_of_the_run_decides_its_random_numbers():
     first, again, other = (de({"mutation.control": "thompson"}, seed=s).best for s in (1, 1, 2))
     assert first == again != other
