@@ -138,7 +138,7 @@ class _Reader:
             self.one = {float(index): label for index, label in enumerate(labels)}.__getitem__
 
     def many(self, size: int) -> NDArray[Any]:
-        values = self.values[:size].astype(self._kind)
+        values: NDArray[Any] = self.values[:size].astype(self._kind)
         return values if self._labels is None else self._labels[values]
 
 

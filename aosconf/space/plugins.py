@@ -18,7 +18,7 @@ from aosconf.core.schema import Schema
 from aosconf.core.usercode import Code, forget_if_edited, import_code
 from aosconf.problems.instances import find_file
 
-Source = str | os.PathLike | Plugin | Code  # type: ignore[type-arg]
+Source = str | os.PathLike | Plugin | Code
 Sources = Source | Iterable[Source]
 AnyTarget = TypeVar("AnyTarget", bound=Target)
 
