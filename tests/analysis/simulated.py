@@ -5,9 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from aosconf.analysis.failures import judged
+from aosconf.analysis.verdict.samples import Sample
 from tests.analysis.made_up import campaign
 
 MARGIN = 0.25  # the default one, since the runs of every world have a deviation of 1
+PENALTY = 30  # that of the objective `error`
+NOT_ADAPTIVE = ("static", "worst", "random", "schedule")
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ ONE_PROBLEM = World(functions=1, instances=1, seeds=200)
 
 
 class Study:
-    """One draw of a world. It holds the runs of twice its size, so that it can be extended."""
+    """One draw of a world. It can be extended to `growth` times its repeats and seeds."""
 
     def __init__(self, world, seed, growth=1):
         self.world, self.rng = world, np.random.default_rng(seed)
@@ -71,6 +75,22 @@ class Study:
         costs = self.difficulty + suitability + shift + world.tuner * luck + self.noise * noise
         return np.where(self.rng.random(self.shape) < world.failures, np.nan, costs)
 
+    def sample(self, costs, size, own_seeds=False):
+        """The first repeats and seeds, as the verdict would read them from the `table`."""
+        costs = costs[: size.repeats, :, :, : size.seeds]
+        costs = judged(np.nan_to_num(costs, nan=PENALTY), np.isnan(costs))
+        if size.instances > 1:
+            units = costs.mean(axis=3)
+            runs = np.full(units.shape, size.seeds)
+        else:
+            is_own = np.eye(size.repeats, dtype=int) if own_seeds else np.ones((1, 1), int)
+            runs = is_own[:, None, :, None] * np.ones(costs.shape, int)
+            units = runs * costs
+        problems = np.repeat(np.arange(size.functions), units[0, 0].size)
+        repeats = tuple(range(1, size.repeats + 1))
+        units, runs = (array.reshape(size.repeats, -1) for array in (units, runs))
+        return Sample(units, runs, problems, repeats, size.instances > 1)
+
     def table(self, costs, size, own_seeds=False):
         """The runs of the first repeats and seeds, for costs by name."""
         stacked = np.stack(list(costs.values()))[:, : size.repeats, :, :, : size.seeds]
@@ -81,7 +101,7 @@ class Study:
             "repeat": repeat + 1,
             "instance": self.world.names[function * self.world.instances + instance],
             "seed": seed + own_seeds * 10**6 * repeat,
-            "cost": np.where(failed, 1e30, stacked.ravel()),
+            "cost": np.where(failed, PENALTY, stacked.ravel()),
             "status": np.where(failed, "crashed", "ok"),
         }
         return pd.DataFrame(columns)
@@ -120,6 +140,3 @@ class Study:
             alternatives=pd.DataFrame(alternatives, columns=made.alternatives.columns),
             knob_runs=pd.concat(runs).rename(columns={"arm": "alternative"}),
         )
-
-
-NOT_ADAPTIVE = ("static", "worst", "random", "schedule")

@@ -28,6 +28,7 @@ class Difference:
     tuning: float = 0.0  # more repeats
     noise: float = 0.0  # more repeats or more runs
     shared: float = 1.0  # more runs
+    instances: float = 0.0  # only more instances
 
 
 def difference(first: Sample, second: Sample, linked: bool = False) -> Difference:
@@ -68,9 +69,14 @@ def difference(first: Sample, second: Sample, linked: bool = False) -> Differenc
     )
     if not variance:
         return found
-    tuning = variance - shared - noise
+    # What the repeats share on an instance is taken for its own doing, which more seeds leave.
+    lasting = shared if first.of_instances and found.repeats > 1 else 0.0
     return replace(
-        found, tuning=tuning / variance, noise=noise / variance, shared=shared / variance
+        found,
+        tuning=(variance - shared - noise) / variance,
+        noise=noise / variance,
+        shared=(shared - lasting) / variance,
+        instances=lasting / variance,
     )
 
 

@@ -60,7 +60,7 @@ def notes(verdict: Verdict) -> Iterator[str]:
 def _what_is_open(knob: Knob) -> str:
     if knob.matters:
         return "its value matters, but whether control beats the best one is open"
-    if knob.controller is None or knob.gains[knob.controller].gains_little:
+    if not knob.open_controllers:
         return "whether its value matters is open"
     return "whether control beats the best fixed value is open"
 

@@ -1,7 +1,7 @@
-"""The answer for each knob: control it, tune it, or leave it."""
+"""What a campaign's study of knobs found for each."""
 
 import statistics
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -9,32 +9,16 @@ import pandas as pd
 from aosconf.analysis.campaign import RANDOM, STATIC, WORST, Campaign
 from aosconf.analysis.problems import on_shared_problems, with_problems
 from aosconf.analysis.study import with_failures
-from aosconf.analysis.verdict.comparison import (
-    EQUIVALENT,
-    FIRST,
-    SECOND,
-    UNDECIDED,
-    Comparison,
-    Rule,
-    compare,
-)
+from aosconf.analysis.verdict.alternatives import Finding, finding, gain
+from aosconf.analysis.verdict.comparison import FIRST, SECOND, Comparison, Rule
 from aosconf.analysis.verdict.outlook import Extension, extension
-from aosconf.analysis.verdict.samples import Sample, samples
-
-CONTROL, TUNE, IRRELEVANT = "control", "tune", "irrelevant"
+from aosconf.analysis.verdict.samples import samples
 
 
 @dataclass(frozen=True, kw_only=True)
-class Knob:
-    """Gains are over the best fixed value, which was tuned with the same effort as a controller."""
-
+class Knob(Finding):
     name: str
-    answer: str
     values: list[Any]  # the best fixed value of each repeat
-    controller: str | None  # the best one, which may be random choice or a schedule
-    gains: dict[str, Comparison]  # of each controller, the largest first
-    poor_value: Comparison | None  # the gain of the best fixed value over a poor one
-    matters: bool | None  # whether the fixed value matters; None if that is open
     adaptive: str | None  # the best controller that learns from the run
     adaptation: Comparison | None  # its gain over random choice
     failed: dict[str, int]  # runs, for the alternatives that have any
@@ -87,72 +71,16 @@ def _knob(
     controllers = [c for c in ranked if c in tested and c not in (STATIC, WORST)]
     learners = set(tunings["alternative"][tunings["adaptive"].astype(bool)]) - {RANDOM}
     adaptive = next((c for c in controllers if c in learners), None)
-    gains = {c: _gain(tested[c], tested[STATIC], replace(rule, sides=1)) for c in controllers}
-    poor_value, matters = _sensitivity(tested, rule)
-    controller = _best(controllers, tested, rule)
-    answer, open_tests = _answer(controller, gains, matters)
-    if matters is None and poor_value and (not controller or gains[controller].gains_little):
-        open_tests.append(poor_value)
+    found = finding(tested, controllers, rule)
     configs = tunings["config"][tunings["alternative"] == STATIC]
-    values = [config[name] for config in configs if isinstance(config, dict) and name in config]
     against_random = adaptive and RANDOM in tested
     failed = runs["arm"][runs["failed"]].value_counts()
     return Knob(
+        **vars(found),
         name=name,
-        answer=answer,
-        values=values,
-        controller=controller,
-        gains=dict(sorted(gains.items(), key=lambda item: -item[1].gain)),
-        poor_value=poor_value,
-        matters=matters,
+        values=[config[name] for config in configs if isinstance(config, dict) and name in config],
         adaptive=adaptive,
-        adaptation=_gain(tested[adaptive], tested[RANDOM], rule) if against_random else None,
+        adaptation=gain(tested[adaptive], tested[RANDOM], rule) if against_random else None,
         failed={alternative: int(amount) for alternative, amount in failed.items()},
-        extension=extension(open_tests, test_runs) if answer == UNDECIDED and open_tests else None,
+        extension=extension(found.open_tests, test_runs) if found.open_tests else None,
     )
-
-
-def _gain(first: Sample, second: Sample, rule: Rule) -> Comparison:
-    """The alternatives of one repeat have the other knobs in common, so repeats are paired."""
-    return compare(first.matching(second), second.matching(first), rule, linked=True)
-
-
-def _sensitivity(tested: dict[str, Sample], rule: Rule) -> tuple[Comparison | None, bool | None]:
-    """The best fixed value against a poor one, and whether the value matters."""
-    if WORST not in tested:
-        return None, None
-    comparison = _gain(tested[STATIC], tested[WORST], rule)
-    if comparison.outcome != UNDECIDED:
-        return comparison, comparison.outcome != EQUIVALENT
-    # A value that matters beside some settings of the other knobs matters, however much its effect
-    # varies between repeats. So here the only chance to be ruled out is that of the runs.
-    pooled = _gain(tested[STATIC].pooled(), tested[WORST].pooled(), rule)
-    return comparison, pooled.outcome == FIRST or None
-
-
-def _best(controllers: list[str], tested: dict[str, Sample], rule: Rule) -> str | None:
-    """The first choice, unless it fails and another is shown to gain more than the margin."""
-    if not controllers:
-        return None
-    planned, *others = controllers
-    one_sided = replace(rule, sides=1)
-    if _gain(tested[planned], tested[STATIC], one_sided).outcome == FIRST:
-        return planned
-    gains = {c: _gain(tested[c], tested[STATIC], one_sided.among(len(others))) for c in others}
-    shown = [c for c in others if gains[c].is_significant and gains[c].at_least > rule.margin]
-    return max(shown, key=lambda c: gains[c].gain, default=planned)
-
-
-def _answer(
-    controller: str | None, gains: dict[str, Comparison], matters: bool | None
-) -> tuple[str, list[Comparison]]:
-    """The answer, and the tests of controllers that leave it open."""
-    if controller:
-        best = gains[controller]
-        if best.outcome == FIRST and not best.gains_little:
-            return CONTROL, []
-        if not best.gains_little:
-            return UNDECIDED, [best]
-        if rivals := [c for c in gains.values() if c.is_significant and c.gain > c.rule.margin]:
-            return UNDECIDED, rivals
-    return {True: TUNE, False: IRRELEVANT, None: UNDECIDED}[matters], []

@@ -47,10 +47,10 @@ def _chance(comparison: Comparison, more_repeats: float, more_runs: float) -> fl
     if now.repeats == 1:
         more_repeats = 1
     between = (now.tuning + now.noise / more_runs) / more_repeats
-    left = between + now.shared / more_runs
+    left = between + now.shared / more_runs + now.instances
     error, drift = now.error * math.sqrt(left), now.error * math.sqrt(max(0, 1 - left))
     if not drift:
-        return float(not error and more_runs > 1)  # the runs agree, and only their number is short
+        return float(not error and more_runs > 1)  # the runs agree, and are only too few
     freedom = now.freedom * more_runs
     if now.repeats > 1:
         freedom = max(now.repeats * more_repeats - 1, now.freedom * min(more_repeats, more_runs))

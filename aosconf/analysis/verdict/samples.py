@@ -23,6 +23,7 @@ class Sample:
     runs: IntMatrix  # how many runs are behind each cost
     problems: Ints  # of each unit, ascending from 0 without gaps
     repeats: tuple[int, ...] = (1,)  # the number of each row
+    of_instances: bool = False  # whether the units are instances, to which more seeds add none
 
     @cached_property
     def sizes(self) -> IntMatrix:
@@ -56,7 +57,8 @@ class Sample:
 
     def by_problem(self, values: np.ndarray) -> np.ndarray:
         """Sums over the units of each problem, which lie along the last axis."""
-        return np.add.reduceat(values, np.flatnonzero(np.diff(self.problems, prepend=-1)), axis=-1)
+        starts = np.searchsorted(self.problems, np.arange(self.problems[-1] + 1))
+        return np.add.reduceat(values, starts, axis=-1)
 
     def as_units(self, groups: Ints) -> Self:
         """Groups of problems as the units of a single problem, which makes them a random draw.
@@ -73,7 +75,7 @@ class Sample:
         """The runs of all repeats as one repeat, as if they had a single configuration."""
         runs = self.runs.sum(axis=0, keepdims=True)
         costs = (self.costs * self.runs).sum(axis=0) / np.maximum(runs, 1)
-        return type(self)(costs, runs, self.problems)
+        return replace(self, costs=costs, runs=runs, repeats=(1,))
 
     def on(self, problems: Bools) -> Self:
         """The part on some of the problems."""
@@ -84,7 +86,7 @@ class Sample:
 
     def matching(self, other: Self) -> Self:
         """The runs that another sample has too, or all if they are too different to be matched."""
-        if self.repeats != other.repeats:
+        if self.repeats != other.repeats or np.array_equal(self.runs, other.runs):
             return self
         both = (self.runs > 0) & (other.runs > 0)
         part = replace(self, costs=self.costs * both, runs=self.runs * both)
@@ -105,12 +107,13 @@ def samples(runs: pd.DataFrame, by: str = "arm", value: str = "cost") -> dict[st
     within = np.where(has_several[problem], instance, seed)
     keys, unit = np.unique(problem * (len(runs) + 1) + within, return_inverse=True)
     values, repeat = runs[value].to_numpy(float), runs["repeat"].to_numpy(int)
-    found = {}
+    problems, found = keys // (len(runs) + 1), {}
     for name, own in runs.groupby(by, sort=False).indices.items():
         repeats, row = np.unique(repeat[own], return_inverse=True)
         cells, shape = row * keys.size + unit[own], (repeats.size, keys.size)
         counts = np.bincount(cells, minlength=np.prod(shape)).reshape(shape)
         totals = np.bincount(cells, values[own], np.prod(shape)).reshape(shape)
         costs = totals / np.maximum(counts, 1)
-        found[name] = Sample(costs, counts, keys // (len(runs) + 1), tuple(repeats.tolist()))
+        numbers = tuple(repeats.tolist())
+        found[name] = Sample(costs, counts, problems, numbers, bool(has_several.any()))
     return found

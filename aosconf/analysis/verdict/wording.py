@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from aosconf.analysis.formatting import count, number, p_equals, quoted
 from aosconf.analysis.verdict import Verdict
 from aosconf.analysis.verdict.comparison import EQUIVALENT, FEWEST_RUNS, UNDECIDED, Comparison
+from aosconf.analysis.verdict.margin import SHARE_OF_DEVIATION
 from aosconf.analysis.verdict.outlook import Extension
 from aosconf.analysis.verdict.questions import Question
 
@@ -67,7 +68,7 @@ def units(verdict: Verdict) -> str:
     margin = f"The margin, the smallest difference that matters, is {number(verdict.rule.margin)}"
     if verdict.study.margin is not None:
         return f"{text} {margin}, as the scenario says."
-    if verdict.deviation:
+    if verdict.rule.margin == SHARE_OF_DEVIATION * verdict.deviation:
         return f"{text} {margin}: a quarter of the standard deviation between runs on one problem."
     return (
         f"{text} The best arm's runs show no variation, so any difference is taken to matter, "
@@ -82,7 +83,10 @@ def interval(comparison: Comparison) -> str:
 def settled_by(extension: Extension | None, repeats: int, test_runs: int) -> str:
     """The keys of the scenario that would have to grow."""
     if extension is None:
-        return "No extension of a practical size is likely to settle it. A wider margin would."
+        return (
+            "More repeats or seeds are unlikely to settle it; more test instances or a wider "
+            "margin may."
+        )
     keys = [f"repeats = {extension.repeats}"] * (extension.repeats > repeats)
     keys += [f"test_runs = {extension.test_runs}"] * (extension.test_runs > test_runs)
     return f"Extending the campaign to {' and '.join(keys)} would probably settle it."
