@@ -49,8 +49,9 @@ if (package_version(getNamespaceVersion("irace")) >= "4.0") {{
   forbiddenFile <- "{forbidden}"
   digits <- {digits}
   softRestartThreshold <- 0.0001  # the usual value, which would otherwise follow the digits
-}}
+{starts}}}
 """
+_NO_STARTS = '  configurationsFile <- ""  # irace 3.5 cannot check it against a dependent range\n'
 _RUNNER = """\
 #!/bin/sh
 export OMP_NUM_THREADS="${{OMP_NUM_THREADS:-1}}"
@@ -106,6 +107,7 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
             trials=arm.trials,
             seed=scenario.seed % _LARGEST_SEED,
             schedule=schedule,
+            starts=_NO_STARTS if writing.ranges_of(space) else "",
             workers=WORKERS_FILE,
             test="./test.txt" if test else "",
             forbidden="./forbidden-3.5.txt" if forbidden else "",

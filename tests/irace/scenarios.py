@@ -65,3 +65,12 @@ def call(runner, *arguments, **options):
 def answer(process):
     output, _ = process.communicate()
     return process.returncode, output
+
+
+def write_folder(folder, files):
+    """Those named like a runner are made executable."""
+    for name, text in files.items():
+        (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        path.chmod(0o755 if "target-runner" in name else 0o644)
+    return folder

@@ -54,7 +54,7 @@ def parameter_table(space: cs.ConfigurationSpace) -> str:
                     "dots and underscores, and no reserved word. Rename it."
                 )
             kind, values = write_domain(hyperparameter)
-        values = str(_ranges(space).get(name, values))
+        values = str(ranges_of(space).get(name, values))
         condition = "".join(f" | {_in_r(c)}" for c in space.parent_conditions_of[name])
         rows.append([name, f'"--set {name}="', kind, values + condition])
     return _aligned(rows)
@@ -62,7 +62,7 @@ def parameter_table(space: cs.ConfigurationSpace) -> str:
 
 def forbidden_lines(space: cs.ConfigurationSpace) -> str:
     """Without the clauses that stand for dependent ranges, which irace has itself."""
-    own = {written(call("!", allowed.holds(name))) for name, allowed in _ranges(space).items()}
+    own = {written(call("!", allowed.holds(name))) for name, allowed in ranges_of(space).items()}
     lines = map(_in_r, space.forbidden_clauses)
     return "".join(f"{line}\n" for line in lines if line not in own)
 
@@ -83,7 +83,7 @@ def configuration_table(space: cs.ConfigurationSpace, configs: Iterable[Mapping[
     return _aligned([list(space), *map(list, dict.fromkeys(rows))])
 
 
-def _ranges(space: cs.ConfigurationSpace) -> Mapping[str, Range]:
+def ranges_of(space: cs.ConfigurationSpace) -> Mapping[str, Range]:
     return space.ranges if isinstance(space, IraceSpace) else {}
 
 
