@@ -7,8 +7,10 @@ from typing import Any
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.digest import digest
+from aosconf.analysis.logs.ioh_writing import ioh_logs
 from aosconf.analysis.report import write_report
 from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
+from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.trial import OK
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
@@ -19,7 +21,8 @@ SUMMARY_FORMAT = 1
 
 def write_exports(campaign: Campaign, store: Store, scenario: Scenario) -> None:
     folder = store.path.parent
-    result_outputs(folder, scenario).replace(_coco_logs(store) | _files(campaign, store))
+    logs = _coco_logs(store) | _ioh_logs(campaign, scenario)
+    result_outputs(folder, scenario).replace(logs | _files(campaign, store))
     write_report([campaign], folder)
 
 
@@ -77,6 +80,17 @@ def _coco_logs(store: Store) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(run["coco_log"])) as log:
             files |= {f"{folder}/{name}": log.read(name) for name in log.namelist()}
     return files
+
+
+def _ioh_logs(campaign: Campaign, scenario: Scenario) -> dict[str, bytes]:
+    if not (scenario.ioh_log and isinstance(runner := scenario.runner, AlgorithmRunner)):
+        return {}
+    maximized = {instance.name for instance in scenario.test if runner.maximizes(instance)}
+    return {
+        f"ioh/{arm}/{name}": data
+        for arm in campaign.arms["arm"]
+        for name, data in ioh_logs(campaign, arm, maximized).items()
+    }
 
 
 def _total(store: Store, column: str, table: str) -> float:

@@ -7,6 +7,7 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
+from aosconf.analysis.logs import ioh_writing
 from aosconf.analysis.report import files as report
 from aosconf.campaign.plan.seeds import run_seed
 from aosconf.campaign.scenario import Scenario
@@ -36,6 +37,8 @@ def check_folder(folder: Path, scenario: Scenario) -> None:
     arms = [glob.escape(arm) for arm in scenario.arms]
     names = ["trials.csv", "test_runs.csv", *["knob_runs.csv"] * bool(scenario.study.knobs)]
     names += [SUMMARY, *(f"best/{arm}.json" for arm in (*arms, _RECOMMENDED))]
+    if scenario.ioh_log:
+        names += [f"ioh/{arm}/{name}" for arm in arms for name in ioh_writing.PATTERNS]
     logs = [f"coco/{arm}" for arm in scenario.arms if scenario.coco_log]
     result_outputs(folder, scenario).check([*names, *_coco_logs(folder, scenario)], logs)
     report.report_outputs(folder).check(report.PATTERNS)

@@ -53,6 +53,10 @@ class AlgorithmRunner(_Measured, ABC):
                 facts[f"the plugin {plugin.source}"] = "a module"
         return facts
 
+    def maximizes(self, instance: Instance) -> bool:
+        """Whether its costs on an instance are the negatives of the user's values."""
+        return False
+
     @abstractmethod
     def check(self, instance: Instance) -> object:
         """Refuse an instance that cannot be read, or on which the objective has no meaning."""

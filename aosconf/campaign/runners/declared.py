@@ -44,6 +44,9 @@ class DeclaredRunner(AlgorithmRunner):
         companions = tuple(map(to, self.companions))
         return replace(super().moved(to), code=self.code.moved(to), companions=companions)
 
+    def maximizes(self, instance: Instance) -> bool:
+        return self.target.algorithm.maximize
+
     def check(self, instance: Instance) -> None:
         goal = self.target.algorithm.goal(python_argument(instance), self.budget)
         if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum:

@@ -41,6 +41,9 @@ class ProblemRunner(BuiltinRunner):
         companions = tuple(map(to, self.companions))
         return replace(super().moved(to), code=self.code.moved(to), companions=companions)
 
+    def maximizes(self, instance: Instance) -> bool:
+        return own_problem(self.code, instance).maximize
+
     def check(self, instance: Instance) -> None:
         needs_optimum = OBJECTIVES[self.objective].needs_optimum
         if own_problem(self.code, instance).optimum is None and needs_optimum:

@@ -71,6 +71,7 @@ class Scenario:
     tests_on_training_instances: bool
     ablation: bool
     coco_log: bool
+    ioh_log: bool
     time_limit: float
     penalty: float
     stated_penalty: float | None
@@ -144,6 +145,7 @@ def read_scenario(
         tests_on_training_instances=bool(shared),
         ablation=table.flag("ablation", True),
         coco_log=read_coco_log(table, test),
+        ioh_log=table.flag("ioh_log"),
         time_limit=table.number("time_limit", _HOUR + (seconds or 0), max(seconds or 0, 0.001)),
         penalty=penalty,
         stated_penalty=penalty if "penalty" in table else None,

@@ -16,7 +16,7 @@ from aosconf.problems.problem import Instance
 from aosconf.space.plugins import plugin_code
 from aosconf.space.targets import get_target, is_own
 
-_DECLARED_KEYS = ("budget", "objective", "plugins")
+_DECLARED_KEYS = ("budget", "objective", "plugins", "ioh_log")
 BUILTIN_KEYS = (*_DECLARED_KEYS, "problem", "test_backend", "coco_log")
 _CONTINUOUS = ("bbob", "cec2005")
 
