@@ -14,6 +14,7 @@ import pandas as pd
 from aosconf.core.arrays import Ints
 
 PROBLEM = ["dimension", "problem"]  # the columns that identify one
+SUITES = ("bbob", "cec2005")  # the families whose problems are functions in some dimension
 
 BBOB_GROUPS = {
     f"f{function}": f"{name} (f{first}–f{last})"

@@ -8,6 +8,7 @@ import pandas as pd
 from aosconf.algorithms.meter import TARGETS
 from aosconf.core.arrays import Floats
 from aosconf.core.errors import InputError
+from aosconf.problems.gap import relative_gap
 
 GAPS = np.append(10.0 ** (np.arange(0, -21, -1) / 5), 0)  # 100%, 63%, ..., 0.01%, and 0
 _ROUNDING = 1e-12  # a gap that is no more than the rounding of a sum
@@ -37,7 +38,8 @@ def targets_of(runs: pd.DataFrame) -> Floats | None:
 def hit_matrix(runs: pd.DataFrame) -> Floats:
     """The evaluation at which each run (row) first reached each target (column), or NaN."""
     if targets_of(runs) is GAPS:
-        return np.array([first_hits(*curve, GAPS + _ROUNDING) for curve in gap_curves(runs)])
+        curves = gap_curves(runs, best_known(runs))
+        return np.array([first_hits(*curve, GAPS + _ROUNDING) for curve in curves])
     hits = np.full((len(runs), TARGETS.size), np.nan)
     known = has(runs, "hits").to_numpy()
     if any(len(row) != TARGETS.size for row in runs["hits"][known]):
@@ -52,13 +54,13 @@ def first_hits(evaluations: Floats, values: Floats, targets: Floats) -> Floats:
     return np.append(evaluations, np.nan)[np.searchsorted(-best, -targets)]
 
 
-def gap_curves(runs: pd.DataFrame) -> list[Curve]:
-    """Each run's history as gaps to the best-known cost. It is empty if the run failed."""
+def gap_curves(runs: pd.DataFrame, references: pd.Series) -> list[Curve]:
+    """Each run's history as gaps to its reference. It is empty if the run failed."""
     curves = []
-    columns = runs["history"], has(runs, "history"), best_known(runs)
+    columns = runs["history"], has(runs, "history"), references
     for history, known, reference in zip(*columns, strict=True):
         evaluations, costs = np.array(history if known else [], float).reshape(-1, 2).T
-        curves.append(Curve(evaluations, gap(costs, reference)))
+        curves.append(Curve(evaluations, relative_gap(costs, reference)))
     return curves
 
 
@@ -70,6 +72,18 @@ def best_known(runs: pd.DataFrame) -> pd.Series:
     return least["published"].fillna(least["found"])
 
 
-def gap(cost: Floats, reference: Floats | float) -> Floats:
-    """(cost − reference) / |reference|, or the cost itself where the reference is 0."""
-    return (cost - reference) / np.where(reference == 0, 1, np.abs(reference))
+def gap_references(runs: pd.DataFrame) -> pd.Series:
+    """For each run, the reference from which the objective `gap` measured its cost.
+
+    It follows from the successful runs' costs. Campaigns that differ in it get the best known.
+    """
+    references = best_known(runs)
+    for _, own in runs[~runs["failed"]].groupby("instance"):
+        best, cost = own["best"].to_numpy(float), own["cost"].to_numpy(float)
+        with np.errstate(all="ignore"):
+            solutions = best[0] / (1 + cost[0]), best[0] / (1 - cost[0]), 0
+            candidates = references[own.index[0]], *solutions
+            fitting = [r for r in candidates if np.allclose(relative_gap(best, r), cost)]
+        if fitting:
+            references[own.index] = fitting[0]
+    return references

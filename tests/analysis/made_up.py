@@ -58,17 +58,6 @@ def costs_table(costs, instances):
     return pd.DataFrame({"arm": [f"arm{index}" for index in arm]} | columns)
 
 
-def random_costs(rng, arms, problems, instances, seeds):
-    """Costs by arm, instance and seed, for arms of which none is better over all problems.
-
-    Problems differ in difficulty, an arm suits some better than others, and runs are noisy.
-    """
-    difficulty = 3 * rng.normal(size=(1, problems, 1, 1))
-    suitability = 0.7 * rng.normal(size=(arms, problems, 1, 1))
-    noise = rng.normal(size=(arms, problems, instances, seeds))
-    return (difficulty + suitability + noise).reshape(arms, -1, seeds)
-
-
 def bbob_runs(arms, functions=(1, 8), instances=5, dimensions=(5,), traced=1):
     """Earlier arms converge faster and deeper. The first `traced` instances have a trace."""
     rng = np.random.default_rng(1)

@@ -15,7 +15,9 @@ from aosconf import InputError
 from aosconf.analysis.campaign import empty_table
 from aosconf.analysis.report import drawing, write_report
 from aosconf.analysis.report.styles import COLOURS, MOST_ARMS
+from aosconf.analysis.targets import gap_references
 from tests.analysis.made_up import bbob_runs, campaign, costs_table, discrete_runs
+from tests.analysis.simulated import Study, World
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -224,3 +226,29 @@ def test_a_long_path_keeps_its_file_name_in_a_title():
     _, (axes, *_) = drawing.panels(3, 3, 1.0, "")
     drawing.title(axes, "a/long/way/down/to/the/folder/GSM2-184.ctr@39")
     assert re.fullmatch(r"….*/GSM2-184\.ctr@39", axes.get_title())
+
+
+def test_the_page_opens_with_the_answer_and_the_knobs_also_for_campaigns_side_by_side(report):
+    drawn = Study(World(functions=2, instances=9, repeats=3, tuner=0.01), 1)
+    made = drawn.of_arms({"static": drawn.costs(3), "online": drawn.costs(0)})
+    made = drawn.with_knobs(made, {"<F>": drawn.knob({"static": 0, "worst": 1e9, "rule": -3})})
+    text, _ = report(made)
+    places = [text.index(part) for part in ('">Control online<', "badge control", "<figure")]
+    assert places == sorted(places)
+    _, blocks = report(made, made)
+    assert {"knobs-1", "knobs-2", "controllers-2", "by-problem"} <= blocks
+
+
+def test_a_declared_algorithm_needs_neither_instances_nor_a_dimension(report):
+    runs = bbob_runs("ab", [1], instances=6).assign(instance="problem", dimension=None)
+    runs["seed"] = runs.index % 6
+    text, blocks = report(campaign(runs, family="declared", objective="evaluations"))
+    assert {"ecdf", "art", "box-plots", "by-budget", "control-2-b"} <= blocks
+    assert "<th>10⁻⁸</th>" in text
+
+
+@pytest.mark.parametrize("reference", [2000, 500, 0, -3000])
+def test_figures_measure_the_gap_from_the_objectives_own_reference(reference):
+    runs = discrete_runs("ab", optimum=reference * 0.9, known=False)
+    runs = runs.assign(cost=(runs["best"] - reference) / (abs(reference) or 1), failed=False)
+    assert gap_references(runs).to_numpy() == pytest.approx(reference)

@@ -13,7 +13,7 @@ from aosconf.analysis.report.styles import PLAIN, Style
 from aosconf.analysis.verdict.comparison import Comparison
 
 DECIDED = Style("#14466b")
-_WIDEST = 12  # times the typical difference; a larger one would squeeze the rest to nothing
+_WIDEST = 8  # times the typical difference; a larger one would squeeze the rest to nothing
 
 
 class Row(NamedTuple):
@@ -53,12 +53,12 @@ def draw(groups: Mapping[str, Sequence[Row]], x_label: str, margin: float = 0) -
 
 
 def _limits(rows: list[Row], margin: float) -> tuple[float, float]:
-    ends = np.array([end for row in rows for end in (row.value, row.low, row.high)], float)
-    ends = ends[np.isfinite(ends)]
     sizes = np.abs([row.value for row in rows if row.value])
     reach = _WIDEST * max(margin, np.median(sizes)) if sizes.size else np.inf
-    low = max(ends.min(initial=-margin), -reach)
-    high = min(ends.max(initial=margin), reach)
+    near = [row for row in rows if abs(row.value) <= reach]
+    ends = np.array([end for row in near for end in (row.value, row.low, row.high)], float)
+    ends = ends[np.isfinite(ends)].clip(-reach, reach)
+    low, high = ends.min(initial=-margin), ends.max(initial=margin)
     room = 0.05 * (high - low) if high - low > 1e-280 else 1  # matplotlib's own limit
     return low - room, high + room
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aosconf.analysis.formatting import number
-from aosconf.analysis.problems import BBOB_GROUPS, problem_numbers
+from aosconf.analysis.problems import BBOB_GROUPS, SUITES, problem_numbers
 from aosconf.analysis.targets import hit_matrix, targets_of
 from aosconf.analysis.verdict.comparison import Comparison, Rule
 from aosconf.analysis.verdict.evidence import Evidence
@@ -17,7 +17,9 @@ _SHARES_OF_BUDGET = (0.01, 0.03, 0.1, 0.3, 1)
 
 
 def by_problem(evidence: Evidence, question: Question) -> dict[str, Comparison]:
-    return _by_part(evidence, question, evidence.problems["title"])
+    problems = evidence.problems
+    names = problems["problem" if problems["problem"].is_unique else "title"]
+    return _by_part(evidence, question, names)
 
 
 def by_group(evidence: Evidence, question: Question) -> dict[str, Comparison]:
@@ -36,7 +38,7 @@ def by_budget(evidence: Evidence, question: Question) -> dict[str, Comparison]:
     runs, hits = evidence.runs[is_compared], hit_matrix(evidence.runs)[is_compared]
     lengths = runs["evaluations"].astype(float)
     longest = lengths.groupby(runs["dimension"]).transform("max")
-    if evidence.study.family not in ("bbob", "cec2005"):  # whose budgets go by the dimension
+    if evidence.study.family not in SUITES:  # whose budgets go by the dimension
         longest = lengths.groupby(problem_numbers(runs)).transform("max")
     rule = Rule(0, question.here.rule.extensions).among(len(_SHARES_OF_BUDGET))
     found = {}

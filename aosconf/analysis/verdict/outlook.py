@@ -1,5 +1,6 @@
 """How much more would probably settle a comparison that is undecided."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ from scipy.special import ndtr
 from aosconf.analysis.verdict.comparison import Comparison, quantile
 
 CHANCE = 0.8  # what "probably" means
+_TESTING = 0.25  # the usual share of test runs in a campaign's work
 _RUN_FACTORS = (1, 2, 3, 4, 6, 8, 12, 16)
 _REPEAT_FACTORS = (1, 1.5, 2, 3, 4, 6, 8, 12, 20)
 
@@ -22,18 +24,22 @@ class Extension:
 
 
 def extension(comparisons: Sequence[Comparison], test_runs: int) -> Extension | None:
-    """The fewest repeats, and then test runs, that would probably settle all these comparisons.
+    """The least extension that would probably settle all these comparisons.
 
     None if that is out of reach, or if the runs so far are too few to say.
     """
     if not all(comparison.has_interval for comparison in comparisons):
         return None
     now = max(comparison.difference.repeats for comparison in comparisons)
-    for more_repeats in _REPEAT_FACTORS if now > 1 else (1,):
-        for more_runs in _RUN_FACTORS:
-            if math.prod(_chance(c, more_repeats, more_runs) for c in comparisons) >= CHANCE:
-                return Extension(math.ceil(now * more_repeats), test_runs * more_runs)
+    plans = itertools.product(_REPEAT_FACTORS if now > 1 else (1,), _RUN_FACTORS)
+    for more_repeats, more_runs in sorted(plans, key=lambda plan: _effort(*plan)):
+        if math.prod(_chance(c, more_repeats, more_runs) for c in comparisons) >= CHANCE:
+            return Extension(math.ceil(now * more_repeats), test_runs * more_runs)
     return None
+
+
+def _effort(more_repeats: float, more_runs: float) -> float:
+    return more_repeats * (1 - _TESTING + _TESTING * more_runs)
 
 
 def _chance(comparison: Comparison, more_repeats: float, more_runs: float) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from aosconf.algorithms.result import Result
 from aosconf.campaign.runners.trial import WORST_COST
+from aosconf.problems.gap import relative_gap
 
 SOLVED = 1e-8
 
@@ -62,7 +63,7 @@ def evaluations(result: Result, yardstick: Yardstick) -> float:
 def gap(result: Result, yardstick: Yardstick) -> float:
     """(best - reference) / |reference|, or the plain difference if the reference is 0."""
     assert yardstick.reference is not None
-    return (result.best - yardstick.reference) / (abs(yardstick.reference) or 1)
+    return relative_gap(result.best, yardstick.reference)
 
 
 def scaled(result: Result, yardstick: Yardstick) -> float:

@@ -8,13 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aosconf.analysis.formatting import digits_to_tell_apart, number
-from aosconf.analysis.problems import PROBLEM
+from aosconf.analysis.problems import PROBLEM, SUITES
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.report.styles import Style
-from aosconf.analysis.targets import GAPS, Curve, best_known, gap, gap_curves, targets_of
+from aosconf.analysis.targets import GAPS, Curve, best_known, gap_curves, gap_references, targets_of
 
-_GAP = "gap to the best-known cost (%)"
 _POINTS = 120
 
 
@@ -22,12 +21,16 @@ def blocks(context: Context) -> Iterator[Block]:
     runs = context.study.runs
     if runs.empty:
         return
-    targets = targets_of(runs)
-    if targets is GAPS:
-        gaps = gap(runs["best"].to_numpy(float), best_known(runs).to_numpy())
-        yield _convergence(context, runs.assign(curve=pd.Series(gap_curves(runs), runs.index)))
-        yield _box_plots(context, runs.assign(value=100 * gaps), _GAP)
-    elif targets is None:
+    objectives = {campaign.objective for campaign in context.study.campaigns}
+    if targets_of(runs) is GAPS:
+        references, y_label = best_known(runs), "above the best cost known (%)"
+        if objectives == {"gap"}:
+            references, y_label = gap_references(runs), "gap (%)"
+        curves = pd.Series(gap_curves(runs, references), runs.index)
+        yield _convergence(context, runs.assign(curve=curves), y_label)
+    if objectives == {"gap"}:
+        yield _box_plots(context, runs.assign(value=100 * runs["cost"]), "gap (%)")
+    elif context.study.family not in SUITES:
         yield _box_plots(context, runs.assign(value=runs["cost"]), "cost")
     yield _table(context)
 
@@ -50,8 +53,8 @@ def _panels(
     return figure, [(axes, part) for axes, (_, part) in zip(panels, shown, strict=False)], note
 
 
-def _convergence(context: Context, runs: pd.DataFrame) -> Chart:
-    figure, panels, note = _panels(context, runs, "evaluations", _GAP)
+def _convergence(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
+    figure, panels, note = _panels(context, runs, "evaluations", y_label)
     for axes, part in panels:
         x = np.linspace(0, part["evaluations"].max(), _POINTS)
         for index, (arm, style) in enumerate(context.styles.items()):
@@ -65,7 +68,7 @@ def _convergence(context: Context, runs: pd.DataFrame) -> Chart:
         drawing.evaluations_axis(axes, x[-1])
     caption = (
         "The median of an arm's runs, with a band from the lower to the upper quartile. A run "
-        "that has ended keeps its last gap. Gaps of very different sizes have a logarithmic scale."
+        "that has ended keeps its last value. A wide range has a logarithmic scale."
     )
     return Chart("convergence", "Convergence", caption + note, figure)
 

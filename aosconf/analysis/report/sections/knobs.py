@@ -14,16 +14,17 @@ from aosconf.analysis.verdict.knobs import Knob
 _MOST_DRAWN = 8  # knobs
 _ANSWERS = (
     "Control: a controller beats the best fixed value. Tune: the value matters, and control gains "
-    "less than the margin. Irrelevant: neither makes a difference as large as the margin. Losses "
-    "and gains are in cost, against the best fixed value, with intervals in small print. "
-    "Adaptation compares the best adaptive controller with random choice."
+    "less than the margin of {margin}. Irrelevant: neither makes that much difference. Losses and "
+    "gains are in cost, against the best fixed value. The small print gives their intervals, and "
+    "how the best value varied between tunings. Adaptation is the best adaptive controller against "
+    "random choice."
 )
 
 
 def answers(context: Context) -> Iterator[Block]:
     """The table for the top of the report."""
     for suffix, of, verdict in _studied(context):
-        yield _answers_table(f"knobs{suffix}", f"The answer for each knob{of}", verdict.knobs)
+        yield _answers_table(f"knobs{suffix}", f"The answer for each knob{of}", verdict)
         yield from knob_table.notes(verdict)
 
 
@@ -49,9 +50,9 @@ def _studied(context: Context) -> list[tuple[str, str, Verdict]]:
     ]
 
 
-def _answers_table(name: str, title: str, knobs: list[Knob]) -> Table:
+def _answers_table(name: str, title: str, verdict: Verdict) -> Table:
     rows, data = [], []
-    for knob in knobs:
+    for knob in verdict.knobs:
         cells = [Cell(entry.text, note=entry.detail) for entry in knob_table.row(knob)]
         rows.append([Cell(knob.name, bold=True), Cell(knob.answer, badge=knob.answer), *cells[2:]])
         best = knob.gains.get(knob.controller or "")
@@ -62,8 +63,8 @@ def _answers_table(name: str, title: str, knobs: list[Knob]) -> Table:
             | {field: best and getattr(best, field) for field in ("gain", "low", "high", "p")}
             | {"adaptation": knob.adaptation_answer}
         )
-    header = knob_table.HEADER
-    return Table(name, title, _ANSWERS, pd.DataFrame(data), header, rows, len(header), is_key=True)
+    header, caption = knob_table.HEADER, _ANSWERS.format(margin=number(verdict.rule.margin))
+    return Table(name, title, caption, pd.DataFrame(data), header, rows, len(header), is_key=True)
 
 
 def _chart(name: str, title: str, verdict: Verdict) -> Chart:
@@ -110,7 +111,7 @@ def _gains_table(name: str, title: str, knobs: list[Knob]) -> Table:
         name,
         title,
         "The gain is over the best fixed value, and the best controller's is bold. Tests are "
-        "one-sided, and not corrected for the number of controllers.",
+        "one-sided, in the direction found, and not corrected for the number of controllers.",
         pd.DataFrame(
             data, columns=["knob", "controller", "gain", "low", "high", "p", "runs", "failed"]
         ),

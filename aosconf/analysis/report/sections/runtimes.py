@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from aosconf.analysis.formatting import count, number, power_of_ten
-from aosconf.analysis.problems import BBOB_GROUPS, on_shared_problems
+from aosconf.analysis.problems import BBOB_GROUPS, SUITES, on_shared_problems
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.runtimes import art, ecdf
@@ -37,8 +37,8 @@ def blocks(context: Context) -> Iterator[Block]:
             yield _art_table(context, part, dimension)
     elif targets is GAPS:
         yield (
-            f"The targets are {GAPS.size} gaps to the best-known cost: from 100% to 0.01%, five to "
-            "a decade, and 0. Where no cost is published, the best that any arm found stands in. "
+            f"The {GAPS.size} targets lie from 100% to 0.01% above the best cost known, five to a "
+            "decade, and at that cost. Where none is published, it is the best that any arm found. "
             + _RESTARTS
         )
         yield from _charts(context, runs, None)
@@ -50,7 +50,7 @@ def _charts(context: Context, runs: pd.DataFrame, dimension: int | None) -> Iter
     runs = runs.assign(unsolved=np.isnan(hit_matrix(runs)[:, -1]))
     curves = context.featured(ecdf(runs, ["dimension", "problem"]))
     shared = on_shared_problems(runs)["problem"].unique().tolist()
-    noun = "function" if dimension else "instance"
+    noun = "function" if context.study.family in SUITES else "instance"
     suffix, where = (f"-{dimension}d", f", {dimension}-D") if dimension else ("", "")
     x_label = "evaluations / dimension" if dimension else "evaluations"
 
@@ -121,7 +121,7 @@ def _draw(
 
 def _art_table(context: Context, runs: pd.DataFrame, dimension: int | None) -> Table:
     data = art(runs)
-    headings = _ERRORS_SHOWN if dimension else _GAPS_SHOWN
+    headings = _GAPS_SHOWN if targets_of(runs) is GAPS else _ERRORS_SHOWN
     shown = data[data["target"].isin(headings)]
     shown = shown.assign(least=shown.groupby(["problem", "target"])["art"].transform("min"))
     rows: list[Row] = []
@@ -138,7 +138,7 @@ def _art_table(context: Context, runs: pd.DataFrame, dimension: int | None) -> T
         "percentile of simulated runtimes; and the successes among the runs. The "
         "lowest is bold. The CSV file has every target.",
         data,
-        ["Function" if dimension else "Instance", "Arm", *headings.values()],
+        ["Function" if context.study.family in SUITES else "Instance", "Arm", *headings.values()],
         rows,
         labels=2,
     )
