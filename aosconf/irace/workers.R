@@ -16,6 +16,7 @@ targetRunner <- local({
 
   start_server <- function() {
     server <- new.env()
+    server$irace <- Sys.getpid()
     server$address <- tempfile("aosconf")
     command <- paste("exec", shQuote(runner), "--serve", shQuote(server$address))
     server$pipe <- pipe(paste(command, "</dev/null 2>/dev/null"), "r")
@@ -42,6 +43,13 @@ targetRunner <- local({
     readLines(answer)
   }
 
+  # With --parallel, irace forks for each run. If it is killed, a fork would wait for it for ever.
+  end_if_orphaned <- function(output) {
+    irace <- getOption(option)$irace
+    if (!is.null(irace) && irace != Sys.getpid() && (!length(output) || !tools::pskill(irace, 0)))
+      tools::pskill(Sys.getpid(), tools::SIGKILL)
+  }
+
   arguments <- function(experiment) {
     either <- function(new, old) c(experiment[[new]], experiment[[old]])[[1]]
     text <- function(x) if (is.numeric(x)) sprintf("%.15g", as.numeric(x)) else as.character(x)
@@ -62,6 +70,7 @@ targetRunner <- local({
     output <- ask_server(words)
     if (is.null(output))
       output <- suppressWarnings(system2(runner, shQuote(words), stdout = TRUE, stderr = TRUE))
+    end_if_orphaned(output)
     cost <- if (length(output) == 1) suppressWarnings(as.numeric(output)) else NA
     result <- list(outputRaw = output, call = paste(c(runner, words), collapse = " "))
     if (is.na(cost)) c(result, error = "aosconf gave no cost.") else c(result, cost = cost)

@@ -22,6 +22,16 @@ DOMAINS = {
     "d": ("c", ["x", "y"]),
 }
 ORDER = ["==", "!=", "<", "<=", ">", ">="]
+COMPUTED = [
+    "{x} {order} {y}",
+    "-{x}^2 + 3 * {y} {order} 2",
+    "{x} %% 2 {order} {y} %/% 3",
+    "round({x} / 2) {order} min({y}, 1)",
+    "as.logical({x} - 1)",
+    "xor({x} > 1, {y} %in% 1:2)",
+    "ifelse({x} > 1, {y}, 0) {order} 1",
+    "b {order} {x} + 1",
+]
 
 # For each point: which parameters are active, and whether it is forbidden.
 JUDGE = """
@@ -46,10 +56,15 @@ def expression(rng, names, depth, relations=False):
     if relations and rng.random() < 0.3:
         left, right = rng.sample(["as.numeric(b)", "n", "u", "m"], 2)
         return rng.choice([f"{left} {rng.choice(ORDER)} {right}", "a == c", "c != d"])
+    if rng.random() < 0.2:
+        numbers = [f"as.integer({n})" if n == "b" else n for n in names if DOMAINS[n][0] != "c"]
+        x, y = rng.choice(numbers), rng.choice(numbers)
+        form = rng.choice(COMPUTED).format(x=x, y=y, order=rng.choice(ORDER))
+        return rng.choice([f"({form})", f"is.na({form})"])
     name = rng.choice(names)
     kind = DOMAINS[name][0]
     values = ['"x"', "'y'", '"z"'] if kind == "c" else ["0", "0.5", "1", "2", "2.5", "4L", "10"]
-    subject = f"as.numeric({name})" if kind == "o" else name
+    subject = f"as.numeric({name})" if kind == "o" and rng.random() < 0.5 else name
     operator = rng.choice(ORDER[:2] if kind == "c" else ORDER)
     return rng.choice(
         [
@@ -90,7 +105,8 @@ def spaces(tmp_path_factory):
     path, rng, found = tmp_path_factory.mktemp("logic") / "space.txt", random.Random(1), []
     while len(found) < FILES:
         table, forbidden = random_file(rng)
-        path.write_text(f"{table}[forbidden]\n{forbidden}")
+        digits = "[global]\ndigits = 2" * (len(found) % 3 == 0)
+        path.write_text(f"{table}[forbidden]\n{forbidden}{digits}")
         try:
             found.append(((table, forbidden), read_parameters(path)))
         except InputError as error:

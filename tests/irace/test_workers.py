@@ -83,10 +83,9 @@ def test_nothing_listens_on_a_port_or_outlives_an_irace_that_is_killed(irace_hom
             assert not [port for process in started for port in process.net_connections("inet")]
         finally:
             irace.kill()
-    ours = [process for process in started if not is_fork_of_r(process)]
-    assert len(ours) >= 5
+    assert len(started) >= 7
     try:
-        wait_until(lambda: all(map(is_gone, ours)))
+        wait_until(lambda: all(map(is_gone, started)))
         assert not list(folder.parents[1].glob("Rtmp*/aosconf*"))
     finally:
         for process in started:
@@ -96,13 +95,6 @@ def test_nothing_listens_on_a_port_or_outlives_an_irace_that_is_killed(irace_hom
 
 def family(pid):
     return psutil.Process(pid).children(recursive=True)
-
-
-def is_fork_of_r(process):
-    try:
-        return process.name() == "R"
-    except psutil.NoSuchProcess:
-        return False
 
 
 def test_an_experiment_of_irace_4_is_answered_with_or_without_the_server(r, folder):

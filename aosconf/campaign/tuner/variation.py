@@ -5,6 +5,7 @@ from ConfigSpace import CategoricalHyperparameter, ConfigurationSpace
 from ConfigSpace.hyperparameters import FloatHyperparameter, NumericalHyperparameter
 
 from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.space.formats.irace.space import IraceSpace
 
 _STEPS = (0.02, 0.4)  # the range of a move's standard deviation, in a parameter's unit range
 _MOST_MOVES = 3.0  # the mean number of parameters that one mutation changes, at most
@@ -80,6 +81,8 @@ class Variation:
         return np.select(kinds, [numeric, nominal], ordinal)
 
     def _deactivate(self, vectors: FloatMatrix) -> FloatMatrix:
+        if isinstance(self._space, IraceSpace):  # into ranges such as (1, "ants")
+            vectors = self._space.settle(vectors)
         columns = np.ascontiguousarray(vectors.T)
         for column, parameter in zip(columns, self._parameters, strict=True):  # parents first
             for condition in self._space.parent_conditions_of[parameter.name]:
