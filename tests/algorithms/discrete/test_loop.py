@@ -46,6 +46,13 @@ def test_the_smallest_population_and_problem_work(scheme, evaluations):
     assert result.evaluations == evaluations
 
 
+@pytest.mark.parametrize("scheme", REPLACEMENTS.names)
+def test_every_scheme_reports_the_true_cost_of_its_solution(scheme):
+    problem = small_qap(6)
+    result = run("ga", problem, {"replacement": scheme, "population_size": 6}, 90)
+    assert result.best == result.history[-1][1] == problem.cost(result.solution)
+
+
 @pytest.mark.parametrize("family", PROBLEMS)
 def test_every_ga_preset_controls_a_knob_within_the_papers_range(family):
     for name, preset in presets_of(get_target("ga", family)).items():
@@ -139,9 +146,12 @@ def test_the_fuzzy_controller_sweeps_anew_for_each_value_of_the_hyper_heuristic(
         assert sorted(tried[:11]) == pytest.approx(np.linspace(0, 1, 11))
 
 
-def test_the_front_is_non_dominated_and_its_hypervolume_is_the_cost():
+@pytest.mark.parametrize(
+    ("size", "evaluations"), [(8, 80), pytest.param(20, 1000, marks=pytest.mark.compiled)]
+)
+def test_the_front_is_non_dominated_and_its_hypervolume_is_the_cost(size, evaluations):
     problem = small_deployment()
-    result = run("ga", problem, {"population_size": 20}, 1000)
+    result = run("ga", problem, {"population_size": size}, evaluations)
     scaled = np.zeros((len(result.front), 3))
     for member, point in zip(result.front, scaled, strict=True):
         problem.scaled_objectives()(np.array(member["solution"]), point)

@@ -17,7 +17,9 @@ every_preset = pytest.mark.parametrize("preset", presets_of(HMHH))
 
 
 @every_preset
-@pytest.mark.parametrize("budget", [1, 99, 101, 203, 1234])
+@pytest.mark.parametrize(
+    "budget", [1, 99, 101, 203, pytest.param(1234, marks=pytest.mark.compiled)]
+)
 def test_every_evaluation_is_counted_and_the_budget_is_exact(preset, budget):
     problem, batches = watched()
     result = run_on(problem, preset, budget)
@@ -36,9 +38,10 @@ def test_a_seed_gives_one_run_whether_or_not_it_is_recorded(preset):
     assert other.history != plain.history
 
 
-def test_the_trace_has_the_diversity_its_band_and_the_allocation():
+@pytest.mark.parametrize("budget", [600, pytest.param(5000, marks=pytest.mark.compiled)])
+def test_the_trace_has_the_diversity_its_band_and_the_allocation(budget):
     problem, batches = watched()
-    trace = run_on(problem, "alshh", 5000, record=True).trace
+    trace = run_on(problem, "alshh", budget, record=True).trace
     first = np.linalg.norm(batches[0] - batches[0].mean(axis=0), axis=1).mean()
     assert trace["diversity"][0] == pytest.approx(first)
     assert trace["diversity.lower"][-1] == 0
@@ -72,20 +75,26 @@ def test_costs_that_are_not_finite_do_not_derail_a_run(preset, odd):
     assert np.isfinite(np.concatenate(batches)).all()
 
 
-def test_sampled_configurations_run():
+@pytest.mark.parametrize(
+    ("count", "budget"), [(3, 500), pytest.param(150, 3000, marks=pytest.mark.compiled)]
+)
+def test_sampled_configurations_run(count, budget):
     space = aosconf.space("hmhh")
     space.seed(1)
-    for sample in space.sample_configuration(150):
-        result = aosconf.run("hmhh", "bbob_f24_i101_d2", config=values_of(sample), evaluations=3000)
-        assert result.evaluations == 3000 or result.error <= 1e-8
+    for sample in space.sample_configuration(count):
+        result = aosconf.run(
+            "hmhh", "bbob_f24_i101_d2", config=values_of(sample), evaluations=budget
+        )
+        assert result.evaluations == budget or result.error <= 1e-8
         assert np.isfinite(result.solution).all()
 
 
-@every_preset
-def test_every_preset_is_a_point_of_the_full_space(preset):
-    config = configure(HMHH, preset)
-    values = values_of(nearest_configuration(aosconf.space("hmhh"), config))
-    assert HMHH.schema.resolve(values) == pytest.approx(config)
+def test_every_preset_is_a_point_of_the_full_space():
+    space = aosconf.space("hmhh")
+    for preset in presets_of(HMHH):
+        config = configure(HMHH, preset)
+        values = values_of(nearest_configuration(space, config))
+        assert HMHH.schema.resolve(values) == pytest.approx(config), preset
 
 
 def test_a_constituent_that_takes_no_part_has_no_parameters():

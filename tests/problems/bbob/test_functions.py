@@ -20,11 +20,15 @@ def costs_of(key, points):
 
 
 @every_function
-def test_costs_equal_cocoex_near_the_optimum_in_the_box_and_outside(function):
-    for instance, dimension in SAMPLE:
+@pytest.mark.parametrize(
+    ("sample", "count"),
+    [pytest.param([(15, 3)], 4, id="few"), pytest.param(SAMPLE, 40, marks=pytest.mark.compiled)],
+)
+def test_costs_equal_cocoex_near_the_optimum_in_the_box_and_outside(function, sample, count):
+    for instance, dimension in sample:
         reference = cocoex.BareProblem("bbob", function, dimension, instance)
         corners = np.outer([0, 5, -5, 100], np.ones(dimension))
-        points = np.vstack([probe_points(reference, 40), corners])
+        points = np.vstack([probe_points(reference, count), corners])
         errors = costs_of(Key(function, instance, dimension), points) - reference.best_value()
         expected = reference(points) - reference.best_value()
         assert errors == pytest.approx(expected, rel=1e-8, abs=1e-10), (instance, dimension)
