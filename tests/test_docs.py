@@ -25,6 +25,8 @@ def blocks(page):
     return _BLOCK.findall(page.read_text(encoding="utf-8"))
 
 
+@pytest.mark.compiled
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if _RUNNERS.keys() & dict(blocks(page))], ids=name_of
 )

@@ -28,6 +28,7 @@ def test_distributions(draw, law):
     assert stats.kstest([draw(rng) for _ in range(20_000)], law).pvalue > 0.01
 
 
+@pytest.mark.compiled
 def test_weighted_draws_follow_their_weights():
     rng, weights, arms = r.seeded(1), np.array([0.0, 0.25, 0, 0.75, 0]), np.zeros(20_000)
     draw_options(rng, weights, arms)

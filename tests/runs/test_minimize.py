@@ -5,6 +5,7 @@ from scipy.optimize import Bounds, OptimizeResult, rosen
 from aosconf import InputError, minimize
 
 
+@pytest.mark.compiled
 def test_it_solves_rosenbrock_by_default():
     result = minimize(rosen, [(-5, 5)] * 4, seed=1, maxfev=20_000)
     assert isinstance(result, OptimizeResult) and result.success
@@ -12,6 +13,7 @@ def test_it_solves_rosenbrock_by_default():
     assert (result.nfev, result.fun) == (20_000, rosen(result.x))
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(
     "options",
     [{}, {"preset": "u-aos-fw"}, {"config": {"bounds": "reflect"}}, {"target": "hmhh"}],

@@ -70,6 +70,7 @@ def test_an_offspring_as_good_as_its_parent_replaces_it():
     assert np.all((batches[2] != batches[1]).sum(axis=1) == 1)
 
 
+@pytest.mark.compiled
 def test_nan_is_worse_than_any_number():
     result, _ = watched(lambda x: np.where(x[:, 0] < 1, math.nan, sphere(x)), 20_000, "l-shade")
     assert result.best == pytest.approx(1, abs=1e-6)
@@ -100,6 +101,7 @@ def test_a_stalled_population_starts_afresh(restart, fresh):
     assert result.best == pytest.approx(1, abs=1e-10)
 
 
+@pytest.mark.compiled
 def test_the_seed_decides_the_run_and_recording_does_not():
     def run(**options):
         return aosconf.run("de", "bbob_f15_i1_d5", evaluations=9000, **options)
@@ -116,6 +118,7 @@ def test_a_budget_in_seconds_ends_the_run_and_drives_the_schedule():
     assert sizes["NP"][0] == 360 > sizes["NP"][-1]
 
 
+@pytest.mark.compiled
 def test_memory_does_not_grow_with_the_budget():
     def peak(evaluations):
         tracemalloc.start()
@@ -142,6 +145,7 @@ PUBLISHED = {
 }
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("function", PUBLISHED)
 def test_recpm_aos_reproduces_the_paper(function):
     runs = [

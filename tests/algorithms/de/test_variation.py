@@ -34,6 +34,7 @@ def test_mutants_worked_by_hand(strategy, mutant):
     assert trial[0, 0] == mutant
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("rate", [0, 0.3, 1])
 def test_crossover_takes_one_coordinate_and_each_other_at_its_rate(rate):
     count, variation, trials = 4000, new_variation(4000, 11, 0, 5), np.zeros((4000, 11))
@@ -51,6 +52,7 @@ def population_of(costs, capacity=None, archive_factor=0):
     return population
 
 
+@pytest.mark.compiled
 def test_roles_are_distinct_and_uniform():
     population = population_of([5, 3, 9, 1, 7, 2], capacity=8, archive_factor=1)
     population.archived = 2

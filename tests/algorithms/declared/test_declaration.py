@@ -49,6 +49,7 @@ def test_every_point_of_the_online_space_controls_a_knob_and_runs():
         assert aosconf.run(SEARCH, config=config).config.items() >= config.items()
 
 
+@pytest.mark.slow
 def test_a_space_grows_in_proportion_to_the_knobs():
     def online(count):
         knobs = {f"k{i}": Real(0, 1) for i in range(count)}

@@ -69,6 +69,7 @@ def test_a_climb_goes_on_from_each_improvement_within_its_allowance():
     assert result.solution == [0] * 30  # one pass flips every bit that is wrong
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("scheme", REPLACEMENTS.names)
 def test_every_scheme_copes_with_tiny_and_infinite_costs(scheme):
     def cost(x):

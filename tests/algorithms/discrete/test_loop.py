@@ -26,6 +26,7 @@ def start(declaration, problem, values, budget):
     return StepwiseSearch(declaration, problem, declaration.schema.resolve(values), meter, 1), meter
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("family", PROBLEMS)
 @pytest.mark.parametrize("scheme", REPLACEMENTS.names)
 def test_every_scheme_improves_spends_its_budget_and_ignores_the_trace(scheme, family):
@@ -53,6 +54,7 @@ def test_every_scheme_reports_the_true_cost_of_its_solution(scheme):
     assert result.best == result.history[-1][1] == problem.cost(result.solution)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("family", PROBLEMS)
 def test_every_ga_preset_controls_a_knob_within_the_papers_range(family):
     for name, preset in presets_of(get_target("ga", family)).items():
@@ -94,6 +96,7 @@ def test_a_tournament_prefers_standing_and_then_cost():
     assert np.mean([tournament(population) for _ in range(2000)]) == pytest.approx(0.75, abs=0.03)
 
 
+@pytest.mark.compiled
 def test_entropy_falls_gradually_under_rmddc_and_collapses_under_gen_elit():
     def entropies(values):
         values |= {"local_search": "first_improvement", "population_size": 10}
@@ -112,6 +115,7 @@ def test_the_schedule_follows_a_budget_in_seconds():
     assert search.engine.population.progress == 0.4
 
 
+@pytest.mark.compiled
 def test_a_long_local_search_pauses_for_the_clock_and_its_work_is_kept():
     problem, declaration = small_qap(60), declare("memetic", qap.OPERATORS)
     search, meter = start(declaration, problem, {"tabu.length": 10**4}, Budget(seconds=9))
@@ -122,6 +126,7 @@ def test_a_long_local_search_pauses_for_the_clock_and_its_work_is_kept():
     assert meter.evaluations == 1
 
 
+@pytest.mark.compiled
 def test_the_fuzzy_controller_sweeps_anew_for_each_value_of_the_hyper_heuristic():
     steps = Integer("steps", 1, "", valid=(1, 3), tune=(1, 3))
     operators = replace(qap.OPERATORS, knobs=(*qap.OPERATORS.knobs, steps), context="steps")
@@ -161,6 +166,7 @@ def test_the_front_is_non_dominated_and_its_hypervolume_is_the_cost(size, evalua
     assert problem.cost(result.solution) == pytest.approx(-(1 - scaled).prod(axis=1).max())
 
 
+@pytest.mark.compiled
 def test_nsga2_finds_the_whole_pareto_front_of_a_tiny_problem():
     problem = small_deployment(hosts=3, components=5)
     every = [tuple(problem.objectives(s).values()) for s in itertools.product(range(3), repeat=5)]

@@ -24,6 +24,7 @@ from tests.algorithms.hmhh.helpers import HMHH, population_of
 DEFAULTS = HMHH.schema.resolve()
 
 
+@pytest.mark.compiled
 def test_the_ziggurat_is_normal_out_to_its_tails():
     numbers = np.empty(2_000_000)
     fill_normal(seeded(1), numbers)
@@ -108,6 +109,7 @@ def test_the_mean_moves_towards_a_best_point_that_another_found():
     assert 0.1 < shift[0] < 0.5
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(("function", "theirs"), [(1, 1510), (8, 5750), (10, 4120)])
 def test_it_is_as_quick_as_the_cma_package(function, theirs):
     """Their medians are from benchmarks/hmhh_cma.py."""

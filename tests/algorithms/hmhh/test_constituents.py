@@ -14,6 +14,7 @@ from tests.control.helpers import generation_of
 DEFAULTS = HMHH.schema.resolve()
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("preset", ["ga", "gcpso", "sansde", "cma-es"])
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_each_constituent_alone_solves_the_sphere(preset, seed):
@@ -52,6 +53,7 @@ def test_particles_at_rest_move_towards_the_best_which_samples_its_box():
     assert ranges == pytest.approx(np.array([[3 - 0.7 * 2, 3], [0.9, 1.1]]), abs=0.01)
 
 
+@pytest.mark.compiled
 def test_the_schedules_of_table_i_end_at_95_percent_of_the_budget():
     trace = run_on(watched()[0], "hmhh", 10_000, {"allocation.control": "even"}, record=True).trace
     row = trace["evaluations"].index(9600)
@@ -71,6 +73,7 @@ def after_learning(spec, succeeds):
     return knob.values
 
 
+@pytest.mark.compiled
 def test_sansde_shares_out_its_two_strategies_by_their_rates_of_success():
     rand, other = map(STRATEGIES.names.index, ("rand/1", "current-to-best/1"))
     values = after_learning(de.MUTATION, lambda v: (v == rand) | (np.arange(v.size) % 3 == 0))
@@ -78,5 +81,6 @@ def test_sansde_shares_out_its_two_strategies_by_their_rates_of_success():
     assert np.mean(values == rand) == pytest.approx(1 / (1 + 1 / 3), abs=0.03)
 
 
+@pytest.mark.compiled
 def test_sansde_turns_to_cauchy_when_long_steps_succeed():
     assert np.median(after_learning(de.F, lambda f: f > 1.9)) == pytest.approx(1, abs=0.1)

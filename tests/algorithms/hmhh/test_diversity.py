@@ -59,6 +59,7 @@ def test_species_selection_agrees_with_a_plain_version(seed, size, radius):
     assert sorted(found.tolist()) == sorted(np.column_stack([costs, points])[kept].tolist())
 
 
+@pytest.mark.compiled
 def test_adaptive_species_selection_holds_the_diversity_up():
     config = {"species.radius": 1, "local_search": "off"}
     held, free = (
@@ -101,6 +102,7 @@ def test_the_local_search_stops_at_its_allowance_or_at_the_budget(gradients, bud
     assert len(refined(lambda x: rosen(x.T), [-1.2, 1], gradients, budget)[1]) == spent
 
 
+@pytest.mark.compiled
 def test_the_adaptive_local_search_acts_only_above_the_band():
     rng = np.random.default_rng(1)
     problem, batches = watched(lambda x: rng.random(len(x)))

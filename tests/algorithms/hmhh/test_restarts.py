@@ -59,6 +59,7 @@ def test_the_population_grows_as_far_as_the_budget_allows():
     assert [len(batch) for batch in batches[:10:2]] == [10, 30, 90, 200, 160]
 
 
+@pytest.mark.compiled
 def test_a_rivals_population_shrinks_over_the_budget_that_is_left():
     config = {"rival_NP.control": "reduction", "rival_NP.per_dimension": 5, "rival_NP.final": 6}
     config |= {"restart.after": 1, "restart.probation": 10**6, "restart.patience": 10**6}
@@ -70,6 +71,7 @@ def test_a_rivals_population_shrinks_over_the_budget_that_is_left():
     assert sizes[sizes.cumsum().searchsorted(3000)] == pytest.approx((40 + 6) / 2, abs=1)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(("function", "leader"), [(3, "de"), (18, "cma")])
 def test_relay_solves_separable_functions_by_de_and_rotated_ones_by_cma(function, leader):
     result = aosconf.run("hmhh", f"bbob_f{function}_i101_d20", preset="relay", trace=True)

@@ -28,6 +28,7 @@ def test_every_evaluation_is_counted_and_the_budget_is_exact(preset, budget):
     assert result.best == sphere(points).min() == problem.cost(result.solution)
 
 
+@pytest.mark.compiled
 @every_preset
 def test_a_seed_gives_one_run_whether_or_not_it_is_recorded(preset):
     plain, recorded, other = (
@@ -50,6 +51,7 @@ def test_the_trace_has_the_diversity_its_band_and_the_allocation(budget):
     assert np.sum(shares, axis=0) == pytest.approx(1)
 
 
+@pytest.mark.compiled
 @every_preset
 @pytest.mark.parametrize(
     "bounds", [[(2, 3), (-1e-3, 1e-3), (7, 7)], [(-1e300, 1e300)] * 2, [(0, 1)], [(4, 4)]]
@@ -67,6 +69,7 @@ def test_minimize_keeps_to_the_bounds_and_starts_at_x0(preset, bounds):
     assert (seen[0].tolist(), result.fun, len(seen)) == (lower.tolist(), lower.sum(), 3000)
 
 
+@pytest.mark.compiled
 @every_preset
 @pytest.mark.parametrize("odd", [np.nan, np.inf, 1e308])
 def test_costs_that_are_not_finite_do_not_derail_a_run(preset, odd):
@@ -121,6 +124,7 @@ def test_only_a_local_search_imports_scipys_optimiser():
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(("number", "published"), [(1, 8757), (2, 12_793), (3, 22_027)])
 def test_alshh_solves_the_first_cec_functions_within_twice_the_published_effort(
     data, number, published

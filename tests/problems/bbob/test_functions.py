@@ -34,6 +34,7 @@ def test_costs_equal_cocoex_near_the_optimum_in_the_box_and_outside(function, sa
         assert errors == pytest.approx(expected, rel=1e-8, abs=1e-10), (instance, dimension)
 
 
+@pytest.mark.compiled
 @every_function
 def test_a_cost_does_not_depend_on_the_rest_of_the_generation(function):
     points = np.random.default_rng(function).uniform(-6, 6, (2001, 5))

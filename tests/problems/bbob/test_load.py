@@ -69,6 +69,7 @@ def test_probes_lie_near_the_optimum_in_the_box_and_outside():
     assert 4 < abs(points[6:11]).max() < 5 < abs(points[11:]).max()
 
 
+@pytest.mark.compiled
 def test_both_backends_take_the_same_path():
     compiled, official = (
         aosconf.run("de", "bbob_f10_i3_d3", backend=backend) for backend in instances.BACKENDS

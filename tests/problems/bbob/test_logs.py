@@ -20,6 +20,7 @@ def contents(folder):
     return {f.relative_to(folder): f.read_bytes() for f in folder.rglob("*") if f.is_file()}
 
 
+@pytest.mark.compiled
 def test_cocopp_reads_a_folder_as_one_algorithm_with_our_runtimes(tmp_path, cocopp):
     folder = tmp_path / """it's "settings: é", 100%"""
     runs = [(1, 1), (1, 2), (71, 1), (71, 2)]

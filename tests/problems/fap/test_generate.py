@@ -13,6 +13,7 @@ from tests.problems.fap.support import load
 SHIPPED = Path(__file__).parents[3] / "scenarios/instances/fap"
 
 
+@pytest.mark.compiled
 @given(st.sampled_from(list(STYLES)), st.integers(2, 40), st.integers(1, 50), st.integers(0, 99))
 def test_any_generated_network_loads_with_its_size(tmp_path_factory, kind, size, neighbours, seed):
     folder = tmp_path_factory.mktemp("generated")
@@ -46,6 +47,7 @@ def test_the_shipped_networks_come_from_their_commands():
         assert (SHIPPED / f"town{ending}").read_text() == text
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(("kind", "name"), [("ctr", "a.ctr@6"), ("gsm", "a.trx.txt")])
 def test_generate_run_and_evaluate_agree(cli, tmp_path, kind, name):
     cli("generate", kind, name.partition("@")[0], "--size", 40, cwd=tmp_path)

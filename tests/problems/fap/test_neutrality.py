@@ -27,6 +27,7 @@ def test_a_neutral_path_may_need_an_order_and_a_swap_has_none(tmp_path):
     assert not has_neutral_path(table, seeded(1), np.array([0, 1]), np.array([1, 0]))
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize(
     ("name", "plans", "mean", "deviation"),
     [
@@ -41,6 +42,7 @@ def test_table_i_reproduces(data, name, plans, mean, deviation):
     assert (found.degree, found.degree_deviation) == pytest.approx((mean, deviation), abs=margin)
 
 
+@pytest.mark.compiled
 def test_the_command_reports_a_flat_landscape_as_all_neutral(cli, tmp_path):
     (tmp_path / "flat.ctr").write_text("0 1 R > 9\n")
     figures = json.loads(cli("neutrality", tmp_path / "flat.ctr@8", "--json").stdout)

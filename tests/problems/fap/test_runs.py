@@ -21,6 +21,7 @@ def rows(path):
         return {row["instance"]: row for row in csv.DictReader(file)}
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("preset", presets_of(TARGET))
 def test_each_preset_reports_the_true_cost_of_its_plan(tmp_path, preset):
     case = random_gsm(tmp_path, 1)
@@ -49,6 +50,7 @@ def test_the_grid_and_the_hybrids_differ_only_in_what_sets_the_mutation():
     assert all(values == rest[0] for values in rest)
 
 
+@pytest.mark.compiled
 def test_entropy_falls_gradually_under_rmddc_and_early_under_gen_elit(tmp_path):
     (tmp_path / "a.ctr").write_text(fixed_spectrum(150, 8, "weighted", 1))
 
@@ -65,6 +67,7 @@ def test_entropy_falls_gradually_under_rmddc_and_early_under_gen_elit(tmp_path):
     assert gen_elit[0] < rmddc[2] / 2
 
 
+@pytest.mark.compiled
 def test_every_published_plan_has_its_stated_cost(data):
     published, runs = rows(data / "fap08/published.csv"), rows(ROOT / "results/fap08/plans.csv")
     assert runs.keys() == published.keys()

@@ -49,6 +49,7 @@ def test_sector_ends_where_no_sector_can_improve(case):
         assert_optimal_in(case, plan, np.split(sectors.items, sectors.start[1:-1]))
 
 
+@pytest.mark.compiled
 def test_tabu_ends_where_no_single_move_improves(case):
     for plan in ends(case, "tabu"):
         assert_optimal_in(case, plan, [(t,) for t in range(plan.size)])
@@ -60,6 +61,7 @@ def test_a_climber_leaves_a_local_optimum_as_it_is(case, name):
     np.testing.assert_array_equal(finish(build(name, case.problem, seed=2), plan.copy()), plan)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("name", ["tabu", "anneal"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_walk_finds_the_optimum_of_a_tiny_instance(tmp_path, name, seed):
@@ -77,6 +79,7 @@ def test_annealing_keeps_to_the_allowed_channels_and_to_the_true_cost(case):
         assert state.table.total == case.problem.evaluator()(state.table.plan)
 
 
+@pytest.mark.compiled
 def test_annealing_offers_channels_by_the_boltzmann_distribution(tmp_path):
     """Seventy channels take two words of bits."""
     case = ctr_from(tmp_path, [(0, 1, 20, 300), (0, 1, 40, 200)], 70)
@@ -124,6 +127,7 @@ def test_the_scale_of_temperature_ignores_a_few_hard_penalties(tmp_path):
     assert scale.temperature == pytest.approx(40 / math.log(math.e + 101 * 2 * 40 / 2010))
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("name", LOCAL_SEARCHES.names)
 def test_a_long_search_pauses_with_a_better_plan_and_goes_on(tmp_path, name):
     (tmp_path / "wide.ctr").write_text(fixed_spectrum(5000, 6, "weighted", 1))

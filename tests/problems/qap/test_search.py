@@ -68,6 +68,7 @@ def test_only_the_swaps_of_twins_are_useless():
     assert useless == [[0, 1], [2, 3], [2, 4], [3, 4]]
 
 
+@pytest.mark.compiled
 @given(seeds)
 def test_first_improvement_ends_in_a_local_optimum(seed):
     rng = np.random.default_rng(seed)
@@ -76,6 +77,7 @@ def test_first_improvement_ends_in_a_local_optimum(seed):
     assert min(true_deltas(problem, p).values()) >= 0
 
 
+@pytest.mark.compiled
 @given(seeds)
 def test_tabu_equals_its_rule_worked_from_scratch(seed):
     rng = np.random.default_rng(seed)
@@ -96,6 +98,7 @@ def test_tabu_equals_its_rule_worked_from_scratch(seed):
     assert found.tolist() == best.tolist()
 
 
+@pytest.mark.compiled
 def test_tabu_escapes_local_optima_to_the_global_one():
     problem = random_qap(np.random.default_rng(1), 7)
     optimum = min(map(problem.cost, itertools.permutations(range(7))))
