@@ -8,6 +8,7 @@ from aosconf.algorithms.discrete.replacement.nsga2 import DIVERSITIES
 from aosconf.algorithms.discrete.replacement.rmddc import check_schedule
 from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
 from aosconf.control.declaration import KnobSpec
+from aosconf.control.user_knobs import user_knob
 from aosconf.core.components import Family
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
 from aosconf.core.schema import Schema
@@ -81,9 +82,10 @@ def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
     statics: list[Choice | Real] = [_among(operators.crossovers), rate, *operators.knobs]
     if operators.is_black_box:
         statics.append(_among(operators.mutations))
+    as_knob = user_knob if operators.is_black_box else KnobSpec
     return tuple(
-        KnobSpec(
-            _with_default(static, defaults),
+        replace(
+            as_knob(_with_default(static, defaults)),
             control=defaults.get(f"{static.name}.control", STATIC),
             contexts=1 if static.name == operators.context else contexts,
         )

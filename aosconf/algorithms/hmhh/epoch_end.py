@@ -20,7 +20,7 @@ PARAMETERS = (
     Real(
         "restart.futility",
         1e-4,
-        "Restart when the costs span less than this share of their distance from the best cost so far.",
+        "Restart when the costs span less than this share of their distance from the best cost.",
         valid=(0, 1),
         tune=(1e-6, 0.1),
         log=True,

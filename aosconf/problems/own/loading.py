@@ -32,7 +32,7 @@ def load_problem(given: Callable[..., Any], instance: str | None) -> OwnProblem:
     except InputError:
         raise
     except Exception as error:
-        call = f"{name}({', '.join(map(repr, arguments))})"
+        call = f"with no instance named, {name}" if instance is None else f"{name}({instance!r})"
         raise raised_in(call, given, error) from error
     if problem := _as_problem(found):
         return problem

@@ -64,7 +64,7 @@ def test_a_function_loads_the_problem_of_a_name_or_a_file_or_nothing(tmp_path):
     [
         (lambda name: sum, "a", "line .*must return an aosconf.Continuous"),
         (lambda: Integers(sum, 2), "a", "line .*must take one argument, the instance"),
-        (lambda name: int(name), None, r"line .*\(None\) raised TypeError"),
+        (lambda name: int(name), None, r"line .*with no instance named, .* raised TypeError"),
         (Integers(sum, 2), "a", "the instance a has no use"),
         (7, None, "problem must be an aosconf.Continuous"),
         (Continuous(sum, [(0, 1)]), None, "not continuous. Use de or hmhh"),
