@@ -12,7 +12,9 @@ from hypothesis import settings
 
 from aosconf.core.jit import COMPILED
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=50 if COMPILED else 8, database=None
+)
 settings.load_profile("seeded")
 
 

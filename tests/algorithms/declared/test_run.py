@@ -30,7 +30,6 @@ def replay(costs, size=None, **settings):
     return declared(search, **settings)
 
 
-@pytest.mark.compiled
 @given(
     st.lists(st.integers(0, 30) | st.just(math.nan), max_size=40),
     st.integers(1, 30),

@@ -106,7 +106,6 @@ def test_cd_rw_equals_its_rule_worked_from_scratch(seed):
     assert survivors("cd_rw", population_of(genes, costs, 6)) == members
 
 
-@pytest.mark.compiled
 @given(seeds, st.integers(1, 4), st.integers(1, 8))
 def test_hgsadc_equals_its_rule_worked_from_scratch(seed, elite, close):
     genes, costs, distance = random_case(seed)
@@ -120,7 +119,6 @@ def test_hgsadc_equals_its_rule_worked_from_scratch(seed, elite, close):
     assert found == left
 
 
-@pytest.mark.compiled
 @given(seeds)
 def test_nsga2_ranks_as_moocore_does(seed):
     points = np.random.default_rng(seed).integers(4, size=(16, 3)).astype(float)

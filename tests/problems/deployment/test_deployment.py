@@ -91,7 +91,6 @@ def test_a_bad_file_is_refused_with_its_key(tmp_path, change, message):
         instances.load(instances.locate(str(path)))
 
 
-@pytest.mark.compiled
 @given(st.sampled_from(sorted(CAR)), JSON)
 def test_any_value_gives_a_problem_or_an_input_error(key, value):
     with contextlib.suppress(InputError):

@@ -13,7 +13,6 @@ from tests.problems.fap.support import load
 SHIPPED = Path(__file__).parents[3] / "scenarios/instances/fap"
 
 
-@pytest.mark.compiled
 @given(st.sampled_from(list(STYLES)), st.integers(2, 40), st.integers(1, 50), st.integers(0, 99))
 def test_any_generated_network_loads_with_its_size(tmp_path_factory, kind, size, neighbours, seed):
     folder = tmp_path_factory.mktemp("generated")

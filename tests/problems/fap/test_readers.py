@@ -164,7 +164,6 @@ def test_a_plan_must_give_each_transceiver_an_allowed_channel(tmp_path, plan, me
         gsm(tmp_path).cost(plan)
 
 
-@pytest.mark.compiled
 @given(
     kind=st.sampled_from(["ctr", *GSM]),
     place=st.integers(0, 100),
@@ -180,7 +179,6 @@ def test_a_damaged_file_loads_or_is_refused_cleanly(tmp_path_factory, kind, plac
         assert problem.cost([1] * problem.dimension) >= 0
 
 
-@pytest.mark.compiled
 @given(st.sampled_from(",;\t"), st.permutations(range(3)), st.text('a1,;"\n', max_size=6))
 def test_the_table_gives_the_right_cost_whatever_its_layout_and_later_rows(
     tmp_path_factory, delimiter, order, rest

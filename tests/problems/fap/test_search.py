@@ -21,9 +21,9 @@ def build(name, problem, seed=1, **values):
     return component.function(problem, seeded(seed), **component.values({}) | values)
 
 
-def ends(case, name):
+def ends(case, name, **values):
     """What one search makes of several plans in turn, some of them close to its last."""
-    search, plans = build(name, case.problem), case.plans(1)
+    search, plans = build(name, case.problem, **values), case.plans(1)
     for _ in range(2):
         plan = finish(search, next(plans))
         yield plan
@@ -49,9 +49,9 @@ def test_sector_ends_where_no_sector_can_improve(case):
         assert_optimal_in(case, plan, np.split(sectors.items, sectors.start[1:-1]))
 
 
-@pytest.mark.compiled
-def test_tabu_ends_where_no_single_move_improves(case):
-    for plan in ends(case, "tabu"):
+@pytest.mark.parametrize("values", [{"patience": 20}, pytest.param({}, marks=pytest.mark.compiled)])
+def test_tabu_ends_where_no_single_move_improves(case, values):
+    for plan in ends(case, "tabu", **values):
         assert_optimal_in(case, plan, [(t,) for t in range(plan.size)])
 
 

@@ -7,7 +7,6 @@ from aosconf.problems.fap.table import FORBIDDEN, cost_at, move, new_table
 from tests.problems.fap.support import ctr_from, random_ctr, random_gsm
 
 
-@pytest.mark.compiled
 @given(
     make=st.sampled_from([random_ctr, random_gsm]),
     seed=st.integers(0, 10**6),

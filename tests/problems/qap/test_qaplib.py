@@ -89,7 +89,6 @@ def test_a_bad_instance_is_refused_with_its_line(tmp_path, text, message):
         read_matrices(written(tmp_path, text))
 
 
-@pytest.mark.compiled
 @given(st.text("0123 \n-.,e#x", max_size=40))
 def test_any_text_gives_matrices_or_an_input_error(tmp_path_factory, text):
     with contextlib.suppress(InputError):
@@ -181,7 +180,6 @@ def test_the_best_known_cost_is_that_of_the_sibling_solution(tmp_path):
     assert load(path).optimum is None
 
 
-@pytest.mark.compiled
 @given(st.text("0123 \n-.,e#x", max_size=12) | st.permutations("012").map(" ".join))
 def test_any_text_gives_the_cost_of_a_permutation_or_an_input_error(tmp_path_factory, text):
     folder = tmp_path_factory.mktemp("sln")

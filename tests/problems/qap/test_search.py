@@ -68,7 +68,6 @@ def test_only_the_swaps_of_twins_are_useless():
     assert useless == [[0, 1], [2, 3], [2, 4], [3, 4]]
 
 
-@pytest.mark.compiled
 @given(seeds)
 def test_first_improvement_ends_in_a_local_optimum(seed):
     rng = np.random.default_rng(seed)
@@ -77,7 +76,6 @@ def test_first_improvement_ends_in_a_local_optimum(seed):
     assert min(true_deltas(problem, p).values()) >= 0
 
 
-@pytest.mark.compiled
 @given(seeds)
 def test_tabu_equals_its_rule_worked_from_scratch(seed):
     rng = np.random.default_rng(seed)
