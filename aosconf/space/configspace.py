@@ -73,11 +73,15 @@ def nearest_configuration(space: cs.ConfigurationSpace, config: Config) -> cs.Co
     )
 
 
+def rounded(hyperparameter: Any, value: Any) -> Any:
+    """A value with no more decimal places than an irace file allows its parameter."""
+    digits = (hyperparameter.meta or {}).get("digits")
+    return value if digits is None else round(value, digits)
+
+
 def _nearest(hyperparameter: Any, value: Any) -> Any:
     if value is not None and hasattr(hyperparameter, "lower"):
-        digits = (hyperparameter.meta or {}).get("digits")  # of a real from an irace file
-        value = min(max(value, hyperparameter.lower), hyperparameter.upper)
-        return value if digits is None else round(value, digits)
+        return rounded(hyperparameter, min(max(value, hyperparameter.lower), hyperparameter.upper))
     legal = value is not None and hyperparameter.legal_value(value)
     return value if legal else hyperparameter.default_value
 

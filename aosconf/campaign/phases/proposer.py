@@ -12,7 +12,7 @@ from aosconf.campaign.store.database import Row
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems.problem import Instance
-from aosconf.space.configspace import nearest_configuration, values_of
+from aosconf.space.configspace import nearest_configuration, rounded, values_of
 
 if TYPE_CHECKING:
     from ConfigSpace import Configuration
@@ -92,13 +92,14 @@ class Proposer:
         return config_id
 
     def _point(self, config: Config) -> "Configuration | None":
-        """A parameter that the space has gained since takes its default."""
+        """A parameter that the space has gained takes its default, and reals may be rounded."""
         try:
             point = nearest_configuration(self._searched.space, config)
         except InputError:  # forbidden
             return None
-        values = values_of(point)
-        return point if all(config.get(name, v) == v for name, v in values.items()) else None
+        space, values = self._searched.space, values_of(point)
+        is_same = all(rounded(space[n], config.get(n, v)) == v for n, v in values.items())
+        return point if is_same else None
 
     @contextmanager
     def _timed(self) -> Iterator[None]:
