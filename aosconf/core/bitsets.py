@@ -1,5 +1,7 @@
 """Sets of small numbers, held as the bits of a 64-bit integer."""
 
+from typing import Any
+
 import numpy as np
 
 from aosconf.core.arrays import Ints
@@ -10,7 +12,7 @@ SPAN = bits.SPAN  # the items that one comparison covers
 
 
 @compiled_as(bits.at_most)
-def at_most(x: Ints, i: int, y: Ints, j: int, level: int) -> int:
+def at_most(x: Ints, i: int, y: Ints, j: int, level: int) -> Any:
     """Bit k, for k < SPAN, says whether x[i + k] − y[j + k] ≤ level."""
     return (x[i : i + SPAN] - y[j : j + SPAN] <= level) @ (1 << np.arange(SPAN))
 

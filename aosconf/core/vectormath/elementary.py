@@ -88,4 +88,4 @@ def _economised(series: tuple[float, ...], terms: int, low: float, high: float) 
     """The polynomial of so many terms that equals a series at an interval's Chebyshev nodes."""
     nodes = (low + high) / 2 + (high - low) / 2 * np.polynomial.chebyshev.chebpts1(terms)
     remainder = np.polynomial.Polynomial(series) % np.polynomial.Polynomial.fromroots(nodes)
-    return remainder.coef.tolist()
+    return remainder.coef.astype(float).tolist()
