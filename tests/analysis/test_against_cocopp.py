@@ -45,11 +45,13 @@ def runs(request, logged):
     return results if request.param == "results" else read_logs(folder).test_runs
 
 
+@pytest.mark.compiled
 def test_the_runs_include_targets_that_all_some_and_none_reach(logged):
     table = aosconf.art(logged[1])
     assert set(table["successes"]) > {0, len(INSTANCES)}
 
 
+@pytest.mark.compiled
 def test_art_equals_cocopps_for_every_target(runs, theirs):
     table = aosconf.art(runs)
     for function, data in theirs.items():
@@ -57,6 +59,7 @@ def test_art_equals_cocopps_for_every_target(runs, theirs):
         np.testing.assert_allclose(ours, data.detERT(TARGETS), rtol=1e-12)
 
 
+@pytest.mark.compiled
 def test_runtimes_equal_cocopps_for_every_run_and_target(runs, theirs):
     def in_order(instances, hits):
         return sorted(zip(instances, np.nan_to_num(hits, nan=-1).tolist(), strict=True))
@@ -69,6 +72,7 @@ def test_runtimes_equal_cocopps_for_every_run_and_target(runs, theirs):
         assert in_order(instances, hit_matrix(own)) == in_order(data.instancenumbers, runtimes)
 
 
+@pytest.mark.compiled
 def test_the_ecdf_agrees_with_cocopps_simulated_restarts(logged, theirs):
     np.random.seed(1)
     simulated = [data.evals_with_simulated_restarts(TARGETS, 700) for data in theirs.values()]

@@ -83,10 +83,12 @@ def console_of(page, profile):
     return [line for line in done.stderr.splitlines() if "CONSOLE" in line]
 
 
+@pytest.mark.slow
 def test_the_page_alone_opens_in_chromium_without_errors(hostile, tmp_path):
     assert console_of(shutil.copy(hostile[0], tmp_path / "alone.html"), tmp_path / "profile") == []
 
 
+@pytest.mark.slow
 def test_chromium_shows_every_figure_and_runs_no_name_even_without_the_policy(hostile, tmp_path):
     text = hostile[0].read_text(encoding="utf-8")
     page = tmp_path / "probed.html"

@@ -41,6 +41,7 @@ def finished(tmp_path, tune):
     return scenario, tmp_path / "out"
 
 
+@pytest.mark.compiled
 def test_a_bbob_campaign_from_the_command_line(tmp_path, cli):
     (tmp_path / "s.toml").write_text(BBOB)
     done = cli("tune", "s.toml", "--json", "--workers", 1, cwd=tmp_path)

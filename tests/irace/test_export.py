@@ -12,6 +12,7 @@ from aosconf.space.targets import TARGET_NAMES
 from tests.irace.scenarios import builtin, exported, own
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("target", TARGET_NAMES)
 def test_irace_accepts_the_export_of_each_target(irace, tmp_path, target):
     folder = exported(builtin(tmp_path, target))
@@ -19,6 +20,7 @@ def test_irace_accepts_the_export_of_each_target(irace, tmp_path, target):
     assert not (folder / "failures.log").exists()
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("target", ["de", "ga"])
 def test_the_winner_of_a_race_comes_back_as_a_run_and_as_an_arm(irace, cli, tmp_path, target):
     path = builtin(tmp_path, target)
@@ -34,6 +36,7 @@ def test_the_winner_of_a_race_comes_back_as_a_run_and_as_an_arm(irace, cli, tmp_
     assert read_scenario(path).arms["irace"].config == json.loads(run.stdout)["config"]
 
 
+@pytest.mark.slow
 def test_irace_finds_the_better_choice_for_a_function_of_the_user(irace, tmp_path):
     files = {
         "space.txt": 'n "" c (10, 20)\nx "" r (0, 1) | n == 20',

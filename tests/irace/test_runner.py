@@ -42,6 +42,7 @@ def test_both_runners_and_aosconf_run_give_the_same_cost(cli, tmp_path):
     assert answer(call(sys.executable, *by_hand, *tail)) == expected
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("target", TARGET_NAMES[1:])
 def test_each_target_has_a_runner_that_agrees_with_aosconf_run(cli, tmp_path, target):
     instance = next(builtin(tmp_path, target).parent.glob("*.dat"), "bbob_f3_i1_d2")

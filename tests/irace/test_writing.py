@@ -51,6 +51,7 @@ def essence(space):
     return [data[key] for key in ("hyperparameters", "conditions", "forbiddens")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "family"), [*((name, None) for name in TARGET_NAMES), ("memetic", "fap")]
 )

@@ -59,6 +59,7 @@ def test_there_is_no_other_file():
     assert len(list(SPACES.glob("*.json"))) == len(all_targets()) * len(KINDS)
 
 
+@pytest.mark.compiled
 def test_sampled_configurations_run():
     space = aosconf.space("de")
     space.seed(2)

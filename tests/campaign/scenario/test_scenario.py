@@ -184,6 +184,7 @@ def test_any_value_is_read_or_refused_with_a_message(read, key, value):
         assert read("\n".join([*kept, f"{key} = {value}"])).arms
 
 
+@pytest.mark.compiled
 def test_a_trial_imports_no_heavy_library():
     code = """
 import sys
