@@ -1,0 +1,1 @@
+"""The tasks, the tuners and the table of `tuner_quality.py`."""

@@ -1,0 +1,48 @@
+"""Tasks in aosconf's own spaces."""
+
+from pathlib import Path
+
+from aosconf.campaign.runners.trial import Trial
+from aosconf.campaign.scenario import read_scenario
+from aosconf.core.parameters import Config
+from aosconf.problems.problem import Instance
+from aosconf.space.configspace import build_space
+from tuners.task import Task
+
+_QAP = Path(__file__).parents[2] / "scenarios" / "instances" / "qap"
+
+
+def de() -> Task:
+    """DE with its controllers: a large conditional space, and 48 unlike instances."""
+    return _task("de", "online", ["bbob_f1-24_i1,7_d3"], ["bbob_f1-24_i2-6_d3"], 1500)
+
+
+def hmhh() -> Task:
+    """The meta-hyper-heuristic with fixed knobs, on 10 unlike instances."""
+    train, test = ["bbob_f1,6,8,10,12-15,17,21_i1_d3"], ["bbob_f1,6,8,10,12-15,17,21_i2-6_d3"]
+    return _task("hmhh", "static", train, test, 800)
+
+
+def ga() -> Task:
+    """The genetic algorithm with fixed knobs, on two QAP instances."""
+    train = [str(path) for path in sorted(_QAP.glob("train-*.dat"))[:2]]
+    return _task(
+        "ga", "static", train, [str(path) for path in sorted(_QAP.glob("test-*.dat"))], 800
+    )
+
+
+def _task(target: str, kind: str, train: list[str], test: list[str], evaluations: int) -> Task:
+    scenario = read_scenario(
+        {
+            "target": target,
+            "train": train,
+            "test": test,
+            "budget": {"evaluations": evaluations},
+            "arms": {"tuned": {"space": kind}},
+        }
+    )
+
+    def cost(config: Config, instance: Instance, seed: int) -> float:
+        return scenario.runner.run(Trial(config, instance, seed)).cost
+
+    return Task(build_space(scenario.algorithm, kind), cost, scenario.train, scenario.test)
