@@ -57,6 +57,7 @@ class Campaign:
         scenario: The text of the scenario.
         versions: The version of each package that had a part in the results.
         tests_on_training_instances: Whether any test instance was also tuned on.
+        maximized: Whether the problem is maximised, so that its costs are its values negated.
         margin: The smallest difference in cost that matters, or None for the default.
         penalty: The cost of a failed run, if the scenario states one.
         extensions: How often the campaign was extended after it had given a verdict.
@@ -98,6 +99,7 @@ class Campaign:
     scenario: str
     versions: dict[str, str]
     tests_on_training_instances: bool
+    maximized: bool = False
     margin: float | None = None
     penalty: float | None = None
     extensions: int = 0

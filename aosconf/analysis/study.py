@@ -114,7 +114,10 @@ def with_failures(
 
 def _meaning(campaign: Campaign) -> str:
     meanings = _MEANINGS | (_DECLARED_MEANINGS if campaign.family == "declared" else {})
-    return (meanings if campaign.family else {}).get(campaign.objective, "what the target returned")
+    if not campaign.family or campaign.objective not in meanings:
+        return "what the target returned"
+    is_negated = campaign.maximized and campaign.objective == "best"
+    return meanings[campaign.objective] + ", negated because it is maximised" * is_negated
 
 
 def _check_alike(campaigns: Sequence[Campaign]) -> None:

@@ -20,6 +20,11 @@ class Curve(NamedTuple):
     evaluations: Floats
     gaps: Floats
 
+    def at(self, evaluations: Floats) -> Floats:
+        """NaN before the run's first solution."""
+        gaps = np.append(np.nan, np.where(np.isfinite(self.gaps), self.gaps, np.nan))
+        return gaps[np.searchsorted(self.evaluations, evaluations, side="right")]
+
 
 def has(runs: pd.DataFrame, column: str) -> pd.Series:
     """Which runs have a list or a dict in a column, which may itself be missing."""
@@ -54,9 +59,10 @@ def first_hits(evaluations: Floats, values: Floats, targets: Floats) -> Floats:
     return np.append(evaluations, np.nan)[np.searchsorted(-best, -targets)]
 
 
-def gap_curves(runs: pd.DataFrame, references: pd.Series) -> list[Curve]:
-    """Each run's history as gaps to its reference. It is empty if the run failed."""
+def gap_curves(runs: pd.DataFrame, references: pd.Series | None = None) -> list[Curve]:
+    """Each run's history as gaps to its reference, or else as costs. A failed run's is empty."""
     curves = []
+    references = pd.Series(0.0, runs.index) if references is None else references
     columns = runs["history"], has(runs, "history"), references
     for history, known, reference in zip(*columns, strict=True):
         evaluations, costs = np.array(history if known else [], float).reshape(-1, 2).T

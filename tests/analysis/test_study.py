@@ -66,3 +66,8 @@ def test_runs_with_different_objectives_are_compared_by_targets_within_one_budge
     joined = study([one_run("error", 1000), one_run("ecdf_area", 4000)])
     assert joined.runs["cost"].tolist() == pytest.approx([41 / 51, 41 / 51])
     assert "1,000 evaluations in 2-D" in joined.measure
+
+
+def test_the_costs_of_a_maximised_problem_are_said_to_be_negated():
+    made = campaign(RUNS, family="permutation", objective="best", maximized=True)
+    assert "negated" in study([made]).measure

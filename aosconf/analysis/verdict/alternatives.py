@@ -34,10 +34,10 @@ class Finding:
 
     @property
     def open_controllers(self) -> list[Comparison]:
-        """The best controller unless it gains little, or else any that seem to gain much."""
+        """The best controller unless it gains little, or else others whose gain may be large."""
         if self.controller and not (best := self.gains[self.controller]).gains_little:
             return [best]
-        return [c for c in self.gains.values() if c.is_significant and c.gain > c.rule.margin]
+        return [c for c in self.gains.values() if c.outcome == FIRST and not c.gains_little]
 
     @property
     def open_tests(self) -> list[Comparison]:

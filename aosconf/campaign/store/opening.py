@@ -11,6 +11,7 @@ from aosconf.campaign.plan import Plan
 from aosconf.campaign.plan.alternatives import adaptive_alternatives
 from aosconf.campaign.plan.fingerprint import arm_sources, changes, fingerprint
 from aosconf.campaign.plan.workload import Workload
+from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import Store, alternative_name
@@ -123,7 +124,12 @@ def _describe(store: Store, scenario: Scenario) -> None:
     store.set("total_time", scenario.study.total_time)
     store.set("planned_runs", sum(workload.runs().values()))
     store.set("repeats", {name: workload.repeats(arm) for name, arm in scenario.arms.items()})
-    store.set("judging", {"margin": scenario.study.margin, "penalty": scenario.stated_penalty})
+    judging = {"margin": scenario.study.margin, "penalty": scenario.stated_penalty}
+    runner = scenario.runner
+    maximized = isinstance(runner, AlgorithmRunner) and any(
+        map(runner.maximizes, scenario.test[:1])
+    )
+    store.set("judging", judging | {"maximized": maximized})
     if target := scenario.algorithm:
         adaptive = [
             (k, name) for k in scenario.study.knobs for name in adaptive_alternatives(target, k)

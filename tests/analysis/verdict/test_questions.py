@@ -203,3 +203,12 @@ def test_the_quick_starter_wins_small_budgets_and_the_other_the_whole():
     assert budgets["300 evaluations"].gain == pytest.approx(-100 / 3)
     assert [part.outcome for part in budgets.values()] == ["second"] * 4 + ["first"]
     assert found.targets_reached.to_dict() == pytest.approx({"static": 1 / 3, "online": 2 / 3})
+
+
+def test_without_an_optimum_budgets_are_compared_by_rank_at_any_scale():
+    histories = {"static": [(1, 1e9), (2, 1e-3)], "online": [(1, 1e9), (500, 1e-15)]}
+    runs = costs_table(np.ones((2, 1, 8)), ["x"]).assign(arm=np.repeat(list(histories), 8))
+    runs = runs.assign(history=runs["arm"].map(histories), evaluations=1000)
+    found = verdict_on(campaign(runs, {arm: arm for arm in histories}, family="declared"))
+    budgets = breakdown.by_budget(found.evidence, found.tune_or_control)
+    assert [part.gain for part in budgets.values()] == [-50] * 4 + [50]

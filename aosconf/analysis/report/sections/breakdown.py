@@ -38,11 +38,11 @@ def blocks(context: Context) -> Iterator[Block]:
         yield _problems_chart(context, question, groups, problems)
     if "budget" in families:
         caption = (
-            "The difference in the percentage of targets reached, had the runs been stopped early. "
-            "The arms were tuned for the whole budget."
+            f"The difference in {breakdown.budget_measure(verdict.evidence)}, had the runs been "
+            "stopped early. The arms were tuned for the whole budget."
         )
         figure = intervals.draw(
-            {"": _rows(context, question, budgets)}, _axis(question, "percentage points of targets")
+            {"": _rows(context, question, budgets)}, _axis(question, "percentage points")
         )
         yield Chart("by-budget", "The difference by budget", caption, figure)
     yield _table(question, families)
@@ -118,7 +118,7 @@ def _table(question: Question, families: dict[str, Parts]) -> Table:
     return Table(
         "breakdown",
         "Every difference",
-        f"The gain of {first} over {second}: in cost, or by budget in points of targets.",
+        f"The gain of {first} over {second}: in cost, or by budget in percentage points.",
         pd.DataFrame(data, columns=["by", "part", "better", "gain", "low", "high", "p"]),
         ["By", "Part", "Better", "Gain", "95% interval", "p"],
         rows,

@@ -12,7 +12,7 @@ from aosconf.analysis.problems import PROBLEM, SUITES
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.report.styles import Style
-from aosconf.analysis.targets import GAPS, Curve, best_known, gap_curves, gap_references, targets_of
+from aosconf.analysis.targets import GAPS, gap_curves, gap_references, targets_of
 
 _POINTS = 120
 
@@ -23,11 +23,9 @@ def blocks(context: Context) -> Iterator[Block]:
         return
     objectives = {campaign.objective for campaign in context.study.campaigns}
     if targets_of(runs) is GAPS:
-        references, y_label = best_known(runs), "above the best cost known (%)"
-        if objectives == {"gap"}:
-            references, y_label = gap_references(runs), "gap (%)"
+        references = gap_references(runs) if objectives == {"gap"} else None
         curves = pd.Series(gap_curves(runs, references), runs.index)
-        yield _convergence(context, runs.assign(curve=curves), y_label)
+        yield _convergence(context, runs.assign(curve=curves), as_gaps=references is not None)
     if objectives == {"gap"}:
         yield _box_plots(context, runs.assign(value=100 * runs["cost"]), "gap (%)")
     elif context.study.family not in SUITES:
@@ -53,18 +51,19 @@ def _panels(
     return figure, [(axes, part) for axes, (_, part) in zip(panels, shown, strict=False)], note
 
 
-def _convergence(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
+def _convergence(context: Context, runs: pd.DataFrame, as_gaps: bool) -> Chart:
+    y_label, factor = ("gap (%)", 100) if as_gaps else ("best cost so far", 1)
     figure, panels, note = _panels(context, runs, "evaluations", y_label)
     for axes, part in panels:
         x = np.linspace(0, part["evaluations"].max(), _POINTS)
         for index, (arm, style) in enumerate(context.styles.items()):
             own = part[part["arm"] == arm]
             if len(own):
-                gaps = 100 * np.array([_gaps_at(curve, x) for curve in own["curve"]])
+                gaps = factor * np.array([curve.at(x) for curve in own["curve"]])
                 low, median, high = np.percentile(gaps, [25, 50, 75], axis=0)
                 axes.fill_between(x, low, high, color=style.colour, alpha=0.13, linewidth=0)
                 axes.plot(x, median, markevery=drawing.staggered(index, x.size, 4), **style.line)
-        _gap_scale(axes)
+        (_gap_scale if as_gaps else _cost_scale)(axes)
         drawing.evaluations_axis(axes, x[-1])
     caption = (
         "The median of an arm's runs, with a band from the lower to the upper quartile. A run "
@@ -73,10 +72,13 @@ def _convergence(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
     return Chart("convergence", "Convergence", caption + note, figure)
 
 
-def _gaps_at(curve: Curve, evaluations: np.ndarray) -> np.ndarray:
-    """NaN before the run's first solution."""
-    gaps = np.append(np.nan, np.where(np.isfinite(curve.gaps), curve.gaps, np.nan))
-    return gaps[np.searchsorted(curve.evaluations, evaluations, side="right")]
+def _cost_scale(axes: Axes) -> None:
+    """Logarithmic, if the costs are positive and span much."""
+    low, high = axes.dataLim.intervaly
+    if 0 < 300 * low < high < np.inf:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(lambda value, _: number(value))
+        axes.minorticks_off()
 
 
 def _gap_scale(axes: Axes) -> None:
@@ -97,6 +99,7 @@ def _box_plots(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
             values = part["value"][(part["arm"] == arm) & np.isfinite(part["value"])]
             if len(values):
                 _box(axes, x, values.to_numpy(), style)
+        _cost_scale(axes)
         axes.set(xticks=[], xlim=(-0.7, len(context.styles) - 0.3))
     caption = (
         "Boxes span the quartiles and whiskers the range; a marker is the median. Arms are in the "

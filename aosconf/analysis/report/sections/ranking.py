@@ -49,7 +49,8 @@ def _leader(verdict: Verdict) -> str:
 
 def _familiarity(verdict: Verdict) -> Iterator[str]:
     study, sources = verdict.study, verdict.evidence.problems["source"]
-    trained = with_problems(study.trials.drop_duplicates("instance"))["source"]
+    trials = study.trials.drop_duplicates("instance")
+    trained = with_problems(trials[~trials["instance"].isin(study.runs["instance"])])["source"]
     if study.held_out and (familiar := sources[sources.isin(trained)].nunique()):
         tested = count(verdict.evidence.sources, wording.source(verdict))
         yield (

@@ -26,7 +26,7 @@ def _recommended(verdict: Verdict) -> Iterator[Answer]:
     arm, campaigns = verdict.recommended, verdict.study.campaigns
     if arm is None or not isinstance(config := verdict.study.arms["config"][arm], dict):
         return
-    settings = [f"{name} = {setting(value)}" for name, value in config.items()]
+    settings = [f"{name}={setting(value)}" for name, value in config.items()]
     if len(settings) > _MOST_SETTINGS:
         settings[_MOST_SETTINGS:] = [f"and {len(settings) - _MOST_SETTINGS} more"]
     reason = "It has the lowest mean cost in the test runs."
