@@ -13,6 +13,8 @@ from aosconf.analysis.targets import hit_matrix, targets_of
 from aosconf.core.arrays import Floats
 from aosconf.core.errors import InputError, unknown
 
+Columns = dict[str, Any]
+
 _SAMPLES = 500  # simulated runs for each problem and target, at least
 _POINTS_PER_DECADE = 20
 _BEYOND = 100  # an ECDF goes on to this many times the longest run
@@ -36,21 +38,7 @@ def art(runs: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
         InputError: If `runs` lacks one of those columns.
     """
     rng = np.random.default_rng(seed)
-    tables = []
-    for key, sample in _samples(runs):
-        reached = sample.succeeded.any(axis=0)
-        dispersion = np.full(reached.size, np.nan)
-        low, high = np.percentile(sample.with_restarts(rng)[:, reached], [10, 90], axis=0)
-        dispersion[reached] = (high - low) / 2
-        columns = {
-            "target": sample.targets,
-            "art": sample.average(),
-            "dispersion": dispersion,
-            "successes": sample.succeeded.sum(axis=0),
-            "runs": sample.weights.size,
-        }
-        tables.append(pd.DataFrame(key | columns))
-    return pd.concat(tables, ignore_index=True)
+    return _table([key | s.art(s.with_restarts(rng)) for key, s in _samples(runs)])
 
 
 def ecdf(
@@ -80,20 +68,39 @@ def ecdf(
     for name in set(by).difference(PROBLEM):
         raise unknown("column to group by", name, PROBLEM)
     samples = list(_samples(runs))
-    if evaluations is None:
-        longest = max(1, *(sample.spent.max() for _, sample in samples))
-        steps = math.ceil(math.log10(_BEYOND * longest) * _POINTS_PER_DECADE)
-        grid = np.union1d(10 ** (np.arange(steps + 1) / _POINTS_PER_DECADE), longest)
-    else:
-        grid = np.asarray(evaluations, float)
+    grid = _grid(samples) if evaluations is None else np.asarray(evaluations, float)
     rng = np.random.default_rng(seed)
-    curves = []
+    curves = _table([key | _curve(s.with_restarts(rng), grid) for key, s in samples])
+    return curves.groupby(["arm", *by, "evaluations"], sort=False, as_index=False)["share"].mean()
+
+
+def art_and_ecdf(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`art`, and `ecdf` by dimension and problem, from one simulation."""
+    samples, rng = list(_samples(runs)), np.random.default_rng(0)
+    grid, arts, curves = _grid(samples), [], []
     for key, sample in samples:
-        runtimes = np.sort(sample.with_restarts(rng), axis=None)
-        share = np.searchsorted(runtimes, grid, side="right") / runtimes.size
-        curves.append(pd.DataFrame(key | {"evaluations": grid, "share": share}))
-    groups = pd.concat(curves).groupby(["arm", *by, "evaluations"], sort=False, as_index=False)
-    return groups["share"].mean()
+        runtimes = sample.with_restarts(rng)
+        arts.append(key | sample.art(runtimes))
+        curves.append(key | _curve(runtimes, grid))
+    return _table(arts), _table(curves)
+
+
+def _grid(samples: list[tuple[Columns, "_Sample"]]) -> Floats:
+    longest = max(1, *(sample.spent.max() for _, sample in samples))
+    steps = math.ceil(math.log10(_BEYOND * longest) * _POINTS_PER_DECADE)
+    return np.union1d(10 ** (np.arange(steps + 1) / _POINTS_PER_DECADE), longest)
+
+
+def _curve(runtimes: Floats, grid: Floats) -> Columns:
+    reached = np.searchsorted(np.sort(runtimes, axis=None), grid, side="right")
+    return {"evaluations": grid, "share": reached / runtimes.size}
+
+
+def _table(parts: list[Columns]) -> pd.DataFrame:
+    """The parts one below the other. A single value fills its part's column."""
+    blocks = [np.broadcast_arrays(*part.values()) for part in parts]
+    columns = map(np.concatenate, zip(*blocks, strict=True))
+    return pd.DataFrame(dict(zip(parts[0], columns, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -110,6 +117,19 @@ class _Sample:
         never = np.full(successes.size, np.inf)
         return np.divide(self.weights @ self.spent, successes, out=never, where=successes > 0)
 
+    def art(self, runtimes: Floats) -> Columns:
+        reached = self.succeeded.any(axis=0)
+        dispersion = np.full(reached.size, np.nan)
+        low, high = np.percentile(runtimes[:, reached], [10, 90], axis=0)
+        dispersion[reached] = (high - low) / 2
+        return {
+            "target": self.targets,
+            "art": self.average(),
+            "dispersion": dispersion,
+            "successes": self.succeeded.sum(axis=0),
+            "runs": self.weights.size,
+        }
+
     def with_restarts(self, rng: np.random.Generator) -> Floats:
         """Runtimes of an algorithm that draws runs until one succeeds; infinite if none can.
 
@@ -120,16 +140,19 @@ class _Sample:
         first = np.searchsorted(edges, (np.arange(size) + 0.5) / size)
         reachable = self.succeeded.any(axis=0)
         total = np.where(reachable, self.spent[first], np.inf)
-        row, target = np.nonzero(reachable & ~self.succeeded[first])
-        while row.size:
-            run = np.searchsorted(edges, rng.random(row.size))
-            total[row, target] += self.spent[run, target]
-            failed = ~self.succeeded[run, target]
-            row, target = row[failed], target[failed]
+        # Flat indices are quicker than pairs.
+        place = np.flatnonzero(reachable & ~self.succeeded[first])
+        target = place % reachable.size
+        while place.size:
+            run = np.searchsorted(edges, rng.random(place.size))
+            drawn = run * reachable.size + target
+            total.put(place, total.take(place) + self.spent.take(drawn))
+            failed = np.flatnonzero(~self.succeeded.take(drawn))
+            place, target = place.take(failed), target.take(failed)
         return total
 
 
-def _samples(runs: pd.DataFrame) -> Iterator[tuple[dict[str, Any], _Sample]]:
+def _samples(runs: pd.DataFrame) -> Iterator[tuple[Columns, _Sample]]:
     targets = targets_of(runs)
     if targets is None or not {"arm", "instance", "evaluations"} <= set(runs):
         raise InputError(

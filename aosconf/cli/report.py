@@ -1,5 +1,6 @@
 """aosconf report"""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -26,11 +27,14 @@ def report(
         if not path.exists():
             raise InputError(f"{path}: no such folder or archive.")
 
+    gc.disable()  # what these imports make stays, so the collector need never look at it
     import aosconf
     from aosconf.analysis.logs import read_logs
     from aosconf.analysis.report import write_report
     from aosconf.analysis.report.files import PAGE, report_outputs
 
+    gc.freeze()
+    gc.enable()
     paths = list(dict.fromkeys(paths))
     folders = [path for path in paths if (path / "campaign.sqlite").is_file()]
     out = out or (paths[0] if folders and len(paths) == 1 else Path("comparison"))

@@ -125,9 +125,9 @@ def test_an_arm_has_one_colour_throughout(hostile):
     dots = re.findall(r'color:(#\w+)"></i>([^<]*)', page.read_text(encoding="utf-8"))
     used = {(html.unescape(name).strip(), colour) for colour, name in dots}
     assert len(legends) >= 4
-    assert used.union(*(legend.items() for legend in legends)) == set(
-        zip(HOSTILE, COLOURS[:3], strict=True)
-    )
+    assert used == set(zip(HOSTILE, COLOURS[:3], strict=True))
+    drawn = {pair for legend in legends for pair in legend.items()}
+    assert drawn == {(drawing.label(name), colour) for name, colour in used}
 
 
 def least_distance(colours):

@@ -1,5 +1,6 @@
 """Other algorithms' COCO and IOHprofiler logs, as campaigns that have nothing but test runs."""
 
+import logging
 import re
 from collections.abc import Collection
 from pathlib import Path
@@ -15,6 +16,8 @@ from aosconf.core.errors import InputError
 
 _ARCHIVE_ENDING = r"\.(tar(\.\w+)?|tgz|zip)$"
 
+_log = logging.getLogger(__name__)
+
 
 def read_logs(path: Path, dimensions: Collection[int] = (), family: str | None = "ioh") -> Campaign:
     """The runs in a folder or archive.
@@ -27,6 +30,7 @@ def read_logs(path: Path, dimensions: Collection[int] = (), family: str | None =
         family: What the problems are taken for, if they are not bbob's.
     """
     name = re.sub(_ARCHIVE_ENDING, "", path.resolve().name)
+    _log.info("reading %s", path)
     archive = Archive(path)
     indexes = {file: ioh.is_index(archive, file) for file in archive.named(".info", ".json")}
     of_ioh = [file for file, is_ioh in indexes.items() if is_ioh]

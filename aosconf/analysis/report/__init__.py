@@ -1,6 +1,8 @@
 """The report: one HTML page that needs nothing else, with its figures and tables as files too."""
 
 import base64
+import logging
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -42,6 +44,10 @@ _SECTIONS = {
     "Controllers": control.blocks,
     "Set-up": setup.blocks,
 }
+_MANY_RUNS = 1000  # a report on fewer is soon done
+_LINE_SECONDS = 3.0
+
+_log = logging.getLogger(__name__)
 
 
 def write_report(campaigns: Sequence[Campaign], folder: Path) -> Path:
@@ -56,14 +62,31 @@ def write_report(campaigns: Sequence[Campaign], folder: Path) -> Path:
     context = Context(result.study, result, styles_for(result))
     sections: dict[str, list[Block]] = {title: [] for title in _SECTIONS}
     files: dict[str, bytes] = {}
+    progress = _Progress(len(result.study.runs))
     with drawing.style():
         for title, blocks in _SECTIONS.items():
             for block in blocks(context):
+                progress.reached(block, done=len(files) // 2)
                 sections[title].append(block)
                 files |= _files_of(block)
     files[PAGE] = _html(context, sections, files).encode(errors="replace")
     outputs.replace(files)
     return folder / PAGE
+
+
+class _Progress:
+    """A line every few seconds, for a large report."""
+
+    def __init__(self, runs: int) -> None:
+        self._is_shown, self._last_line = runs >= _MANY_RUNS, time.monotonic()
+        if self._is_shown:
+            _log.info("making the report on %s test runs", f"{runs:,}")
+
+    def reached(self, block: Block, done: int) -> None:
+        is_due = self._is_shown and time.monotonic() - self._last_line >= _LINE_SECONDS
+        if is_due and isinstance(block, Chart | Table):
+            _log.info("%d figures and tables done; next: %s", done, block.title)
+            self._last_line = time.monotonic()
 
 
 def _files_of(block: Block) -> dict[str, bytes]:
@@ -78,7 +101,7 @@ def _files_of(block: Block) -> dict[str, bytes]:
 
 def _html(context: Context, sections: dict[str, list[Block]], files: dict[str, bytes]) -> str:
     def embedded(chart: Chart) -> str:
-        image = drawing.compact_png(files[f"figures/{chart.name}.png"])
+        image = files[f"figures/{chart.name}.png"]
         return "data:image/png;base64," + base64.b64encode(image).decode()
 
     templates = jinja2.Environment(

@@ -7,31 +7,32 @@ layout engines and minor ticks would take most of a report's time.
 import contextlib
 import io
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, MaxNLocator
+from matplotlib.ticker import EngFormatter
 from PIL import Image
 
-from aosconf.analysis.formatting import power_of_ten, shortened
+from aosconf.analysis.formatting import shortened
+from aosconf.analysis.report import fonts
 from aosconf.analysis.report.styles import Style
 
-INK, MUTED, PALE = "#1f2933", "#616e7c", "#e4e7eb"
+Box = tuple[float, float, float, float]  # left, bottom, width and height, in shares of a figure
+
+INK, MUTED, EDGE, PALE = "#1f2933", "#616e7c", "#9aa5b1", "#e4e7eb"
 WIDTH = 9.0  # of every figure, in inches
 MOST_PANELS = 24
 
 _CHARACTER = 0.07  # a generous width of one, in inches
 _LONGEST_LABEL = 44
-_SMALL_FILE = 100_000  # bytes
 _STYLE: dict = {
     "axes.axisbelow": True,
-    "axes.edgecolor": "#9aa5b1",
+    "axes.edgecolor": EDGE,
     "axes.formatter.limits": (-4, 6),
     "axes.formatter.useoffset": False,
     "axes.grid": True,
@@ -63,8 +64,7 @@ _STYLE: dict = {
 @contextlib.contextmanager
 def style() -> Iterator[None]:
     """Figures are made and saved inside this, whatever the user's own settings."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with matplotlib.style.context(["default", _STYLE, {"font.family": fonts.plain_family()}]):
         yield
 
 
@@ -75,27 +75,45 @@ def panels(
     x_label: str,
     y_label: str = "",
     legend: Mapping[str, Style] | None = None,
+    **margins: Any,
+) -> tuple[Figure, list[Axes]]:
+    """A `grid` with an Axes in each panel."""
+    figure, boxes = grid(count, columns, height, x_label, y_label, legend, **margins)
+    all_axes = [figure.add_axes(box) for box in boxes]
+    for axes in all_axes:
+        axes.locator_params(nbins=4 if min(columns, count) > 1 else 8)
+        axes.yaxis.set_offset_position("right")  # where a factor like 1e6 misses the title
+    return figure, all_axes
+
+
+def grid(
+    count: int,
+    columns: int,
+    height: float,
+    x_label: str,
+    y_label: str = "",
+    legend: Mapping[str, Style] | None = None,
     *,
     left: float = 0.8,
     right: float = 0.2,
     gaps: tuple[float, float] = (0.6, 0.55),
-) -> tuple[Figure, list[Axes]]:
-    """A grid of panels, each `height` high, under a legend of arms. Lengths are in inches."""
+) -> tuple[Figure, list[Box]]:
+    """The places of panels, each `height` high, under a legend of arms. Lengths are in inches."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     names = [label(arm) for arm in legend or ()]
-    across = max(1, int((WIDTH - left) / (0.65 + _CHARACTER * max(map(len, names), default=0))))
+    across = max(
+        1, int((WIDTH - left) / (0.65 + _CHARACTER * max(map(fonts.width_of, names), default=0)))
+    )
     top, bottom = 0.32 + 0.19 * math.ceil(len(names) / across), 0.55
     total = top + rows * height + (rows - 1) * gaps[1] + bottom
     width = (WIDTH - left - right - (columns - 1) * gaps[0]) / columns
     figure = Figure((WIDTH, total))
     FigureCanvasAgg(figure)
-    axes = []
+    boxes = []
     for row, column in (divmod(index, columns) for index in range(count)):
         x, y = left + column * (width + gaps[0]), total - top - height - row * (height + gaps[1])
-        axes.append(figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total)))
-        axes[-1].locator_params(nbins=4 if columns > 1 else 8)
-        axes[-1].yaxis.set_offset_position("right")  # where a factor like 1e6 misses the title
+        boxes.append((x / WIDTH, y / total, width / WIDTH, height / total))
     figure.supxlabel(x_label, x=(WIDTH + left - right) / 2 / WIDTH, y=0.08 / total)
     figure.supylabel(y_label, x=0.06 / WIDTH, y=(total + bottom - top) / 2 / total)
     if legend:
@@ -104,13 +122,13 @@ def panels(
         figure.legend(
             handles, names, loc="upper left", bbox_to_anchor=corner, ncols=across, borderaxespad=0
         )
-    return figure, axes
+    return figure, boxes
 
 
 def labelled_rows(labels: Sequence[str], x_label: str, right: float = 0.3) -> tuple[Figure, Axes]:
     """One panel with a row for each label, from y = 0 at the top."""
     labels = [label(text) for text in labels]
-    left = 0.3 + _CHARACTER * max(map(len, labels))
+    left = 0.3 + _CHARACTER * max(map(fonts.width_of, labels))
     figure, (axes,) = panels(1, 1, 0.25 * len(labels) + 0.1, x_label, left=left, right=right)
     axes.set_yticks(range(len(labels)), labels, color=INK)
     axes.set_ylim(len(labels) - 0.4, -0.6)
@@ -120,21 +138,24 @@ def labelled_rows(labels: Sequence[str], x_label: str, right: float = 0.3) -> tu
 
 
 def label(text: str) -> str:
-    return shortened(text, _LONGEST_LABEL)
+    return _shortened(text, _LONGEST_LABEL)
 
 
 def title(axes: Axes, text: str) -> None:
-    """A title, shortened to the panel's width. A path keeps its end."""
-    width = int(axes.get_position().width * WIDTH / _CHARACTER) - 3
+    axes.set_title(fitted(text, axes.get_position().width))
+
+
+def fitted(text: str, share: float) -> str:
+    """A title, shortened to a share of the figure's width. A path keeps its end."""
+    width = int(share * WIDTH / _CHARACTER) - 3
     if "/" in text and len(text) > width:
         text = "…" + text[1 - width :]
-    axes.set_title(shortened(text, width))
+    return _shortened(text, width)
 
 
-def powers_of_ten(axis: Axis, most: int = 5) -> None:
-    """Label an axis that holds exponents. It must span at least one whole number."""
-    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 3, 5], min_n_ticks=1))
-    axis.set_major_formatter(lambda exponent, _: power_of_ten(exponent))
+def _shortened(text: str, width: int) -> str:
+    shorter = (fonts.legible(shortened(text, most)) for most in range(width, 2, -1))
+    return next((text for text in shorter if fonts.width_of(text) <= width), "…")
 
 
 def evaluations_axis(axes: Axes, last: float) -> None:
@@ -151,19 +172,27 @@ def staggered(index: int, points: int, markers: int) -> slice:
 
 
 def render(figure: Figure) -> tuple[bytes, bytes]:
-    """The figure as PNG and as PDF. It is cleared, to free its memory."""
-    png, pdf = io.BytesIO(), io.BytesIO()
-    figure.savefig(png, format="png")
-    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    """The figure as PNG and as PDF. It is emptied, to free its memory."""
+    pdf = io.BytesIO()
+    has_other_fonts = fonts.choose_fonts(figure)
+    png = _png(figure)
+    # Not every font can be embedded as TrueType.
+    with matplotlib.rc_context({"pdf.fonttype": 3} if has_other_fonts else {}):
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    for axes in figure.axes:
+        axes.remove()  # to clear it would first rebuild it
     figure.clear()
-    return png.getvalue(), pdf.getvalue()
+    FigureCanvasAgg(figure)
+    return png, pdf.getvalue()
 
 
-def compact_png(png: bytes) -> bytes:
-    """A figure for the page: a large one in 256 colours, at a third of the size."""
-    if len(png) <= _SMALL_FILE:
-        return png
-    compact = io.BytesIO()
-    with Image.open(io.BytesIO(png)) as image:
-        image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(compact, "png")
-    return compact.getvalue()
+def _png(figure: Figure) -> bytes:
+    """In 256 colours, which make a third of the size in less time."""
+    canvas, png = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+    image = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # The palette holds averages, which leave the background a shade short of white.
+    image.putpalette([255 if level > 252 else level for level in image.getpalette() or ()])
+    image.save(png, "png", dpi=(figure.dpi,) * 2)
+    return png.getvalue()

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from aosconf.analysis.formatting import count, number, power_of_ten
 from aosconf.analysis.problems import BBOB_GROUPS, SUITES, on_shared_problems
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
-from aosconf.analysis.runtimes import art, ecdf
+from aosconf.analysis.report.multiples import Multiples
+from aosconf.analysis.report.styles import Style
+from aosconf.analysis.runtimes import art_and_ecdf
 from aosconf.analysis.targets import GAPS, TARGETS, hit_matrix, targets_of
+from aosconf.core.arrays import Floats
 
 _ERRORS_SHOWN = {TARGETS[10 - 5 * e]: power_of_ten(e) for e in (1, 0, -1, -3, -5, -7, -8)}
 _GAPS_SHOWN = {gap: f"{100 * gap:.3g}%" for gap in GAPS[[0, 5, 10, 15, 20, 21]]}
@@ -33,22 +37,29 @@ def blocks(context: Context) -> Iterator[Block]:
         for dimension, part in runs.groupby("dimension"):
             if targets_of(part) is None:  # every run failed
                 continue
-            yield from _charts(context, part, dimension)
-            yield _art_table(context, part, dimension)
+            yield from _of_dimension(context, part, dimension)
     elif targets is GAPS:
         yield (
             f"The {GAPS.size} targets lie from 100% to 0.01% above the best cost known, five to a "
             "decade, and at that cost. Where none is published, it is the best that any arm found. "
             + _RESTARTS
         )
-        yield from _charts(context, runs, None)
-        yield _art_table(context, runs, None)
+        yield from _of_dimension(context, runs, None)
 
 
-def _charts(context: Context, runs: pd.DataFrame, dimension: int | None) -> Iterator[Chart]:
-    """Overall, by group and by problem. Gaps have no `dimension`."""
-    runs = runs.assign(unsolved=np.isnan(hit_matrix(runs)[:, -1]))
-    curves = context.featured(ecdf(runs, ["dimension", "problem"]))
+def _of_dimension(context: Context, runs: pd.DataFrame, dimension: int | None) -> Iterator[Block]:
+    """Gaps have no `dimension`."""
+    art, ecdf = art_and_ecdf(runs)
+    yield from _charts(context, runs, context.featured(ecdf), dimension)
+    yield _art_table(context, art, dimension)
+
+
+def _charts(
+    context: Context, runs: pd.DataFrame, ecdf: pd.DataFrame, dimension: int | None
+) -> Iterator[Chart]:
+    """Overall, by group and by problem."""
+    curves = _Curves(runs, ecdf, scale=dimension or 1)
+    styles = {arm: style for arm, style in context.styles.items() if arm in curves.shares}
     shared = on_shared_problems(runs)["problem"].unique().tolist()
     noun = "function" if context.study.family in SUITES else "instance"
     suffix, where = (f"-{dimension}d", f", {dimension}-D") if dimension else ("", "")
@@ -57,23 +68,11 @@ def _charts(context: Context, runs: pd.DataFrame, dimension: int | None) -> Iter
     def chart(name: str, title: str, caption: str, parts: dict[str, list[str]]) -> Chart:
         columns = 4 if len(parts) > 6 else 3
         height = 3.4 if len(parts) == 1 else 5.4 / columns - 0.15 * (columns - 3)
-        figure, panels = drawing.panels(
-            len(parts),
-            columns,
-            height,
-            x_label,
-            "share of targets reached",
-            {arm: style for arm, style in context.styles.items() if arm in set(curves["arm"])},
-            left=0.65,
-            gaps=(0.32, 0.5),
+        labels = x_label, "share of targets reached"
+        figure, boxes = drawing.grid(
+            len(parts), columns, height, *labels, styles, left=0.65, gaps=(0.32, 0.36)
         )
-        for index, (axes, (heading, problems)) in enumerate(
-            zip(panels, parts.items(), strict=True)
-        ):
-            drawing.title(axes, heading)
-            own_curves, own_runs = (t[t["problem"].isin(problems)] for t in (curves, runs))
-            _draw(context, axes, own_curves, own_runs, scale=dimension or 1, large=len(parts) == 1)
-            axes.tick_params(labelleft=index % columns == 0)
+        _draw(figure, boxes, curves, parts, styles)
         return Chart(name + suffix, title + where, caption, figure)
 
     if shared:
@@ -98,38 +97,78 @@ def _groups(functions: list[str]) -> dict[str, list[str]]:
     return groups
 
 
+class _Curves:
+    """The ECDF of each arm on each problem, over the logarithm of evaluations / `scale`."""
+
+    def __init__(self, runs: pd.DataFrame, ecdf: pd.DataFrame, scale: int) -> None:
+        table = ecdf.groupby(["arm", "problem", "evaluations"])["share"].mean().unstack()
+        self.x = np.log10(table.columns.to_numpy(float) / scale)
+        self.shares: dict[str, dict[str, Floats]] = {}
+        for (arm, problem), shares in zip(table.index, table.to_numpy(), strict=True):
+            self.shares.setdefault(arm, {})[problem] = shares
+        unsolved = runs[np.isnan(hit_matrix(runs)[:, -1])].dropna(subset="evaluations")
+        lengths = unsolved.groupby(["arm", "problem"])["evaluations"].agg(list)
+        self._lengths, self._scale = lengths.to_dict(), scale
+
+    def mean(self, arm: str, problems: list[str]) -> Floats | None:
+        found = [self.shares[arm][problem] for problem in problems if problem in self.shares[arm]]
+        return np.mean(found, axis=0) if found else None
+
+    def end_of_budget(self, arm: str, problems: list[str]) -> float | None:
+        lengths = [n for problem in problems for n in self._lengths.get((arm, problem), ())]
+        return np.log10(max(np.median(lengths), 1) / self._scale) if lengths else None
+
+
 def _draw(
-    context: Context, axes: Axes, curves: pd.DataFrame, runs: pd.DataFrame, scale: int, large: bool
+    figure: Figure,
+    boxes: list[drawing.Box],
+    curves: _Curves,
+    parts: dict[str, list[str]],
+    styles: dict[str, Style],
 ) -> None:
-    shares = curves.groupby(["evaluations", "arm"])["share"].mean().unstack()
-    x = np.log10(shares.index.to_numpy(float) / scale)
-    ends = runs[runs["unsolved"]].groupby("arm")["evaluations"].median().dropna()
-    size = 1.7 if large else 1
-    for index, (arm, style) in enumerate(context.styles.items()):
-        if arm not in shares:
-            continue
-        markers = drawing.staggered(index, x.size, 7 if large else 3)
-        axes.plot(x, shares[arm], markevery=markers, lw=1.1 * size, ms=3.2 * size, **style.line)
-        if arm in ends:
-            end = np.log10(max(ends[arm], 1) / scale)
-            share = np.interp(end, x, shares[arm])
-            axes.plot(end, share, "x", color=style.colour, ms=6.5 * size, mew=1.2 * size)
-    axes.set(xlim=(0, max(1, x.max(initial=0))), ylim=(-0.02, 1.03))
-    axes.set_yticks(np.linspace(0, 1, 6 if large else 3))
-    drawing.powers_of_ten(axes.xaxis, 10 if large else 4)
+    large, x = len(parts) == 1, curves.x
+    last, size = max(1, x.max(initial=0)), 1.7 if large else 1
+    panels = Multiples(figure, boxes, [(0, last), (-0.02, 1.03)])
+    locator = MaxNLocator(10 if large else 4, integer=True, steps=[1, 2, 3, 5], min_n_ticks=1)
+    panels.frame(
+        list(parts),
+        {e: power_of_ten(e) for e in locator.tick_values(0, last) if 0 <= e <= last},
+        {share: f"{share:.1f}" for share in np.linspace(0, 1, 6 if large else 3)},
+    )
+    shown = np.append(0, x[x > 0])
+    for index, (arm, style) in enumerate(styles.items()):
+        lines, crosses = [], []
+        for panel, problems in enumerate(parts.values()):
+            if (shares := curves.mean(arm, problems)) is not None:
+                lines.append((panel, shown, np.interp(shown, x, shares)))
+                if (end := curves.end_of_budget(arm, problems)) is not None and end >= 0:
+                    crosses.append((panel, end, np.interp(end, x, shares)))
+        some = drawing.staggered(index, shown.size, 7 if large else 3)
+        panels.plot(lines, lw=1.1 * size, **style.line | {"marker": ""})
+        panels.plot(
+            [(i, a[some], b[some]) for i, a, b in lines], ls="", ms=3.2 * size, **style.point
+        )
+        panels.plot(crosses, ls="", marker="x", color=style.colour, ms=6.5 * size, mew=1.2 * size)
 
 
+<<<<<<< Updated upstream
 def _art_table(context: Context, runs: pd.DataFrame, dimension: int | None) -> Table:
     data = art(runs)
     headings = _GAPS_SHOWN if targets_of(runs) is GAPS else _ERRORS_SHOWN
+=======
+def _art_table(context: Context, data: pd.DataFrame, dimension: int | None) -> Table:
+    headings = _ERRORS_SHOWN if dimension else _GAPS_SHOWN
+>>>>>>> Stashed changes
     shown = data[data["target"].isin(headings)]
     shown = shown.assign(least=shown.groupby(["problem", "target"])["art"].transform("min"))
-    rows: list[Row] = []
-    for problem, table in shown.groupby("problem", sort=False):
-        for index, (arm, own) in enumerate(
-            context.study.in_order(table).groupby("arm", sort=False)
-        ):
-            rows.append([problem * (index == 0), arm, *map(_art_cell, own.itertuples())])
+    cells: dict[str, dict[str, list[Cell]]] = {problem: {} for problem in shown["problem"]}
+    for row in context.study.in_order(shown).itertuples():
+        cells[row.problem].setdefault(row.arm, []).append(_art_cell(row))
+    rows: list[Row] = [
+        [problem * (index == 0), arm, *own]
+        for problem, arms in cells.items()
+        for index, (arm, own) in enumerate(arms.items())
+    ]
     return Table(
         f"art-{dimension}d" if dimension else "art",
         f"Average runtime (aRT), {dimension}-D" if dimension else "Average runtime (aRT)",
