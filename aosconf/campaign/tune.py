@@ -144,6 +144,7 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
             store.set("broke_at_once", count_runs(store)[0] <= _FIRST_RUNS)
         raise InputError(str(error)) from None
     except OutOfTimeError:
+        store.note_time()
         _log.warning(
             "warning: stopped at total_time, after %d of %d runs. With more time it goes on.",
             *count_runs(store),

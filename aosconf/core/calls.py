@@ -19,11 +19,15 @@ def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[...,
     """
     if not COMPILED:
         return bind(function, state)
-    kind = AddressType(f"{type(state).__name__}Address", state._numba_type_.fields)
-    code = overload_of(function, (kind, *map(numba_type, arguments)))
-    call = functools.partial(code, state._address)
+    call = functools.partial(_code_of(function, type(state), arguments), state._address)
     vars(call)["state"] = state  # keeps it alive
     return call
+
+
+@functools.cache
+def _code_of(function: Any, state: type[Struct], arguments: tuple[type, ...]) -> Any:
+    kind = AddressType(f"{state.__name__}Address", state._numba_type_.fields)
+    return overload_of(function, (kind, *map(numba_type, arguments)))
 
 
 class Callback(Struct):

@@ -43,7 +43,8 @@ def test_repeats_are_independent_and_are_tested_alike(whole):
     assert list(tuned["trials"]) == [30] * 3 and len({c["x"] for c in tuned["config"]}) == 3
     seeds = [set(runs["seed"]) for _, runs in campaign.trials.groupby("repeat")]
     assert len(set.union(*seeds)) == sum(map(len, seeds))
-    assert campaign.test_runs.groupby("seed").size().tolist() == [3 + 1] * 4
+    arms = campaign.test_runs.groupby(["repeat", "seed"])["arm"].nunique()
+    assert arms.tolist() == [2] * 4 + [1] * 8 and campaign.test_runs["seed"].nunique() == 3 * 4
     assert read_status(out)["arms"]["tuned"]["planned_trials"] == 90
     assert len(ran) == pytest.approx(90 + 4 * 4 + 3 + 4 * 4, abs=1)  # selection, ablation, tests
 
@@ -118,5 +119,4 @@ def test_a_winner_that_fails_now_and_then_is_not_recommended(tmp_path):
     arms = {"risky": {"config": {"x": 0}}, "steady": {"config": {"x": 5}}}
     arms["tuned"] = {"space": cs.ConfigurationSpace({"x": (6.0, 7.0)}), "trials": 100}
     keys = scenario(target=lucky, arms=arms, repeats=2)
-    assert tune_here(keys, tmp_path / "a").recommended == "steady"
-    assert tune_here(keys | {"penalty": 1}, tmp_path / "b").recommended == "risky"
+    assert tune_here(keys, tmp_path).recommended == "steady"

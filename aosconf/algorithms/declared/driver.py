@@ -18,6 +18,8 @@ from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.core.usercode import mistake, raised_in
 
+_warm: set[tuple[object, ...]] = set()
+
 
 def solve(
     target: DeclaredTarget,
@@ -58,7 +60,10 @@ def solve(
 
 def warm_up(target: DeclaredTarget, config: Config) -> None:
     """Compile or load the kernels of a configuration, without a call of the user's function."""
-    Record(Goal(None, 0, 0), Budget(1), Steering(target.knobs, config, 0, capacity=1))
+    choices = (target.name, *(item for item in config.items() if isinstance(item[1], str)))
+    if choices not in _warm:  # numbers choose no kernel
+        Record(Goal(None, 0, 0), Budget(1), Steering(target.knobs, config, 0, capacity=1))
+        _warm.add(choices)
 
 
 def _call(algorithm: Algorithm, run: Run) -> Any:

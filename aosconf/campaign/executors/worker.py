@@ -1,6 +1,7 @@
 """A process that runs trials one at a time, and that cannot outlive its parent."""
 
 import os
+import select
 import subprocess
 import sys
 import traceback
@@ -35,15 +36,19 @@ class Worker:
                 env=dict.fromkeys(_THREAD_LIMITS, "1") | dict(os.environ),
                 process_group=self._guard.pid,
             )
+        self._answers = select.poll()  # the connection's own poll sets one up at every call
+        self._answers.register(self._connection, select.POLLIN)
+        self._runner: Runner | None = None  # which the process keeps
 
     def run(self, runner: Runner, trial: Trial, time_limit: float) -> Outcome:
         """After a timeout, the worker is of no more use."""
         try:
-            self._connection.send((runner, trial))
-            if not self._connection.poll(_PREPARATION_SECONDS):
+            self._connection.send((None if runner is self._runner else runner, trial))
+            self._runner = runner
+            if not self._answers.poll(1000 * _PREPARATION_SECONDS):
                 raise InputError(f"the target took over {_PREPARATION_SECONDS:g} s to load.")
             self._receive()
-            if self._connection.poll(min(time_limit, LONGEST_WAIT)):
+            if self._answers.poll(1000 * min(time_limit, LONGEST_WAIT)):
                 return self._receive()
         except (EOFError, OSError):
             self.kill()
@@ -71,8 +76,11 @@ def serve() -> None:
     os.set_inheritable(connection.fileno(), False)
     del sys.argv[1:]
     try:
+        runner, trial = connection.recv()
         while True:
-            connection.send(_answer(connection, *connection.recv()))
+            connection.send(_answer(connection, runner, trial))
+            another, trial = connection.recv()
+            runner = another or runner
     except (EOFError, ConnectionError):
         return
 

@@ -1,7 +1,7 @@
 """The course of a campaign. Each step begins as soon as those that it needs are over.
 
 1. Tune each repeat of each arm that has a space (`tuning`), and settle the other arms (`arms`).
-2. Test every winner on the same held-out instances and seeds.
+2. Test every winner on the same held-out instances.
 3. Compare the winners on fresh training runs, to choose each arm's best and recommend one.
 4. Measure what makes each arm's best better than its default (`ablation`).
 5. From each repeat's best, tune and test every way to set each knob (`knobs`).
@@ -25,3 +25,4 @@ def run_phases(running: Running) -> None:
     running.scheduler.run()
     with running.store.transaction():
         running.store.set("finished", True)
+        running.store.note_time()

@@ -33,7 +33,7 @@ class Arms:
 
     async def test(self, of: Repeat) -> None:
         """With no tuning to show that the target works, the first arm's tests do."""
-        trials = arm_tests(self._running.scenario, of.arm, await self.winners[of])
+        trials = arm_tests(self._running.scenario, of, await self.winners[of])
         is_first = of.arm == next(iter(self._arms))
         is_guarded = is_first and not any(arm.is_tuned for arm in self._arms.values())
         await Batch(self._store, of, TEST, trials, is_guarded and not self._store.has_success())

@@ -91,5 +91,6 @@ def record(store: Store, lane: Lane, run: Run, outcome: Outcome) -> None:
     ended = {name: value for name, value in vars(outcome).items() if name != "warning"}
     with store.transaction():
         store.put("runs", [key | {"phase": lane.phase} | asked | ended])
-        if lane.phase == TUNE:
+        if lane.phase == TUNE and run.config_id not in lane.recorded_configs:
             store.put("configs", [key | {"config": run.trial.config}])
+            lane.recorded_configs.add(run.config_id)

@@ -27,6 +27,7 @@ class Lane(ABC):
 
     def __init__(self, of: Repeat, phase: str, is_guarded: bool) -> None:
         self.of, self.phase = of, phase
+        self.recorded_configs: set[int] = set()
         self._first_failures: list[tuple[Trial, Outcome]] | None = [] if is_guarded else None
 
     def __await__(self) -> Generator["Lane", None, None]:

@@ -11,7 +11,7 @@ from rich.console import Console
 
 from aosconf.analysis.formatting import duration
 
-_LINE_SECONDS = 15.0
+_LINE_SECONDS, _UPDATE_SECONDS = 15.0, 0.1
 # The time left is estimated from the latest runs, since tests on cocoex cost far more than trials.
 RECENT_RUNS = 300
 _log = logging.getLogger(__name__)
@@ -22,7 +22,7 @@ class Progress:
         self._done = done
         self._total = total
         self._lock = threading.Lock()
-        self._last_line = time.monotonic()
+        self._last_line = self._last_update = time.monotonic()
         self._ends: deque[float] = deque(maxlen=RECENT_RUNS)
         self._bar = bars.Progress(
             bars.TextColumn("{task.description}", markup=False),
@@ -43,7 +43,9 @@ class Progress:
             now = time.monotonic()
             self._done += 1
             self._ends.append(now)
-            timed = len(self._ends) - 1
+            if now - self._last_update < _UPDATE_SECONDS:
+                return
+            self._last_update, timed = now, len(self._ends) - 1
             seconds = (now - self._ends[0]) / max(timed, 1) * max(self._total - self._done, 0)
             left = f"about {duration(seconds)} left" if timed else ""
             if self._bar.live.is_started:

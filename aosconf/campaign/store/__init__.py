@@ -14,6 +14,7 @@ SUMMARY = "summary.json"
 # The phases. Selection chooses among winners, and probes try one value at a time.
 TUNE, SELECT, PROBE, ABLATION, TEST = "tune", "select", "probe", "ablation", "test"
 
+_CLOCK_SECONDS = 0.25  # between notes of the time, which would double the cost of a short run
 _UNSETTLED = {"config": None, "trials": 0, "tuner_seconds": 0.0, "adopted": 0, "context": None}
 
 
@@ -39,6 +40,7 @@ class Store(Database):
         if not (writable or (folder / FILE).is_file()):
             raise InputError(f"{folder}: not a campaign folder, since it has no {FILE}.")
         self._clock_began: float | None = None
+        self._noted = 0.0
         super().__init__(folder / FILE, writable)
         if writable:
             self._clock_began = time.perf_counter() - self.get("wall_seconds", 0.0)
@@ -52,8 +54,12 @@ class Store(Database):
     def transaction(self) -> Iterator[None]:
         with super().transaction():
             yield
-            if self._clock_began is not None:
-                self.set("wall_seconds", self.wall_seconds)
+            if self._clock_began is not None and self.wall_seconds > self._noted + _CLOCK_SECONDS:
+                self.note_time()
+
+    def note_time(self) -> None:
+        self._noted = self.wall_seconds
+        self.set("wall_seconds", self._noted)
 
     def get(self, key: str, default: Any = None) -> Any:
         found = self.rows("SELECT value FROM meta WHERE key = ?", key)
