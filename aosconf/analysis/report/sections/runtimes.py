@@ -151,14 +151,8 @@ def _draw(
         panels.plot(crosses, ls="", marker="x", color=style.colour, ms=6.5 * size, mew=1.2 * size)
 
 
-<<<<<<< Updated upstream
-def _art_table(context: Context, runs: pd.DataFrame, dimension: int | None) -> Table:
-    data = art(runs)
-    headings = _GAPS_SHOWN if targets_of(runs) is GAPS else _ERRORS_SHOWN
-=======
 def _art_table(context: Context, data: pd.DataFrame, dimension: int | None) -> Table:
-    headings = _ERRORS_SHOWN if dimension else _GAPS_SHOWN
->>>>>>> Stashed changes
+    headings = _GAPS_SHOWN if targets_of(context.study.runs) is GAPS else _ERRORS_SHOWN
     shown = data[data["target"].isin(headings)]
     shown = shown.assign(least=shown.groupby(["problem", "target"])["art"].transform("min"))
     cells: dict[str, dict[str, list[Cell]]] = {problem: {} for problem in shown["problem"]}
