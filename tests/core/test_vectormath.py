@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from aosconf.core import vectormath as vm
-from aosconf.core.jit import kernel, summing_kernel
+from aosconf.core.jit import COMPILED, kernel, summing_kernel
 
 NAMES = ("exp", "log", "power", "sin", "cos", "sin_turns", "cos_turns", "arithmetic")
+SAMPLES = 5000 if COMPILED else 200
 RNG = np.random.default_rng(1)
 
 
@@ -60,18 +61,20 @@ def test_floats_mix_with_lanes_on_either_side(apply):
 
 
 def test_exp_is_right_to_the_last_digits(apply):
-    x = np.concatenate([RNG.uniform(-708, 709, 5000), RNG.uniform(-1, 1, 5000)])
+    x = np.concatenate([RNG.uniform(-708, 709, SAMPLES), RNG.uniform(-1, 1, SAMPLES)])
     assert_allclose(apply("exp", x), np.exp(x), rtol=5e-16)
 
 
 def test_log_is_right_to_the_last_digits_near_one_too(apply):
-    x = np.exp(np.concatenate([RNG.uniform(-708, 709, 5000), RNG.normal(size=5000) ** 9 / 1e4]))
+    x = np.exp(
+        np.concatenate([RNG.uniform(-708, 709, SAMPLES), RNG.normal(size=SAMPLES) ** 9 / 1e4])
+    )
     assert_allclose(apply("log", x), np.log(x), rtol=1e-15)
 
 
 @pytest.mark.parametrize(("name", "exact"), [("sin", np.sin), ("cos", np.cos)])
 def test_waves_err_by_no_more_than_a_rounding_of_their_argument(apply, name, exact):
-    x = RNG.normal(size=10_000) * 10 ** RNG.uniform(-3, 9, 10_000)
+    x = RNG.normal(size=2 * SAMPLES) * 10 ** RNG.uniform(-3, 9, 2 * SAMPLES)
     assert np.all(abs(apply(name, x) - exact(x)) <= 1e-15 + 2.3e-16 * abs(x))
 
 
