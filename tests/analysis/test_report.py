@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from fnmatch import fnmatch
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from scipy.spatial.distance import pdist
 from aosconf import InputError
 from aosconf.analysis.campaign import empty_table
 from aosconf.analysis.report import drawing, write_report
+from aosconf.analysis.report.files import PATTERNS
 from aosconf.analysis.report.styles import COLOURS, MOST_ARMS
 from aosconf.analysis.targets import gap_references
 from tests.analysis.made_up import bbob_runs, campaign, costs_table, discrete_runs
@@ -63,6 +65,8 @@ def report(tmp_path, monkeypatch):
 
     def make(*campaigns):
         page = write_report(campaigns, tmp_path).read_text(encoding="utf-8")
+        for name in re.findall(r'href="((?:figures|tables)/[^"]*)', page):
+            assert any(fnmatch(name, pattern) for pattern in PATTERNS)  # or tune could not warn
         assert not re.search(r"\b(nan|None|inf)\b", page.partition("<body>")[2])
         return html.unescape(page), set(re.findall(r'id="(?:figure|table)-([^"]*)"', page))
 

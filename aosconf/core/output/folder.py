@@ -33,7 +33,7 @@ class Outputs:
         self.folder, self._label, self._recognise = folder, label, recognise
         self._record_file = folder / f".aosconf-{label}.json"
 
-    def check(self, patterns: Iterable[str], folders: Iterable[str] = ()) -> None:
+    def check(self, patterns: Collection[str], folders: Iterable[str] = ()) -> None:
         """Find out before any work whether `replace` would refuse. This changes nothing.
 
         Args:
@@ -43,15 +43,13 @@ class Outputs:
         Raises:
             InputError: A file of the user's has such a name, or the folder cannot be written.
         """
-        for folder in folders:
-            with writing(self.folder / folder):
-                check_folder(self.folder / folder)
-        names: list[str] = []
         with writing(self.folder):
-            for pattern in patterns:
-                found = [p.relative_to(self.folder).as_posix() for p in self.folder.glob(pattern)]
-                names += found or [pattern]  # whose folders may still be in the way
-            self._refuse_others(names, self._record(), {})
+            parents = {str(parent) for p in patterns for parent in PurePosixPath(p).parents[:-1]}
+            found = [path for parent in sorted(parents) for path in self.folder.glob(parent)]
+            _check_folders([*found, *(self.folder / folder for folder in folders)])
+            paths = [path for pattern in patterns for path in self.folder.glob(pattern)]
+            names = [path.relative_to(self.folder).as_posix() for path in paths]
+            self._refuse_others([*names, *patterns], self._record(), {})  # glob misses dead links
 
     def replace(self, files: Mapping[str, bytes], executable: Collection[str] = ()) -> None:
         """Write these files, and remove the set's earlier ones unless the user has changed them.
@@ -89,13 +87,11 @@ class Outputs:
     ) -> dict[str, str]:
         """The digest of each named file that exists, if none of them is the user's."""
         paths = {name: self.folder / name for name in names}
-        for parent in sorted({self.folder, *(path.parent for path in paths.values())}):
-            with writing(parent):
-                check_folder(parent)
+        _check_folders({self.folder, *(path.parent for path in paths.values())})
         present = {name: _digest_of(path) for name, path in paths.items() if os.path.lexists(path)}
         others = [
             f"{paths[name]}{' (changed since aosconf wrote it)' * (name in record)}"
-            for name, digest in sorted(present.items())
+            for name, digest in sorted(present.items(), key=lambda item: ("/" in item[0], item))
             # A power cut can leave a recorded file empty.
             if digest not in (new.get(name), *record.get(name, ()), name in record and _digest(b""))
         ]
@@ -123,6 +119,12 @@ class Outputs:
     def _save(self, record: Record) -> None:
         text = json.dumps({"format": _FORMAT, "files": record}, sort_keys=True) + "\n"
         write_atomically(self._record_file, text.encode(), label=self._label)
+
+
+def _check_folders(folders: Iterable[Path]) -> None:
+    for folder in sorted(folders):
+        with writing(folder):
+            check_folder(folder)
 
 
 def _in_the_way(files: list[str]) -> InputError:
