@@ -9,11 +9,12 @@ import pytest
 
 from aosconf.algorithms.budget import Budget
 from aosconf.campaign.runners.builtin import BuiltinRunner
+from aosconf.campaign.scenario import read_scenario
 from aosconf.core.errors import InputError
 from aosconf.irace import server
 from aosconf.irace.calls import read_call
 from aosconf.irace.job import read_job
-from tests.irace.scenarios import exported, own
+from tests.irace.scenarios import exported, own, scenario_file
 
 
 @pytest.mark.parametrize("instance", ["-neg", "--set", "-h", "-1"])
@@ -65,3 +66,13 @@ def test_the_server_answers_until_irace_is_gone(tmp_path, monkeypatch):
     assert answers[2].startswith("error\nunknown instance 'other'")
     assert "ZeroDivisionError" in (folder / "failures.log").read_text()
     assert not address.exists()
+
+
+def test_a_job_keeps_a_user_s_problem(tmp_path):
+    path = scenario_file(tmp_path, 'target = "de"\nproblem = "p.py:load"\narms.a.space = "online"')
+    problem = (
+        "import aosconf\ndef load(instance):\n    return aosconf.Continuous(sum, [(0, 1)] * 2)"
+    )
+    path.with_name("p.py").write_text(problem)
+    job, scenario = read_job(exported(path)), read_scenario(path)
+    assert job.runner == scenario.runner and (*job.instances.values(),) == scenario.train

@@ -23,7 +23,9 @@ def run_command(plan: Plan, config: Config, file: Path, dimension: int) -> str |
     runner, scenario = plan.runner, plan.scenario
     instance = (scenario.test or scenario.train)[0]
     if isinstance(runner, ProgramRunner):
-        return shlex.join(runner.arguments(Trial(config, instance, 1, 1, 1)))
+        call = shlex.join(runner.arguments(Trial(config, instance, 1, 1, 1)))
+        folder = os.path.relpath(runner.folder)
+        return call if folder == "." else f"(cd {shlex.quote(folder)} && {call})"
     if not isinstance(runner, AlgorithmRunner):
         return None
     own = [runner.code] if isinstance(runner, DeclaredRunner | ProblemRunner) else []
