@@ -102,7 +102,7 @@ def test_an_export_overwrites_nothing(tmp_path):
     ("arm", "trials", "message"),
     [
         (None, 100, "Give --arm static or online"),
-        ("default", 100, "Give --arm static or online"),
+        ("random", 100, "Give --arm static or online"),
         ("onlin", 100, "Did you mean 'online'"),
         ("static", 11, "at least 12 trials"),
     ],

@@ -181,7 +181,7 @@ class _Keys:
         path = self.settings.file(name, default)
         if path and not path.is_file():
             raise self.settings.error(name, f"{path}: no such file.")
-        return path and self._written(path)
+        return self._written(path) if path else None
 
     def _written(self, path: Path) -> str:
         home = self.settings.path.parent.absolute()

@@ -70,8 +70,8 @@ def _as_numbers(expression: Expression, hyperparameters: Mapping[str, Any]) -> E
 
 
 def _examples(hyperparameter: Any, size: int) -> Vector:
-    values = [*map(str, choices_of(hyperparameter))] or [float(hyperparameter.lower)]
-    example = Vector.of(*values)
+    choices = choices_of(hyperparameter)
+    example = Vector.of(*map(str, choices)) if choices else Vector.of(float(hyperparameter.lower))
     return Vector(example.kind, np.resize(example.data, max(size, 1)))
 
 
