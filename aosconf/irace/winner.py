@@ -1,6 +1,7 @@
 """The way back: the best configuration of a finished irace run."""
 
 import logging
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -9,11 +10,13 @@ from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.irace.calls import FAILURES_FILE
 from aosconf.irace.job import JOB_FILE, read_job
+from aosconf.space.formats.irace.settings import SCENARIO_FILE, Settings
 from aosconf.space.formats.irace.table import at
 
+_LOG = "irace.Rdata"
 # It reads only fields that irace 3.5 and 4 share, and writes numbers as irace does for a runner.
 _PRINT_WINNER = r"""
-load("irace.Rdata")
+load(Sys.getenv("AOSCONF_IRACE_LOG"))
 if (identical(iraceResults$state$completed, "Incomplete")) quit()
 all <- iraceResults$allConfigurations
 best <- all[all[[".ID."]] == tail(iraceResults$allElites, 1)[[1]][1], ]
@@ -41,8 +44,16 @@ def read_winner(folder: Path) -> Config:
         return job.config({name: word for name, _, word in fields})
 
 
+def _log_of(folder: Path) -> Path:
+    """The usual log, or else the one that the folder's scenario names."""
+    if (folder / _LOG).is_file() or not (folder / SCENARIO_FILE).is_file():
+        return folder / _LOG
+    settings = Settings.read(folder / SCENARIO_FILE)
+    return (settings.file("execDir") or folder) / (settings.text("logFile") or _LOG)
+
+
 def _winner_lines(folder: Path) -> list[str]:
-    log = folder / "irace.Rdata"
+    log = _log_of(folder)
     if not log.is_file():
         raise InputError(f"{log}: no such file. Name the folder in which irace ran.")
     if not shutil.which("Rscript"):
@@ -50,7 +61,7 @@ def _winner_lines(folder: Path) -> list[str]:
     done = subprocess.run(
         ["Rscript", "--vanilla", "-"],
         input=_PRINT_WINNER,
-        cwd=folder,
+        env=os.environ | {"AOSCONF_IRACE_LOG": str(log.absolute())},
         capture_output=True,
         errors="replace",
     )

@@ -153,7 +153,7 @@ def test_the_runner_gets_the_same_calls_from_irace_and_from_us(raced, name):
             assert plan.runner.run(Trial(config, instance, 1, 1, 1)).status == OK
         return {call for *_, call in take_calls(folder)} if instances else set()
 
-    winner, tested = read_winner(scenario.runner.folder), [c for c in theirs if c[1]]
+    winner, tested = read_winner(folder), [c for c in theirs if c[1]]
     assert {call for *_, call in tested} == our_calls(winner, scenario.test)
     # irace 3.5 cannot read a configurationsFile if a range is dependent.
     number, config = (tested[0][0], winner) if name == "lists" else (1, start)

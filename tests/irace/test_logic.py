@@ -26,7 +26,7 @@ COMPUTED = [
     "{x} {order} {y}",
     "-{x}^2 + 3 * {y} {order} 2",
     "{x} %% 2 {order} {y} %/% 3",
-    "round({x} / 2) {order} min({y}, 1)",
+    "round({x} / 2, digits = 0) {order} min({y}, 1)",
     "as.logical({x} - 1)",
     "xor({x} > 1, {y} %in% 1:2)",
     "ifelse({x} > 1, {y}, 0) {order} 1",

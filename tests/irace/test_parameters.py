@@ -161,6 +161,7 @@ def test_a_file_reads_the_same_however_it_was_saved(read, saved):
         ('c "" c (u, v) | ' + "(" * 5000, "nested beyond"),
         ("[forbidden]\nb > 0", "line 4: this forbids every"),
         ('[forbidden]\na == "x"\na == "y"', "all forbidden"),
+        ("[forbidden]\n\nb = 1", "line 5: this is an assignment"),
         ("[forbiden]", "Did you mean '\\[forbidden\\]'"),
         ('[global]\nc "" c (u, v)', "only `digits = N`"),
         ("".join(f'p{i} "" c (u, v)\n' for i in range(1000)), "limit is 1,000 parameters"),

@@ -96,11 +96,10 @@ class ProgramRunner:
         if done.returncode:
             said = done.stdout + done.stderr
             return failure("error", f"{said}\nThe program exited with status {done.returncode}.")
-        printed = done.stdout.strip() or done.stderr.strip()  # irace reads both
+        printed = done.stdout if done.stdout.strip() else done.stderr  # irace reads both
         try:
-            cost, time = [*map(float, printed.split()), math.nan][:2]  # the time may be left out
-            if len(printed.split()) > 2:
-                raise ValueError
+            numbers = [float(word) for word in printed.split()]
+            cost, time = (*numbers, math.nan) if len(numbers) == 1 else numbers
         except ValueError:
             return failure(
                 "invalid",
@@ -108,7 +107,7 @@ class ProgramRunner:
                 "and then a time; send all else to standard error.",
             )
         warning = ""
-        if "\n" in printed:
+        if "\n" in printed.strip():
             warning = (
                 f"the program printed two lines. As in irace, the first ({cost:.10g}) is taken for "
                 f"the cost and the second ({time:.10g}) for a time. If the first only shows "

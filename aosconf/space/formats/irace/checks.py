@@ -23,6 +23,8 @@ from aosconf.space.formats.irace.expressions import (
 
 def check_test(expression: Expression, hyperparameters: Mapping[str, Any]) -> None:
     """Refuse what does not give one truth value for each configuration."""
+    if isinstance(expression, Call) and expression.function in ("=", "<-"):
+        raise InputError("this is an assignment. Compare with ==, or write < -1 with a space.")
     _check_vectors(expression)
     example = {name: _examples(hyperparameters[name], 1) for name in names_in(expression)}
     evaluate(call("!", expression), example)

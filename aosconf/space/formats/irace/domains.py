@@ -42,6 +42,8 @@ def fixed_bounds(
 ) -> Interval:
     """Bounds that hold all its values. `others` has those of the ranges that it may depend on."""
     low, high = allowed.widest(others)
+    if allowed.names:  # 0.3 - 0.1 - 0.2 is meant to be 0
+        low, high = round(low, PLACES), round(high, PLACES)
     if digits < PLACES and not allowed.whole and max(abs(low), abs(high)) <= _LARGEST_REAL:
         stated, unit = (low, high), decimal.Decimal(10) ** -digits
         low, high = (

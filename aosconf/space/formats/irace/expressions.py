@@ -38,10 +38,11 @@ def call(function: str, *arguments: Expression) -> Call:
 
 
 def parts(expression: Expression) -> Iterator[Expression]:
-    """The expression, and all those within it."""
+    """The expression, and all those within it but for what stands before an `=`."""
     yield expression
-    for argument in expression.arguments if isinstance(expression, Call) else ():
-        yield from parts(argument)
+    if isinstance(expression, Call):
+        for argument in expression.arguments[expression.function == "=" :]:
+            yield from parts(argument)
 
 
 def names_in(expression: Expression) -> list[str]:
