@@ -49,7 +49,7 @@ def _cpu_seconds() -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=1000)
+    parser.add_argument("--trials", type=int, default=500)
     parser.add_argument("--parallel", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--plain", action="store_true", help="also time ./target-runner (slow)")
     arguments = parser.parse_args()
