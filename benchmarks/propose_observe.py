@@ -57,6 +57,21 @@ def ours_with_arrays(controller: aosconf.Controller) -> Callable[[], None]:
     return loop
 
 
+def declared(preset: str) -> Callable[[], None]:
+    """A whole run of a declared algorithm, which also keeps its budget and its record."""
+
+    @aosconf.algorithm(operator=aosconf.Choice(range(OPTIONS)))
+    def search(run: aosconf.Run) -> None:
+        while not run.done:
+            run.propose()
+            run.observe(0.0, -1.0 if SUCCESSES[run.evaluations] else 1.0)
+
+    def loop() -> None:
+        aosconf.run(search, preset=preset, evaluations=CALLS)
+
+    return loop
+
+
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     controllers = {c: aosconf.Controller(c, choices=range(OPTIONS), seed=1) for c in CATEGORICAL}
@@ -64,6 +79,7 @@ def main() -> None:
     loops = {"ALNS's RouletteWheel": roulette_wheel()}
     loops |= {name: ours(controller) for name, controller in controllers.items()}
     loops["pm, with arrays of one"] = ours_with_arrays(controllers["pm"])
+    loops |= {f"declared, {preset}": declared(preset) for preset in ("default", "pm")}
     best = dict.fromkeys(loops, float("inf"))
     for _ in range(ROUNDS):
         for name, loop in loops.items():

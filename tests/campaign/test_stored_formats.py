@@ -8,7 +8,7 @@ import pytest
 
 import aosconf
 from aosconf.campaign.results.status import read_status
-from aosconf.campaign.scenario import shipped_scenarios
+from aosconf.campaign.scenario.finding import shipped_scenarios
 from tests.campaign.in_process import KilledError, tune_here
 
 RUN = ["arm", "instance", "seed", "cost"]

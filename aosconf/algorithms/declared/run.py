@@ -49,6 +49,10 @@ class Run:
         self._looks = self._late_steps = 0
         self._next_check, self._evaluations_at_check = _MOST_IDLE_LOOKS, 0
 
+    def __deepcopy__(self, memo: object) -> "Run":
+        """Libraries such as pymoo copy an algorithm with its operators, which may hold the run."""
+        return self
+
     @cached_property
     def instance(self) -> str | None:
         """The full path of the instance's file, or else its name. None without instances."""

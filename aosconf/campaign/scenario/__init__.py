@@ -17,7 +17,8 @@ from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
-from aosconf.campaign.scenario.instances import overlap, read_instances
+from aosconf.campaign.scenario.finding import find_scenario
+from aosconf.campaign.scenario.instances import Instances, overlap, read_instances
 from aosconf.campaign.scenario.irace import is_irace_scenario, translated
 from aosconf.campaign.scenario.mapping import read_mapping
 from aosconf.campaign.scenario.study import MOST_REPEATS, STUDY_KEYS, StudySettings, read_study
@@ -29,7 +30,7 @@ from aosconf.campaign.scenario.target import (
     read_target,
     with_target_table,
 )
-from aosconf.core.errors import InputError, nearest
+from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE, read_text
 from aosconf.problems.problem import Instance
 
@@ -92,13 +93,7 @@ def read_scenario(
 
     Keys that are `given` override its own.
     """
-    if isinstance(source, Mapping):
-        table, text = read_mapping(source, _KEYS)
-    else:
-        path = find_scenario(os.fspath(source))
-        if is_irace_scenario(path, text := read_text(path, MEGABYTE)):
-            text = translated(path, path.parent)
-        table = Table.parse(text, path, _KEYS)
+    table, text = _open(source)
     table.allow(_KEYS)
     overrides = {k: v for k, v in given.items() if v is not None}
     for key, value in overrides.items():
@@ -111,24 +106,14 @@ def read_scenario(
     written, runner = read_target(table, train + test)
     known = _known_of(runner)
     arms = _read_arms(table, known.get("algorithm"), overrides.get("trials"))
-    if not train and any(arm.is_tuned for arm in arms.values()):
-        raise table.error("train", "is missing. List the instances on which to tune.")
-    if not test and (untuned := [name for name, arm in arms.items() if not arm.is_tuned]):
-        raise table.error("test", f"is empty, so the arm {untuned[0]} would never run.")
-    shared = overlap(train, test)
-    if not table.flag("allow_overlap") and shared:
-        raise table.error(
-            "test", f"overlaps train in {shared}. Hold them out, or set allow_overlap = true."
-        )
+    study = read_study(table, known.get("algorithm"))
+    _check_instances(table, train, test, arms, study)
     seconds = known["budget"].seconds if "budget" in known else None
     is_declared = isinstance(runner, DeclaredRunner)  # which may return a cost of any scale
     usual_penalty = (
         WORST_COST if is_declared else OBJECTIVES[known.get("objective", "best")].penalty
     )
     penalty = float(table.number("penalty", usual_penalty, -WORST_COST, WORST_COST))
-    study = read_study(table, known.get("algorithm"))
-    if study.knobs and not train:
-        raise table.error("train", "is missing. List the instances on which to tune the knobs.")
     needs_seeds = test == (NO_INSTANCE,) or is_declared
     test_runs = math.ceil(_USUAL_TEST_RUNS / (len(test) or 1)) if needs_seeds else 1
     return Scenario(
@@ -142,7 +127,7 @@ def read_scenario(
         test=test,
         test_runs=table.integer("test_runs", test_runs, 1, MOST_TEST_RUNS // (len(test) or 1)),
         arms=arms,
-        tests_on_training_instances=bool(shared),
+        tests_on_training_instances=bool(overlap(train, test)),
         ablation=table.flag("ablation", True),
         coco_log=read_coco_log(table, test),
         ioh_log=table.flag("ioh_log"),
@@ -155,26 +140,30 @@ def read_scenario(
     )
 
 
-def shipped_scenarios() -> dict[str, Path]:
-    """They are inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).parents[2]
-    folder = package / "scenarios"
-    found = (folder if folder.is_dir() else package.parent / "scenarios").glob("*.toml")
-    return {path.stem: path for path in sorted(found)}
+def _open(source: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Table, str]:
+    """Its keys, and its text for the report."""
+    if isinstance(source, Mapping):
+        return read_mapping(source, _KEYS)
+    path = find_scenario(os.fspath(source))
+    if is_irace_scenario(path, text := read_text(path, MEGABYTE)):
+        text = translated(path, path.parent)
+    return Table.parse(text, path, _KEYS), text
 
 
-def find_scenario(written: str) -> Path:
-    if os.path.isfile(written):  # noqa: PTH113
-        return Path(written)
-    shipped = shipped_scenarios()
-    if written in shipped:
-        return shipped[written]
-    place = Path(written)
-    if (place / "scenario.txt").is_file():  # an irace folder
-        return place / "scenario.txt"
-    nearby = [str(path) for folder in (place, place.parent) for path in folder.glob("*.toml")]
-    guess = nearest(written, [*sorted(nearby), *shipped])
-    raise InputError(f"{written}: no such file or shipped scenario. Did you mean {guess!r}?")
+def _check_instances(
+    table: Table, train: Instances, test: Instances, arms: dict[str, Arm], study: StudySettings
+) -> None:
+    if not train and any(arm.is_tuned for arm in arms.values()):
+        raise table.error("train", "is missing. List the instances on which to tune.")
+    if not test and (untuned := [name for name, arm in arms.items() if not arm.is_tuned]):
+        raise table.error("test", f"is empty, so the arm {untuned[0]} would never run.")
+    shared = overlap(train, test)
+    if not table.flag("allow_overlap") and shared:
+        raise table.error(
+            "test", f"overlaps train in {shared}. Hold them out, or set allow_overlap = true."
+        )
+    if study.knobs and not train:
+        raise table.error("train", "is missing. List the instances on which to tune the knobs.")
 
 
 def _known_of(runner: Runner) -> dict[str, Any]:

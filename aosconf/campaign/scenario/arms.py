@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aosconf.algorithms.target import Target
+from aosconf.campaign.scenario.configurations import read_given, read_starts, read_values
 from aosconf.campaign.scenario.mapping import is_space
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
-from aosconf.core.textfile import read_text
 from aosconf.problems.instances import find_file
-from aosconf.space.files import read_config
 from aosconf.space.narrowing import KINDS
-from aosconf.space.presets import at_random, grid_arms, online_default, preset_values
+from aosconf.space.presets import at_random, grid_arms, online_default
 
 if TYPE_CHECKING:
     from ConfigSpace import ConfigurationSpace
@@ -119,10 +118,10 @@ def _read(
     if kind == "space":
         return [_tuned(name, table, target, trials)]
     if target is None:
-        return [Arm(name, config=_values(table))]
+        return [Arm(name, config=read_values(table))]
     if kind == "random":
         return [_baseline(name, table, target, above)]
-    base = _given(table, target)
+    base = read_given(table, target)
     if kind == "config":
         return [Arm(name, config=base)]
     grid = table.text("grid")
@@ -140,7 +139,9 @@ def _as_name(setting: str) -> str:
 def _tuned(name: str, table: Table, target: Target | None, trials: int) -> Arm:
     space, starts = _space(table, target), table.texts("start")
     with table.about("start"):
-        start = {k: v for item in starts for k, v in _starts(item, table.folder, target).items()}
+        start = {
+            k: v for item in starts for k, v in read_starts(item, table.folder, target).items()
+        }
     forbidden, is_timed = table.text("forbidden", ""), "seconds" in table
     with table.about("forbidden"):
         forbidden_file = find_file(forbidden, table.folder) if forbidden else None
@@ -165,43 +166,6 @@ def _space(table: Table, target: Target | None) -> "str | Path | ConfigurationSp
         if target and written not in KINDS and not re.search(r"[./]", written):
             raise unknown("space", written, KINDS)
         return written if target and written in KINDS else find_file(written, table.folder)
-
-
-def _starts(written: str, folder: Path, target: Target | None) -> dict[str, Config]:
-    if target is None:
-        return _configs_in(written, folder)
-    if written.lower().endswith(".json"):
-        return {written: target.schema.resolve(read_config(find_file(written, folder)))}
-    return {written: target.schema.resolve(preset_values(target, written))}
-
-
-def _configs_in(written: str, folder: Path) -> dict[str, Config]:
-    """The configuration in a JSON file, or each of those in a table of irace's, by name."""
-    path = find_file(written, folder)
-    if path.suffix.lower() == ".json" or read_text(path).lstrip().startswith("{"):
-        return {written: read_config(path)}
-    from aosconf.space.formats.irace.configurations import read_configurations
-
-    return {f"{written}, line {line}": row for line, row in read_configurations(path).items()}
-
-
-def _given(table: Table, target: Target) -> Config:
-    preset, values = table.text("preset", ""), _values(table)
-    with table.about("preset"):
-        base = preset_values(target, preset) if "preset" in table else {}
-    with table.about("config"):
-        return target.schema.resolve(base, values)
-
-
-def _values(table: Table) -> Config:
-    if not isinstance(table.values.get("config"), str):
-        return table.parameters("config")
-    written = table.text("config")
-    with table.about("config"):
-        config, *others = _configs_in(written, table.folder).values()
-    if others:
-        raise table.error("config", f"{written} has several configurations, and an arm runs one.")
-    return config
 
 
 def _baseline(name: str, table: Table, target: Target, above: dict[str, Arm]) -> Arm:

@@ -4,7 +4,7 @@ import logging
 from contextlib import closing, suppress
 from pathlib import Path
 
-from aosconf.campaign.scenario import shipped_scenarios
+from aosconf.campaign.scenario.finding import shipped_scenarios
 from aosconf.campaign.store import FILE, Store
 from aosconf.core.errors import InputError
 

@@ -1,3 +1,4 @@
+import copy
 import itertools
 import linecache
 import math
@@ -139,6 +140,11 @@ def test_a_number_that_is_returned_is_the_cost_and_a_list_the_solution():
     assert aosconf.run(declared(lambda run: np.array(7))).cost == 7
     result = aosconf.run(declared(lambda run: run.count(3) or np.array([2, 1])))
     assert (result.cost, result.best, result.solution) == (None, 3, [2, 1])
+
+
+def test_a_copy_of_an_operator_reports_to_the_same_run():
+    search = declared(lambda run: copy.deepcopy({"run": run})["run"].count([3, 2]))
+    assert aosconf.run(search).history == [(1, 3), (2, 2)]
 
 
 def test_an_inner_loop_may_finish_but_finds_nothing_after_the_end():
