@@ -10,6 +10,7 @@ from pathlib import Path
 from unittest import mock
 
 import aosconf
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
 
 ALGORITHMS = Path(__file__).with_name("algorithms.py")
 # For each algorithm: the evaluations of a run, and the right answer for each knob.
@@ -23,13 +24,31 @@ PROBLEMS = {
 }
 
 
-def verdict_of(name: str, seed: int, folder: Path, workers: int | None) -> dict:
+class InThisProcess:
+    """These runs take less time than a message to a worker. Results do not depend on that."""
+
+    slots = workers = 1
+
+    def __init__(self, runner: Runner, *_: object) -> None:
+        self.runner = runner
+
+    def run(self, trial: Trial) -> Outcome:
+        return run_trial(self.runner, trial)
+
+    def close(self) -> None:
+        pass
+
+
+def verdict_of(name: str, seed: int, folder: Path) -> dict:
     out = folder / f"{name}-{seed}"
     if not (out / "summary.json").exists():
-        scenario = {"target": f"{ALGORITHMS}:{name}", "trials": 300, "ablation": False}
+        scenario = {"target": f"{ALGORITHMS}:{name}", "trials": 200, "ablation": False}
         scenario["budget"] = {"evaluations": PROBLEMS[name][0]}
-        with mock.patch("aosconf.campaign.results.exports.write_report"):
-            aosconf.tune(scenario, out=out, seed=seed, workers=workers)
+        with (
+            mock.patch("aosconf.campaign.results.exports.write_report"),
+            mock.patch("aosconf.campaign.tune.open_executor", InThisProcess),
+        ):
+            aosconf.tune(scenario, out=out, seed=seed)
     return json.loads((out / "summary.json").read_text())["verdict"]
 
 
@@ -42,14 +61,13 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--campaigns", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=1)
-    parser.add_argument("--workers", type=int)
     parser.add_argument("--only", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.campaigns)
     print("| problem | knob | right | its answer | its adaptation | tune or control | adaptation |")
     print("| --- " * 7 + "|")
     for name in options.only:
-        verdicts = [verdict_of(name, seed, options.folder, options.workers) for seed in seeds]
+        verdicts = [verdict_of(name, seed, options.folder) for seed in seeds]
         overall = [tally([v[key] for v in verdicts]) for key in ("tune_or_control", "adaptation")]
         for knob, right in PROBLEMS[name][1].items():
             own = [
