@@ -1,11 +1,12 @@
-"""Whole campaigns on problems whose answer is known. It resumes, and prints a Markdown table.
+"""Whole campaigns on problems whose answer is known. It resumes, and prints Markdown tables.
 
-python benchmarks/known_answers/run.py FOLDER [--campaigns 10] [--only NAME ...]
+python benchmarks/known_answers/run.py FOLDER [--campaigns 10] [--only NAME ...] [--all-knobs]
 """
 
 import argparse
 import json
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from unittest import mock
 
@@ -13,14 +14,19 @@ import aosconf
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
 
 ALGORITHMS = Path(__file__).with_name("algorithms.py")
-# For each algorithm: the evaluations of a run, and the right answer for each knob.
-PROBLEMS = {
-    "mutation_rate": (20_000, {"rate": "control"}),
-    "flipped_bits": (3000, {"flips": "control"}),
-    "step_size": (200, {"step": "control", "unread": "irrelevant"}),
-    "hidden_effect": (50, {"value": "tune"}),
-    "greedy_trap": (100, {"operator": "tune"}),
-    "two_legs": (100, {"operator": "control"}),
+EVALUATIONS = {
+    **{"step_size": 200, "hidden_effect": 50, "greedy_trap": 100, "two_legs": 100},
+    **{"flipped_bits": 3000, "mutation_rate": 20_000},
+}
+STUDY = {"trials": 200, "repeats": 5, "test_runs": 120, "ablation": False}
+# These have one knob and long runs, so by default only the arms answer for it.
+LONG = ("flipped_bits", "mutation_rate")
+TWO_ARMS = {"test_runs": 200, "arms": {side: {"space": side} for side in ("static", "online")}}
+# Tuning can teach a controller to ignore misleading credit, so these also run it untuned.
+MISLEADING = ("greedy_trap", "two_legs")
+UNTUNED = {
+    "test_runs": 600,
+    "arms": {"online": {"space": "online", "trials": 0}, "random": {"random": "online"}},
 }
 
 
@@ -39,21 +45,28 @@ class InThisProcess:
         pass
 
 
-def verdict_of(name: str, seed: int, folder: Path) -> dict:
-    out = folder / f"{name}-{seed}"
-    if not (out / "summary.json").exists():
-        scenario = {"target": f"{ALGORITHMS}:{name}", "trials": 200, "ablation": False}
-        scenario["budget"] = {"evaluations": PROBLEMS[name][0]}
-        with (
-            mock.patch("aosconf.campaign.results.exports.write_report"),
-            mock.patch("aosconf.campaign.tune.open_executor", InThisProcess),
-        ):
-            aosconf.tune(scenario, out=out, seed=seed)
+def verdict_of(name: str, keys: dict, seed: int, out: Path) -> dict:
+    target = {"target": f"{ALGORITHMS}:{name}", "budget": {"evaluations": EVALUATIONS[name]}}
+    with (
+        mock.patch("aosconf.campaign.results.exports.write_report"),
+        mock.patch("aosconf.campaign.tune.open_executor", InThisProcess),
+    ):
+        aosconf.tune(target | keys, out=out, seed=seed)
     return json.loads((out / "summary.json").read_text())["verdict"]
 
 
-def tally(answers: list[str | None]) -> str:
-    return ", ".join(f"{answer} {count}" for answer, count in Counter(answers).most_common())
+def tally(answers: Iterable[str | None]) -> str:
+    counts = Counter(filter(None, answers)).most_common()
+    return ", ".join(f"{answer} {count}" for answer, count in counts)
+
+
+def show(title: str, verdicts: list[dict]) -> None:
+    rows = {title: [(v["tune_or_control"], v["adaptation"]) for v in verdicts]}
+    for name in verdicts[0]["knobs"]:
+        knobs = [verdict["knobs"][name] for verdict in verdicts]
+        rows[f"{title}, knob `{name}`"] = [(k["answer"], k["adaptation"]) for k in knobs]
+    for label, pairs in rows.items():
+        print("|", " | ".join([label, *map(tally, zip(*pairs, strict=True))]), "|", flush=True)
 
 
 def main() -> None:
@@ -61,21 +74,18 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--campaigns", type=int, default=10)
     parser.add_argument("--first-seed", type=int, default=1)
-    parser.add_argument("--only", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
+    parser.add_argument("--only", nargs="+", choices=EVALUATIONS, default=list(EVALUATIONS))
+    parser.add_argument("--all-knobs", action="store_true")
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.campaigns)
-    print("| problem | knob | right | its answer | its adaptation | tune or control | adaptation |")
-    print("| --- " * 7 + "|")
+    print("| problem | answer | adaptation |\n| --- | --- | --- |")
     for name in options.only:
-        verdicts = [verdict_of(name, seed, options.folder) for seed in seeds]
-        overall = [tally([v[key] for v in verdicts]) for key in ("tune_or_control", "adaptation")]
-        for knob, right in PROBLEMS[name][1].items():
-            own = [
-                tally([v["knobs"][knob][key] for v in verdicts]) for key in ("answer", "adaptation")
-            ]
-            print(
-                "|", " | ".join([f"`{name}`", f"`{knob}`", right, *own, *overall]), "|", flush=True
-            )
+        keys = STUDY | TWO_ARMS | {"knobs": options.all_knobs} if name in LONG else STUDY
+        studies = {"": keys} | ({"-untuned": UNTUNED} if name in MISLEADING else {})
+        for suffix, keys in studies.items():
+            outs = {seed: options.folder / f"{name}{suffix}-{seed}" for seed in seeds}
+            verdicts = [verdict_of(name, keys, seed, out) for seed, out in outs.items()]
+            show(f"`{name}`{suffix.replace('-', ', ')}", verdicts)
 
 
 if __name__ == "__main__":
