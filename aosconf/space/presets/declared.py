@@ -1,5 +1,7 @@
 """The presets of a declared algorithm: each controller, untuned, on every knob that it suits."""
 
+from itertools import zip_longest
+
 from aosconf.algorithms.target import Target
 from aosconf.control.catalogue import STATIC
 from aosconf.space.presets import Preset
@@ -18,7 +20,9 @@ def presets(target: Target) -> dict[str, Preset]:
             {key: names[0] for key, names in tuned.items()}, "the usual controller of each knob"
         ),
     }
-    for name in dict.fromkeys(name for names in tuned.values() for name in names):
+    # A tuning starts from the first few: random choice, and the likeliest controllers of each knob.
+    by_rank = [name for names in zip_longest(*tuned.values()) for name in names if name]
+    for name in sorted(dict.fromkeys(by_rank), key=lambda name: name != "random"):
         values = {key: name for key, names in tuned.items() if name in names}
         found.setdefault(name, Preset(values, f"{name} on every knob that it suits"))
     return found

@@ -85,6 +85,19 @@ def test_a_returned_number_is_the_cost_and_a_maximum_is_negated():
     assert outcome({"target": search}, 1).cost == -7
 
 
+def test_online_tuning_starts_from_random_choice_and_each_knobs_likeliest_controllers():
+    knobs = {"move": aosconf.Choice([1, 2]), "step": aosconf.Real(0.1, 1, log=True)}
+    scenario = read_scenario({"target": aosconf.algorithm(**knobs)(lambda run: 0)})
+    starts = make_plan(scenario).spaces["online"].starts
+    assert {s["move.control"] for s in starts} >= {"random", "ap", "pm", "dmab"}
+    assert {s["step.control"] for s in starts} >= {
+        "random",
+        "success_rule",
+        "self_adaptive",
+        "shade",
+    }
+
+
 def test_fix_and_start_shape_an_arm():
     arm = {"space": "full", "fix": {"step.control": "shade"}, "start": ["shade"]}
     searched = make_plan(read_scenario({"target": countdown(), "arms": {"a": arm}})).spaces["a"]
