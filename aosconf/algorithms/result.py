@@ -50,6 +50,7 @@ class Result:
     def as_json(self) -> dict[str, Any]:
         """The fields that this run has, as strict JSON holds them."""
         fields = {k: v for k, v in vars(self).items() if v is not None or k == "error"}
+        fields["history"] = [(evaluation, _finite(cost)) for evaluation, cost in self.history]
         return fields | {
             name: _finite(fields[name]) for name in ("best", "error", "cost") if name in fields
         }

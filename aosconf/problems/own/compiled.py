@@ -12,6 +12,8 @@ from aosconf.core.struct import Struct, bind
 from aosconf.problems.own.cost import Cost
 from aosconf.problems.problem import Objective
 
+_PLAIN_TYPES = "?bBhHiIlLqQfdFD"  # numpy's codes for the numbers that numba has
+
 
 class CompiledCost:
     """`kernel` is the objective for other kernels to call. Python calls this object itself."""
@@ -53,8 +55,8 @@ def objective_of(cost: Cost, dimension: int) -> Objective:
 
 def _is_plain(value: object) -> bool:
     """Whether a struct can hold it."""
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0 and value.dtype.kind in "biufc" and value.dtype.isnative
+    if type(value) is np.ndarray:
+        return value.ndim > 0 and value.dtype.char in _PLAIN_TYPES and value.dtype.isnative
     return isinstance(value, float | np.int64) or (isinstance(value, int) and abs(value) < 2**63)
 
 
@@ -62,7 +64,7 @@ def _state(cost: Cost, dimension: int) -> Struct:
     fields = {"x": np.zeros(dimension, cost.dtype), "sign": cost.sign, "is_running": False}
     for k, value in enumerate(cost.args):
         is_array = isinstance(value, np.ndarray)
-        fields[f"arg{k}"] = np.require(value, requirements="CWE") if is_array else value
+        fields[f"arg{k}"] = np.require(value, requirements=["C", "W"]) if is_array else value
     hints = {name: _hint(value) for name, value in fields.items()}
     state: Struct = type("Arguments", (Struct,), {"__annotations__": hints})(**fields)
     return state
@@ -70,5 +72,5 @@ def _state(cost: Cost, dimension: int) -> Struct:
 
 def _hint(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return Annotated[NDArray[value.dtype.type], value.ndim]  # type: ignore[name-defined]
+        return Annotated[NDArray[value.dtype.type], value.ndim]
     return type(np.asarray(value).item())

@@ -24,9 +24,8 @@ class Cost:
     sign: int = 1  # −1 turns a value to maximise into a cost
 
     def __call__(self, points: FloatMatrix, costs: Floats) -> None:
-        solutions = points.astype(self.dtype)
         try:
-            found = self.evaluate(solutions)
+            found = self.evaluate(points.astype(self.dtype))
         except Exception as error:
             raise self.explain(error)  # noqa: B904
         values = _numbers(found, costs.size)
@@ -44,11 +43,11 @@ class Cost:
 
     def explain(self, error: Exception) -> Exception:
         """What to raise when the function has raised `error`."""
-        return (
-            error
-            if isinstance(error, InputError)
-            else raised_in(name_of(self.function), self._definition, error)
-        )
+        if isinstance(error, InputError):
+            return error
+        explained = raised_in(name_of(self.function), self._definition, error)
+        explained.__cause__ = error
+        return explained
 
     @property
     def _definition(self) -> object:

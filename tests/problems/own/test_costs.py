@@ -1,5 +1,6 @@
 import functools
 import inspect
+import json
 import logging
 from dataclasses import replace
 from fractions import Fraction
@@ -107,6 +108,13 @@ def test_no_configuration_leaves_the_bounds(target):
 def test_nan_is_worse_than_any_number(target, maximize):
     assert run(target, lambda x: np.nan if x[0] < 1 else 5, maximize=maximize).best == 5
     assert run(target, lambda x: np.nan, maximize=maximize).as_json()["best"] is None
+
+
+@pytest.mark.parametrize("target", ["de", "ga"])
+def test_an_infinitely_good_cost_wins_and_is_still_strict_json(target):
+    result = run(target, lambda x: -np.inf if x[0] > 1.5 else 5)
+    assert result.best == -np.inf and result.solution[0] > 1.5
+    assert json.loads(json.dumps(result.as_json(), allow_nan=False))["history"][-1][1] is None
 
 
 @pytest.mark.parametrize("number", [True, 10**30, Fraction(1, 4), np.float32(2), np.ones(1)])
