@@ -100,7 +100,7 @@ def _tested(found: Difference, rule: Rule) -> Comparison:
     t = abs(gain) / error if error else math.inf if gain else 0.0
     # A few near-equal differences give a huge t, but are no rarer than as many heads in a row.
     tail = max(float(stdtr(found.freedom, -t)), found.least_p / 2)
-    p = min(1.0, tail * rule.sides * ALPHA / rule.alpha)
+    p = min(1.0, tail * rule.sides * ALPHA / rule.alpha) if gain else 1.0
     reach = error * quantile(found.freedom, rule.alpha / rule.sides)
     low, high = gain - reach, gain + reach
     if p > ALPHA:

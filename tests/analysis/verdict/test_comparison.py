@@ -158,3 +158,14 @@ def test_the_advice_is_to_add_what_is_short():
     more_runs, more_repeats = extension([noisy_runs], 40), extension([noisy_tuner], 40)
     assert more_runs.repeats == 5 < more_repeats.repeats
     assert more_repeats.test_runs == 40 < more_runs.test_runs
+
+
+def test_tunings_with_seeds_of_their_own_meet_a_configuration_that_has_only_the_first_ones():
+    world = World(functions=1, instances=1, seeds=400, shared=0)
+    drawn = Study(world, 1)
+    costs = {"tuned": drawn.costs(0), "given": drawn.costs(1)}
+    table = drawn.table(costs, world, own_seeds=True).query("arm == 'tuned' or repeat == 1")
+    found = difference(*samples(with_problems(table)).values())
+    tuned, given = costs["tuned"].mean(axis=(1, 2, 3)), costs["given"][0]
+    assert found.gain == pytest.approx(given.mean() - tuned.mean())
+    assert found.error**2 == pytest.approx(tuned.var(ddof=1) / 5 + given.var() / 399, rel=0.02)

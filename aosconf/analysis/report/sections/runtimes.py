@@ -19,6 +19,7 @@ from aosconf.core.arrays import Floats
 
 _ERRORS_SHOWN = {TARGETS[10 - 5 * e]: power_of_ten(e) for e in (1, 0, -1, -3, -5, -7, -8)}
 _GAPS_SHOWN = {gap: f"{100 * gap:.3g}%" for gap in GAPS[[0, 5, 10, 15, 20, 21]]}
+_FEWEST_REACHING = 0.02  # of the runs, for runtimes to mean anything
 _RESTARTS = (
     "A runtime is the number of evaluations until a target is first reached. As in COCO, a run "
     "that misses a target is followed by others drawn from the same problem. A cross marks where "
@@ -38,6 +39,11 @@ def blocks(context: Context) -> Iterator[Block]:
             if targets_of(part) is None:  # every run failed
                 continue
             yield from _of_dimension(context, part, dimension)
+    elif targets is GAPS and np.isfinite(hit_matrix(runs)[:, 0]).mean() < _FEWEST_REACHING:
+        yield (
+            "Runtimes are left out: hardly any run comes within 100% of the best cost known, which "
+            "is the easiest target. The convergence curves below show the course of the runs."
+        )
     elif targets is GAPS:
         yield (
             f"The {GAPS.size} targets lie from 100% to 0.01% above the best cost known, five to a "
