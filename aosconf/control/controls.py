@@ -52,6 +52,7 @@ class Controls:
         """What each controlled knob did since the last call.
 
         `F` is a mean value, `mutation=rand/1` a share, and `F.cut` part of a controller's state.
+        `F.weight1` is the chance of the interval below the first cut, and so on upwards.
         """
         row: dict[str, float] = {}
         for name, (spec, controller, knob) in self._parts.items():
@@ -65,6 +66,7 @@ class Controls:
             for key, share in controller.report().items():
                 position = knob.origin + knob.step * float(share)
                 row[f"{name}.{key}"] = math.exp(position) if knob.is_log else position
+            row |= {f"{name}.weight{i}": w for i, w in enumerate(controller.weights(), start=1)}
             knob.proposed, knob.total, knob.chosen[:] = 0, 0.0, 0
         return row
 

@@ -84,6 +84,7 @@ class ControllerKernels:
     exact: bool = False  # a draw is how far the value lies above the range's low end
     span: tuple[float, float] | None = None  # the values of shares 0 and 1, if not the range's
     report: Callable[[], dict[str, float]] = dict  # shares of the range worth recording, by name
+    weights: Callable[[], list[float]] = list  # the chance of each interval between reported cuts
 
 
 @dataclass(frozen=True)

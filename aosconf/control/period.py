@@ -3,6 +3,7 @@
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.generation import Generation, best_after, gain
 from aosconf.core.arrays import Floats
+from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer
 from aosconf.core.struct import Struct
@@ -60,8 +61,14 @@ def recency_mean(newest_first: Floats, weights: Floats) -> float:
     known = 0
     for weight in weights:
         known += weight > 0
+    return mean_of_newest(newest_first, weights, known)
+
+
+@kernel
+def mean_of_newest(newest_first: Floats, weights: Floats, known: int) -> float:
+    """The same over the `known` newest values, whose weights may be 0."""
     weighted = whole = 0.0
     for i in range(known):
         weighted += (known - i) * weights[i] * newest_first[i]
         whole += (known - i) * weights[i]
-    return weighted / whole if known else 0.0
+    return ratio(weighted, whole)

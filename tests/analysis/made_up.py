@@ -127,6 +127,8 @@ def trace(rng, evaluations, rows=150):
         **{f"mutation={name}": share for name, share in zip(STRATEGIES, shares, strict=True)},
         "F": cut + rng.normal(0, 0.05, rows),
         "F.cut": cut,
+        "F.weight1": progress,
+        "F.weight2": 1 - progress,
         "diversity": 0.4 * (1 - progress) * rng.uniform(0.7, 1.1, rows),
         "diversity.lower": 0.25 * (1 - progress),
         "diversity.upper": 0.5 * (1 - progress),

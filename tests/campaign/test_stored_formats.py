@@ -39,7 +39,8 @@ def test_a_store_of_format_1_opens_and_its_winner_runs(tmp_path):
     assert (run["evaluations"], len(run["hits"])) == (120, 51)
     winner = campaign.arms.set_index("arm")["config"]["static"]
     assert (winner["mutation"], winner["NP"]) == ("current-to-rand/1", 12)
-    assert aosconf.run("de", "bbob_f1_i2_d2", config=winner, evaluations=50).config == winner
+    ran = aosconf.run("de", "bbob_f1_i2_d2", config=winner, evaluations=50)
+    assert ran.config == winner | {"first_point": "random"}
 
 
 def test_reading_leaves_an_old_store_as_it_is_and_in_its_order(tmp_path):

@@ -5,8 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from aosconf.control.declaration import KnobSetup
+from aosconf.control.fuzzy.controller import kernels_of, new_fuzzy, relative_spread
 from aosconf.control.fuzzy.inference import HIGH, LOW, MEDIUM, infer, rule
+from aosconf.control.generation import Constant, constant, new_generation
 from aosconf.control.period import recency_mean
+from aosconf.core.rng import seeded
+from aosconf.core.struct import bind
 from tests.control.helpers import UNIT, built, generation_of
 
 
@@ -90,3 +95,33 @@ def test_each_context_resumes_its_own_state():
     values = [step(controller, context=context) for context in (0, 0, 1, 1, 1, 0, 1, 0, 0, 1)]
     for periods in ((0, 1, 5, 7, 8), (2, 3, 4, 6, 9)):
         assert sorted(values[i] for i in periods) == [0, 0.25, 0.5, 0.75, 1]
+
+
+def after_periods(periods, **parameters):
+    """The controller after periods of (value, gain, spread), with its sweep behind it."""
+    config = {"variant": "a", "period": 1, "depth": 2, "sweep_step": 1} | parameters
+    fuzzy = new_fuzzy(KnobSetup(UNIT, config, 1, 1))
+    for value, gain, spread in periods:
+        generation = new_generation(seeded(1), 1, bind(constant, Constant(value=spread)))
+        generation.size, generation.best_so_far, generation.offspring[0] = 1, 0, -gain
+        fuzzy.states[0].value = value
+        kernels_of(fuzzy).observe(generation, np.zeros(1))
+    return fuzzy
+
+
+@pytest.mark.parametrize(("history", "score"), [("own", 55.6), ("shared", 0)])
+def test_a_term_is_scored_by_its_own_last_periods_or_by_those_of_the_run(history, score):
+    fuzzy = after_periods([(0, 55.6, 1), (1, 0, 1), (0.5, 0, 1)], history=history)
+    assert fuzzy.scores.tolist() == pytest.approx([score, 0, 0, 0, 0, 0, 0])
+
+
+def test_a_shared_history_is_equation_4():
+    fuzzy = after_periods([(1, 9, 1), (0, 6, 1), (1 / 12, 3, 1)], history="shared", depth=3)
+    first = (3 * 0.5 * 3 + 6 * 1 * 2) / (0.5 * 3 + 1 * 2)
+    assert fuzzy.scores.tolist() == pytest.approx([first, 3, 0, 0, 0, 0, 9])
+
+
+@pytest.mark.parametrize(("spread_scale", "expected"), [("recent", 0.9), ("run", 0.002)])
+def test_a_slow_collapse_reads_as_low_only_against_the_whole_run(spread_scale, expected):
+    fuzzy = after_periods([(0.5, 0, 0.9**t) for t in range(60)], spread_scale=spread_scale)
+    assert relative_spread(fuzzy, fuzzy.states[0]) == pytest.approx(expected, abs=1e-5)

@@ -8,8 +8,12 @@ from pytest import approx
 from scipy.cluster.vq import kmeans2
 from scipy.stats import entropy
 
+from aosconf.control import knob
+from aosconf.control.catalogue import knob_parameters
+from aosconf.control.controls import Controls
 from aosconf.control.ranges.feedback import FEEDBACKS
-from tests.control.helpers import built, generation_of
+from aosconf.core.schema import Schema
+from tests.control.helpers import UNIT, built, generation_of
 
 
 def observe(controller, draws, q):
@@ -107,3 +111,13 @@ def test_earpc_cuts_where_a_brute_force_search_does(size, seed):
     assert cut in midpoints
     assert class_entropy(cut) == approx(min(map(class_entropy, midpoints)))
     assert partition.weights == approx([q[draws < cut].mean(), q[draws > cut].mean()])
+
+
+def test_a_trace_has_the_chance_of_each_interval():
+    controls = Controls([UNIT], Schema(knob_parameters(UNIT)).resolve({"x.control": "earpc"}), 8)
+    generation = generation_of([9] * 8, [0] * 8)
+    knob.propose(controls["x"], generation)
+    generation.offspring[:] = np.where(controls["x"].values < 0.5, 1, 5)
+    knob.observe(controls["x"], generation)
+    row = controls.sample()
+    assert (row["x.weight1"], row["x.weight2"]) == (1, 0)  # all the good ones lie below the cut

@@ -3,6 +3,7 @@
 from aosconf.algorithms.de.bounds import Repair
 from aosconf.algorithms.de.population import Population, admit, archive, scatter, shrink
 from aosconf.algorithms.de.restart import Stagnation, has_stalled
+from aosconf.algorithms.de.strategies import BEST
 from aosconf.algorithms.de.variation import Variation, breed, draw_rows
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker, enter
@@ -29,6 +30,10 @@ class Engine(Struct):
     lower: Floats
     upper: Floats
     trials: FloatMatrix
+    starts_at_centre: bool
+    follows_offspring: bool  # `best` is the member in the place of the last best offspring
+    archive_room: int  # if not 0, the archive grows with the evaluations, up to this size
+    leader: int = -1  # that place, once there is one
     is_filling: bool = True  # the trials are new members, not offspring
     is_stalled: bool = False
 
@@ -50,10 +55,16 @@ def ask(de: Engine) -> int:
     trials = de.trials[: generation.size]
     if de.is_filling:
         scatter(trials, de.lower, de.upper, generation.rng)
+        if de.starts_at_centre and meter.evaluations == 0:
+            for j in range(de.lower.size):
+                trials[0, j] = de.lower[j] + (de.upper[j] - de.lower[j]) / 2
     else:
         for knob in (de.mutation, de.f, de.cr):
             propose(knob, generation)
         draw_rows(de.variation, population, generation.size, generation.rng)
+        if 0 <= de.leader < population.size:
+            for i in range(generation.size):
+                de.variation.rows[BEST, i] = de.leader
         strategy, f, cr = de.mutation.values, de.f.values, de.cr.values
         breed(de.variation, population.points, strategy, f, cr, trials, generation.rng)
         de.repair(trials, population.points, de.lower, de.upper)
@@ -82,6 +93,12 @@ def tell(de: Engine) -> None:
 def _select(de: Engine, costs: Floats) -> None:
     """An offspring replaces its parent when it is no worse."""
     population, parents = de.population, de.generation.parents
+    grown = population.archive_factor * de.tracker.meter.evaluations
+    population.least_room = int(min(grown, de.archive_room))
+    if de.follows_offspring:
+        de.leader = 0
+        for i in range(costs.size):
+            de.leader = i if costs[i] < costs[de.leader] else de.leader
     for i in range(costs.size):
         parents[i] = population.costs[i]
         if costs[i] <= parents[i]:

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from aosconf.algorithms.de import restart
+from aosconf.algorithms.de import restart, variants
 from aosconf.algorithms.de.bounds import BOUNDS
-from aosconf.algorithms.de.strategies import ARCHIVED, PBEST, STRATEGIES, using
+from aosconf.algorithms.de.strategies import ARCHIVED, BEST, PBEST, STRATEGIES, using
 from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
 from aosconf.control.declaration import KnobSpec
-from aosconf.core.parameters import Choice, Integer, Real
+from aosconf.core.parameters import Choice, Integer, Parameter, Real
 from aosconf.core.schema import Schema
 
 MUTATION = KnobSpec(
@@ -29,7 +29,7 @@ NP = KnobSpec(
 KNOBS = (MUTATION, F, CR, NP)
 
 
-def _for_strategies_with(role: int, parameter: Real) -> Real:
+def _for_strategies_with(role: int, parameter: Parameter) -> Parameter:
     controlled = (("mutation.control", tuple(controllers_for(MUTATION))),)
     return replace(parameter, condition=(controlled, (("mutation", using(role)),)))
 
@@ -42,6 +42,9 @@ SCHEMA = Schema(
         *(parameter for knob in KNOBS for parameter in knob_parameters(knob)),
         _for_strategies_with(PBEST, TOP),
         _for_strategies_with(ARCHIVED, ARCHIVE),
+        _for_strategies_with(ARCHIVED, variants.ARCHIVE_SCALE),
+        _for_strategies_with(BEST, variants.LEADER),
+        variants.FIRST_POINT,
         *BOUNDS.parameters("midpoint"),
         *restart.PARAMETERS,
     ],

@@ -17,11 +17,15 @@ class Population(Struct):
     archive_factor: float
     size: int = 0
     archived: int = 0
+    least_room: int = 0  # of the archive, however small the population
 
 
-def new_population(capacity: int, dimension: int, archive_factor: float = 0) -> Population:
+def new_population(
+    capacity: int, dimension: int, archive_factor: float = 0, archive_room: int = 0
+) -> Population:
+    """`archive_room` is the most that `least_room` will be."""
     return Population(
-        points=np.zeros((capacity + int(archive_factor * capacity), dimension)),
+        points=np.zeros((capacity + max(int(archive_factor * capacity), archive_room), dimension)),
         costs=np.zeros(capacity),
         order=np.zeros(capacity, np.int64),
         archive_factor=archive_factor,
@@ -51,7 +55,7 @@ def admit(population: Population, points: FloatMatrix, costs: Floats) -> float:
 @kernel
 def archive(population: Population, member: int, rng: Rng) -> None:
     """Keep a member that is about to be replaced. When the archive is full, a random one leaves."""
-    limit = int(population.archive_factor * population.size)
+    limit = _archive_limit(population)
     if population.archived < limit:
         slot = population.archived
         population.archived += 1
@@ -60,6 +64,11 @@ def archive(population: Population, member: int, rng: Rng) -> None:
     else:
         return
     copy_row(population.points[member], population.points[population.costs.size + slot])
+
+
+@kernel
+def _archive_limit(population: Population) -> int:
+    return max(int(population.archive_factor * population.size), population.least_room)
 
 
 @kernel
@@ -76,7 +85,7 @@ def shrink(population: Population, size: int, rng: Rng) -> None:
             costs[order[dropped]] = costs[survivor]
             dropped += 1
     population.size = size
-    while population.archived > int(population.archive_factor * size):
+    while population.archived > _archive_limit(population):
         gone = below(rng, population.archived)
         population.archived -= 1
         copy_row(points[costs.size + population.archived], points[costs.size + gone])

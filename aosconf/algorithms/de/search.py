@@ -11,6 +11,7 @@ from aosconf.algorithms.de.parameters import CR, MUTATION, NP, F
 from aosconf.algorithms.de.population import inertia, new_population
 from aosconf.algorithms.de.restart import new_stagnation
 from aosconf.algorithms.de.strategies import STRATEGIES, X, others_needed
+from aosconf.algorithms.de.variants import archive_room
 from aosconf.algorithms.de.variation import new_variation
 from aosconf.algorithms.meter import Meter
 from aosconf.algorithms.tracker import Tracker
@@ -59,7 +60,8 @@ class DifferentialEvolution:
                 f"{capacity} points and their archive in {dimension} dimensions exceed the limit "
                 f"of {MOST_COORDINATES:,} coordinates. Lower NP."
             )
-        population = new_population(capacity, dimension, archive_factor)
+        room = archive_room(config, self._tracker.meter.limit, dimension)
+        population = new_population(capacity, dimension, archive_factor, room)
         variation = new_variation(capacity, dimension, config.get("top", 0), others)
         variation.rows[X] = np.arange(capacity)
         self._engine = de = Engine(
@@ -77,6 +79,9 @@ class DifferentialEvolution:
             lower=problem.lower,
             upper=problem.upper,
             trials=np.zeros((capacity, dimension)),
+            starts_at_centre=config["first_point"] == "centre",
+            follows_offspring=config.get("leader") == "best_offspring",
+            archive_room=room,
         )
         steps = Steps(
             ask=bind(ask, de),

@@ -12,7 +12,9 @@ class DiscreteSearch:
         entropy(self.engine.population)  # loaded before the clock starts
 
     def sample(self) -> dict[str, float]:
-        population = self.engine.population
-        return self.controls.sample() | (
-            {"entropy": entropy(population)} if population.size else {}
-        )
+        """The knobs, the members' entropy, and how many members share the best cost."""
+        population, row = self.engine.population, self.controls.sample()
+        if population.size:
+            costs = population.costs[: population.size].tolist()
+            row |= {"entropy": entropy(population), "members_at_best": costs.count(min(costs))}
+        return row

@@ -16,7 +16,7 @@ from aosconf.core.struct import Struct
 
 class Policy(Struct):
     estimates: Estimates
-    quality: Callable[[Estimates], None]
+    quality: Callable[[Estimates, Rng], None]
     probability: Callable[[Estimates, Rng], None]
 
 
@@ -38,7 +38,7 @@ def new_policy(config: Config, options: int) -> Policy:
 def learn(policy: Policy, rng: Rng) -> None:
     """Update the qualities and the probabilities from new rewards, none of them negative."""
     estimates = policy.estimates
-    policy.quality(estimates)
+    policy.quality(estimates, rng)
     normalise(estimates.quality)
     policy.probability(estimates, rng)
     normalise(estimates.probability)

@@ -7,7 +7,15 @@ import numpy as np
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.fuzzy.inference import OUTPUT_TERMS, VALUE_TERMS, infer, membership
 from aosconf.control.generation import LARGEST_GAIN, Generation
-from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
+from aosconf.control.period import (
+    DEPTH,
+    Period,
+    ends,
+    mean_of_newest,
+    new_period,
+    remember,
+    restart,
+)
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.floats import fill, most, ratio
 from aosconf.core.jit import kernel
@@ -32,6 +40,20 @@ _PARAMETERS = (
     ),
     DEPTH,
     Real("sweep_step", 0.1, "Δ: the step of the learning sweep.", valid=(0.01, 1), tune=(0.1, 0.5)),
+    Choice(
+        "history",
+        None,
+        "The periods that score a term: its own last k, unless this is `shared`, the last k of "
+        "the run, as in eq. 4.",
+        choices=("own", "shared"),
+    ),
+    Choice(
+        "spread_scale",
+        None,
+        "VAR is the spread over the largest of the last k periods, unless this is `run`: then over "
+        "the largest so far.",
+        choices=("recent", "run"),
+    ).only_if("variant", "a"),
 )
 
 
@@ -43,8 +65,9 @@ class State(Struct):
     values: Floats
     gains: Floats
     inertias: Floats
-    term_gains: FloatMatrix  # for each term of PM-IN, the periods in which it had a membership
+    term_gains: FloatMatrix  # for each term of PM-IN, the periods that score it
     term_memberships: FloatMatrix
+    term_periods: Ints  # how many those are
     periods: int = 0
     value: float = math.nan  # none before the first proposal
 
@@ -53,6 +76,9 @@ class Fuzzy(Struct):
     states: list[State]  # one for each context
     has_contexts: bool
     uses_variance: bool
+    shares_history: bool
+    scales_by_run: bool
+    largest_inertia: float = 0.0
     sweep_step: float
     scores: Floats
     heights: Floats
@@ -60,15 +86,24 @@ class Fuzzy(Struct):
 
 def fuzzy(setup: KnobSetup) -> ControllerKernels:
     """Fuzzy rules move the value, each period, towards where it improved the best cost most."""
+    return kernels_of(new_fuzzy(setup))
+
+
+def new_fuzzy(setup: KnobSetup) -> Fuzzy:
     config = setup.config
-    state = Fuzzy(
+    return Fuzzy(
         states=[_new_state(setup) for _ in range(setup.spec.contexts)],
         has_contexts=setup.spec.contexts > 1,
         uses_variance=config["variant"] == "a",
+        shares_history=config.get("history") == "shared",
+        scales_by_run=config.get("spread_scale") == "run",
         sweep_step=config["sweep_step"],
         scores=np.zeros(VALUE_TERMS),
         heights=np.zeros(OUTPUT_TERMS),
     )
+
+
+def kernels_of(state: Fuzzy) -> ControllerKernels:
     return ControllerKernels(propose=bind(_propose, state), observe=bind(_observe, state))
 
 
@@ -82,6 +117,7 @@ def _new_state(setup: KnobSetup) -> State:
         inertias=np.zeros(depth),
         term_gains=np.zeros((VALUE_TERMS, depth)),
         term_memberships=np.zeros((VALUE_TERMS, depth)),
+        term_periods=np.zeros(VALUE_TERMS, np.int64),
     )
 
 
@@ -108,11 +144,13 @@ def _observe(controller: Fuzzy, generation: Generation, draws: Floats) -> None:
     remember(state.values, state.value)
     remember(state.gains, gained)
     remember(state.inertias, inertia if inertia < LARGEST_GAIN else LARGEST_GAIN)
+    controller.largest_inertia = max(controller.largest_inertia, state.inertias[0])
     for term in range(VALUE_TERMS):
         degree = membership(state.value, term, VALUE_TERMS)
-        if degree > 0:
+        if degree > 0 or controller.shares_history:
             remember(state.term_gains[term], gained)
             remember(state.term_memberships[term], degree)
+            state.term_periods[term] = min(state.term_periods[term] + 1, state.gains.size)
     state.periods += 1
     state.value = _next_value(controller, state, generation.rng)
 
@@ -122,16 +160,24 @@ def _next_value(controller: Fuzzy, state: State, rng: Rng) -> float:
     if state.periods < state.sweep.size:
         return min(1.0, state.sweep[state.periods] * controller.sweep_step)
     for term in range(VALUE_TERMS):  # equation 4
-        controller.scores[term] = recency_mean(state.term_gains[term], state.term_memberships[term])
+        gains, memberships = state.term_gains[term], state.term_memberships[term]
+        controller.scores[term] = mean_of_newest(gains, memberships, state.term_periods[term])
     base = argmax(rng, controller.scores)
     improvement = ratio(state.gains[0], most(state.gains))
     if controller.uses_variance:
-        third = ratio(state.inertias[0], most(state.inertias))
+        third = relative_spread(controller, state)
     else:
         third = state.values[argmax(rng, state.gains[: state.periods])]
     uses_variance, heights = controller.uses_variance, controller.heights
     change = infer(base, state.value, improvement, third, uses_variance, heights)
     return min(max(state.value + change, 0.0), 1.0)
+
+
+@kernel
+def relative_spread(controller: Fuzzy, state: State) -> float:
+    """VAR, in [0, 1]."""
+    largest = controller.largest_inertia if controller.scales_by_run else most(state.inertias)
+    return ratio(state.inertias[0], largest)
 
 
 FUZZY = ControllerType(

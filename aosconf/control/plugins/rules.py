@@ -129,7 +129,7 @@ def _reward(rule: Rule, memory: Memory, reward: Floats) -> None:
 
 
 @kernel
-def _quality(rule: Rule, estimates: Estimates) -> None:
+def _quality(rule: Rule, estimates: Estimates, rng: Rng) -> None:
     _apply(rule, estimates.quality)
 
 

@@ -14,7 +14,7 @@ from aosconf.control.declaration import (
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
-from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
+from aosconf.control.ranges.partition import Partition, chances, cuts, draw, equal_parts, weigh
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Parameter, Real
@@ -59,6 +59,7 @@ def arps(setup: KnobSetup) -> ControllerKernels:
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
+        weights=lambda: chances(state.partition),
     )
 
 

@@ -8,7 +8,7 @@ from aosconf.control.declaration import ControllerKernels, ControllerType, KnobS
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
-from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
+from aosconf.control.ranges.partition import Partition, chances, cuts, draw, equal_parts, weigh
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.floats import least, most
 from aosconf.core.jit import kernel
@@ -41,6 +41,7 @@ def earpc(setup: KnobSetup) -> ControllerKernels:
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
+        weights=lambda: chances(state.partition),
     )
 
 

@@ -8,12 +8,21 @@ from aosconf.space.presets.aos import TABLE_X, table_vi
 
 ONLINE = "recpm-aos"
 
+# Table X was tuned, and Tables XI and XII were measured, with the authors' code.
+_AUTHORS_CODE = {
+    "leader": "best_offspring",
+    "archive_scale": "evaluations",
+    "first_point": "centre",
+}
+
 
 def presets(target: Target) -> dict[str, Preset]:
     found = {}
     for name, (de, method) in TABLE_X.items():
         values = dict(zip(("F", "CR", "NP", "top"), de, strict=True)) | _with_aos(method)
-        found[name] = Preset(values, "Sharma et al. 2020, Table X")
+        if method["quality"] == "bellman":
+            values["mutation.bellman_softmax"] = 1
+        found[name] = Preset(values | _AUTHORS_CODE, "Sharma et al. 2020, Table X")
     found |= _success_history()
     found["classic"] = Preset(
         {"mutation.control": "static", "mutation": "rand/1", "F": 0.5, "CR": 0.9, "NP": 100},

@@ -108,6 +108,13 @@ def test_entropy_falls_gradually_under_rmddc_and_collapses_under_gen_elit():
     assert entropies({"replacement": "gen_elit"})[0] < early / 4
 
 
+def test_a_trace_counts_the_members_that_share_the_best_cost():
+    search, _ = start(declare("ga", qap.OPERATORS), small_qap(), {"population_size": 5}, Budget(9))
+    search.advance(5)
+    search.engine.population.costs[:6] = 7, 3, 3, 9, 3, 3  # the last is no member
+    assert search.sample()["members_at_best"] == 3
+
+
 def test_the_schedule_follows_a_budget_in_seconds():
     search, meter = start(declare("memetic", qap.OPERATORS), small_qap(), {}, Budget(seconds=9))
     meter.time_share = 0.4

@@ -97,8 +97,10 @@ def late_shares(parameters, seed, shrinking=0.98):
     return [np.bincount(half[60:].ravel(), minlength=9) / 6000 for half in picked]
 
 
-def shares_of(preset, **options):
+def shares_of(preset, as_printed=True, **options):
     parameters = section(presets_of(get_target("de"))[preset].values, "mutation")
+    if as_printed:
+        parameters.pop("bellman_softmax", None)
     return np.mean([late_shares(parameters, seed, **options) for seed in range(8)], axis=0)
 
 
@@ -116,6 +118,12 @@ def test_presets_follow_a_best_operator_that_changes(preset, least):
     before, after = shares_of(preset)
     assert before[0] > max(least, 1.05 * before[8])
     assert after[8] > max(least, 1.05 * after[0])
+
+
+@pytest.mark.compiled
+def test_the_authors_bellman_rule_does_not_follow_it():
+    before, after = shares_of("recpm-aos", as_printed=False)
+    assert after[8] < 1.05 * before[8]
 
 
 @pytest.mark.compiled

@@ -41,6 +41,23 @@ def test_compass():
     assert reward("compass", 3, SPREAD, fix_appl=5, theta=30) == approx(expected)
 
 
+@pytest.mark.parametrize(("scale_axes", "expected"), [(1, [0, 0.1414]), (0, [4.9497, 0])])
+def test_compass_with_the_authors_scaled_axes_and_as_printed(scale_axes, expected):
+    successes = [(0, 10), (0, 10), (1, 1), (1, 3)]  # the points (0, 10) and (1, 2)
+    found = reward("compass", 2, successes, fix_appl=5, theta=45, scale_axes=scale_axes)
+    assert found == approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("first_rank", "decay", "weights"),
+    [(0, 1, [3, 2, 1]), (1, 1, [2, 1, 0]), (1, 0.5, [0.5 * 2, 0.25 * 1, 0]), (1, 0, [1, 0, 0])],
+)
+def test_ranks_from_0_as_in_the_authors_code_or_from_1_as_printed(first_rank, decay, weights):
+    successes = [(0, 9), (1, 5), (2, 1)]
+    found = reward("sum_of_ranks", 3, successes, window=3, decay=decay, first_rank=first_rank)
+    assert found == approx(np.divide(weights, sum(weights)))
+
+
 RANKED = [(0, 5), (1, 1), (1, 7), (0, 9)]  # ranks 0, 1, 0, 1 with weights 4, 1.5, 0.5, 0.125
 TIED = [(0, 5), (1, 5), (0, 1)]  # with D = 1 and W = 3: weights 2.5, 2.5, 1
 

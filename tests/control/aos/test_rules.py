@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.special import softmax
 
 from aosconf.control.aos.estimates import Estimates
 from aosconf.control.aos.policy import learn, new_policy
@@ -40,7 +41,7 @@ BOUND = math.sqrt(math.log(5))
 )
 def test_qualities_worked_by_hand(name, parameters, expected):
     e = estimates()
-    QUALITIES[name].bind(parameters)(e)
+    QUALITIES[name].bind(parameters)(e, seeded(1))
     assert e.quality == approx(expected)
 
 
@@ -49,11 +50,35 @@ def test_bellman_equals_a_linear_solve(options, discount, seed):
     random = np.random.default_rng(seed)
     r, previous, p = *random.random((2, options)), random.dirichlet(np.full(options, 0.3))
     e = Estimates(reward=r, previous_reward=previous, successes=r, quality=0 * r, probability=p)
-    QUALITIES["bellman"].bind({"c1": 0.3, "c2": 0.9, "discount": discount})(e)
+    QUALITIES["bellman"].bind({"c1": 0.3, "c2": 0.9, "discount": discount})(e, seeded(1))
     transition = p[:, None] + p
     transition /= transition.sum(axis=1, keepdims=True)
     solved = np.linalg.solve(np.eye(options) - discount * transition, 0.3 * r + 0.9 * previous)
     assert e.quality == approx(solved)
+
+
+def authors_bellman(r, p, discount, seed=1):
+    e = Estimates(reward=r, previous_reward=0 * r, successes=r, quality=0 * r, probability=p.copy())
+    parameters = {"c1": 1, "discount": discount, "bellman_softmax": 1}
+    QUALITIES["bellman"].bind(parameters)(e, seeded(seed))
+    return e.quality / e.quality.sum()
+
+
+@pytest.mark.parametrize("discount", [0, 0.1, 0.54, 0.99])
+@pytest.mark.parametrize("options", [1, 2, 4, 9])
+def test_the_authors_bellman_is_the_softmax_of_a_pseudoinverse(options, discount):
+    random = np.random.default_rng(options)
+    r, p = 0.05 * random.random(options), random.dirichlet(np.full(options, 0.5))
+    transition = p[:, None] + p
+    transition /= transition.sum(axis=1, keepdims=True)
+    expected = softmax(np.linalg.pinv(1 - discount * transition, rcond=1e-12) @ r)
+    assert authors_bellman(r, p, discount) == approx(expected, rel=1e-4)
+
+
+def test_from_equal_probabilities_the_authors_bellman_picks_an_operator_by_chance():
+    picks = [authors_bellman(np.arange(4.0), np.full(4, 0.25), 0.5, seed) for seed in range(40)]
+    assert all(pick.max() == 1 for pick in picks)
+    assert {pick.argmax() for pick in picks} >= {1, 2, 3}  # not always that of the best reward
 
 
 @pytest.mark.parametrize(

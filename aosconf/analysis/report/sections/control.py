@@ -1,11 +1,13 @@
 """What the controllers did during test runs."""
 
 from collections.abc import Iterator
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
 
 from aosconf.analysis.formatting import quoted, shortened
 from aosconf.analysis.problems import PROBLEM
@@ -82,7 +84,7 @@ def _chart(context: Context, arm: str, runs: pd.DataFrame) -> Chart | None:
     caption = (
         "Each column is one test run. A categorical knob has its choices' shares of the offspring; "
         "a numeric one has its mean, which is the fuzzy value under a fuzzy controller. A range "
-        "controller's ranges are the shades of grey."
+        "controller's intervals are grey, and the darker, the likelier to be drawn."
     )
     return Chart(context.file_name("control", arm), f"Inside {quoted(arm)}", caption, figure)
 
@@ -105,15 +107,34 @@ def _draw_values(axes: Axes, trace: pd.DataFrame, name: str, style: Style) -> No
     marker = "." if len(trace) == 1 else ""
     axes.plot(trace[name].dropna(), color=style.colour, linewidth=1.1, marker=marker, label=name)
     states = {c.removeprefix(f"{name}."): trace[c] for c in trace if c != name}
-    shade = partial(axes.fill_between, trace.index, color=drawing.MUTED, alpha=0.2, linewidth=0)
     if "lower" in states and "upper" in states:
-        shade(states.pop("lower"), states.pop("upper"), label="between its bounds")
-    for state in [state for state in states if state.startswith("cut")]:
-        label = "range below a cut" if state == "cut" else None
-        shade(trace.min(axis=None), states.pop(state), step="pre", label=label)
+        bounds, label = (states.pop("lower"), states.pop("upper")), "between its bounds"
+        axes.fill_between(trace.index, *bounds, color=drawing.MUTED, alpha=0.2, lw=0, label=label)
+    cuts, weights = (
+        [states.pop(state) for state in list(states) if state.startswith(kind)]
+        for kind in ("cut", "weight")
+    )
+    if cuts:
+        _shade_intervals(axes, pd.concat([trace[name], *cuts], axis=1), weights)
     for state, values in states.items():
         label = _STATES.get(state, state)
         axes.plot(values, label=label, color=drawing.MUTED, linewidth=0.9, linestyle="dashed")
+
+
+def _shade_intervals(axes: Axes, mean_and_cuts: pd.DataFrame, weights: list[pd.Series]) -> None:
+    """The likelier an interval, the darker. A trace without weights has them darken downwards."""
+    cuts = mean_and_cuts.iloc[:, 1:].dropna()
+    ends = np.full((2, len(cuts)), [[mean_and_cuts.min(axis=None)], [mean_and_cuts.max(axis=None)]])
+    edges, times = np.vstack([ends[0], cuts.T, ends[1]]), np.array([0, *cuts.index])
+    shades = weights or list(np.linspace(0.5, 0, len(edges) - 1))
+    for (low, high), shade in zip(pairwise(edges), shades, strict=True):
+        opacity = 0.6 * pd.Series(shade, cuts.index).to_numpy()
+        colours = to_rgba_array([drawing.MUTED] * len(cuts), opacity)
+        boxes = [
+            [(start, a), (end, a), (end, b), (start, b)]
+            for (start, end), a, b in zip(pairwise(times), low, high, strict=True)
+        ]
+        axes.add_collection(PolyCollection(boxes, facecolors=colours, lw=0, antialiased=False))
 
 
 def _legend(axes: Axes, reverse: bool) -> None:

@@ -9,7 +9,7 @@ from aosconf.core.arrays import Floats
 from aosconf.core.components import Settings
 from aosconf.core.floats import divide, least, most, ratio, total
 from aosconf.core.jit import kernel, summing_kernel
-from aosconf.core.parameters import Real
+from aosconf.core.parameters import Integer, Real
 
 THETA = Real(
     "theta",
@@ -18,6 +18,13 @@ THETA = Real(
     valid=(0, 90),
     tune=(36, 90),
     levels=(36, 45, 54, 90),
+)
+SCALE_AXES = Integer(
+    "scale_axes",
+    1,
+    "1 divides both axes by their maxima, as the authors' code does; 0 is eq. 9.",
+    valid=(0, 1),
+    tune=(0, 1),
 )
 
 
@@ -47,13 +54,14 @@ def pareto_rank(p: Settings, memory: Memory, reward: Floats) -> None:
         reward[op] = 1 - ratio(reward[op], dominated)
 
 
-@REWARDS.add(FIX_APPL, THETA, source=equation(9))
+@REWARDS.add(FIX_APPL, THETA, SCALE_AXES, source=equation(9))
 @kernel
 def compass(p: Settings, memory: Memory, reward: Floats) -> None:
     """Its point (deviation, mean), projected on the direction θ."""
     deviation, mean = _points(memory)
-    divide(deviation, most(deviation))
-    divide(mean, most(mean))
+    if p.scale_axes:
+        divide(deviation, most(deviation))
+        divide(mean, most(mean))
     cos, sin = math.sin(math.radians(90 - p.theta)), math.sin(math.radians(p.theta))
     for op in range(reward.size):
         reward[op] = deviation[op] * cos + mean[op] * sin
