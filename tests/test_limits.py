@@ -32,6 +32,15 @@ def tar_header(name):
     return entry.tobuf() + bytes(1024)
 
 
+def scen(cells, demand, channels=9):
+    """All on one site."""
+    text = (
+        f"GENERAL_INFORMATION {{ SPECTRUM (1, {channels}); CO_SITE_SEPARATION 2; "
+        "DEFAULT_CO_CELL_SEPARATION 3; HANDOVER_SEPARATION 2 1 2 1; } CELL_RELATIONS { } CELLS {"
+    )
+    return {"a.scen": text + "".join(f"{k} {{ A; 1; {demand}; }}" for k in range(cells)) + "}"}
+
+
 def cases():
     """By name: a command, its files, and a part of its message. A number is a file's size."""
     deployment = DEPLOYMENT | {"execution_time": [1] * 10_000, "speed": [1] * 100_000}
@@ -56,6 +65,13 @@ def cases():
             GSM | {"a.sector.txt": "7 2 40" + " 12345" * 40 + " x"},
             "the file is empty",
         ),
+        "a .scen file": ("run ga a.scen", {"a.scen": BILLION}, "limit of 64 MB"),
+        "a statement": ("run ga a.scen", {"a.scen": "10 " * 10**7}, "100,000 characters"),
+        "a spectrum": ("run ga a.scen", scen(1, 1, channels=10**5), "1 to 4096 channels"),
+        "a demand": ("run ga a.scen", scen(1, BILLION), "from 0 to 64"),
+        "demands": ("run ga a.scen", scen(2000, 64), "between 1 and 100,000 transceivers"),
+        "a site's cells": ("run ga a.scen", scen(10_000, 1), "the limit is 5,000,000"),
+        "a site's transceivers": ("run ga a.scen", scen(1000, 64), "the limit is 5,000,000"),
         "hosts": (
             "run ga a.deployment.json",
             {"a.deployment.json": json.dumps(deployment)},

@@ -8,7 +8,9 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter, new_meter, progress, remaining
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Search, Target
+from aosconf.algorithms.validity import with_validity
 from aosconf.core.parameters import Config
+from aosconf.problems.constraints import Constrained
 from aosconf.problems.problem import ContinuousProblem, Problem
 
 _SLICE_SECONDS = 0.005  # between looks at the clock
@@ -34,7 +36,7 @@ def solve(
     seconds = _drive(search, meter, budget.seconds or math.inf, trace)
     outcome = search.outcome()
     known = problem.optimum is not None
-    return Result(
+    result = Result(
         **outcome,
         error=outcome["best"] - problem.optimum if known else None,
         evaluations=meter.evaluations,
@@ -44,6 +46,7 @@ def solve(
         hits=meter.hit_list() if known and isinstance(problem, ContinuousProblem) else None,
         trace=trace.columns() if trace else None,
     )
+    return with_validity(result, problem) if isinstance(problem, Constrained) else result
 
 
 class Trace:

@@ -26,6 +26,11 @@ class Result:
             with its objectives. `best` is then the front's negated hypervolume.
         trace: For a run with `trace=True`, columns that show the knobs' values over time.
         cost: The number that a declared algorithm returned, if it did.
+        valid: For a problem with hard constraints, whether `solution` keeps them all. If not, the
+            run found no valid solution, and `best` is the cost of an invalid one, without any
+            penalty. `history` and `trace` show the costs of valid solutions only.
+        broken: With `valid`, how many hard constraints `solution` breaks.
+        violations: With `valid`, the first 10,000 of those, each with a sentence as `message`.
     """
 
     best: float
@@ -39,6 +44,9 @@ class Result:
     front: list[dict[str, Any]] | None = None
     trace: dict[str, list[float | None]] | None = None
     cost: float | None = None
+    valid: bool | None = None
+    broken: int | None = None
+    violations: list[dict[str, Any]] | None = None
 
     def negated(self) -> Self:
         """With each cost's sign changed, as a maximised value is shown. `error` stays."""

@@ -80,7 +80,8 @@ class Campaign:
             instances), `runs`.
         test_runs: `arm`, `instance`, `seed`, `cost`, `status`, `seconds`, `dimension`, `repeat`,
             and from the run's Result, or missing: `best`, `error`, `evaluations`, `hits`,
-            `history`, `trace`. The arms of a repeat have the same instances and seeds.
+            `history`, `trace`. The arms of a repeat have the same instances and seeds. Problems
+            with hard constraints add `broken`, and a run that breaks any has no `best`.
         alternatives: The ways of setting each knob, each tuned on its own in each repeat, with the
             other knobs as in that repeat's best configuration: `knob`, `alternative`, `repeat`,
             `config`, `trials`, `selection_cost` (a mean on fresh training runs), `adaptive`

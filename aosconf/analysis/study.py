@@ -189,7 +189,7 @@ def _cautions(
         cautions.append("The campaigns have different budgets, so their arms are not on a par.")
     if untested := list(arms.index[arms["test_runs"] == 0]):
         cautions.append(f"Unfinished: there are no test runs yet of {quoted(*untested)}.")
-    cautions += _failures(arms, runs)
+    cautions += [*_failures(arms, runs), *_invalid_solutions(arms, runs)]
     runs = runs[runs["counts"]]
     problems, shared = (len(set(problem_numbers(r))) for r in (runs, on_shared_problems(runs)))
     if shared < problems:
@@ -207,13 +207,27 @@ def _failures(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
         yield f"Left out, because every test run failed there: {quoted(*broken)}."
     runs = runs[runs["counts"]]
     if len(failures := runs[runs["failed"]]):
-        failed, made = failures["arm"].value_counts(), runs["arm"].value_counts()
-        each = [
-            f"{failed[arm]:,} of {count(made[arm], 'test run')} of {quoted(arm)}"
-            for arm in arms.index
-            if arm in failed
-        ]
         yield (
-            f"{listed(each)} failed. A failed run reaches no target and costs "
+            f"{_shares(arms, failures, runs)} failed. A failed run reaches no target and costs "
             f"{number(failures['cost'].iloc[0])}, which is worse than any success."
         )
+
+
+def _invalid_solutions(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    if "broken" in runs and len(invalid := runs[runs["broken"] > 0]):
+        yield (
+            f"{_shares(arms, invalid, runs)} found no valid solution. For each hard constraint "
+            "that it breaks, such a run pays more than any valid solution costs."
+        )
+
+
+def _shares(arms: pd.DataFrame, some: pd.DataFrame, runs: pd.DataFrame) -> str:
+    """How many of each arm's runs are among `some`."""
+    among, made = some["arm"].value_counts(), runs["arm"].value_counts()
+    return listed(
+        [
+            f"{among[arm]:,} of {count(made[arm], 'test run')} of {quoted(arm)}"
+            for arm in arms.index
+            if arm in among
+        ]
+    )

@@ -84,7 +84,7 @@ def gap_references(runs: pd.DataFrame) -> pd.Series:
     It follows from the successful runs' costs. Campaigns that differ in it get the best known.
     """
     references = best_known(runs)
-    for _, own in runs[~runs["failed"]].groupby("instance"):
+    for _, own in runs[~runs["failed"] & runs["best"].notna()].groupby("instance"):
         best, cost = own["best"].to_numpy(float), own["cost"].to_numpy(float)
         with np.errstate(all="ignore"):
             solutions = best[0] / (1 + cost[0]), best[0] / (1 - cost[0]), 0

@@ -25,7 +25,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for found in pkgutil.iter_modules(__path__):
-    if found.name != "common":
+    if found.name not in ("common", "solutions"):
         import_module(f"{__name__}.{found.name}").register(app)
 
 

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from aosconf.cli.common import INSTANCE_HELP, JsonOption, ProblemOption, print_fields, print_json
+from aosconf.cli.solutions import validity_text
 from aosconf.core.errors import InputError
 
 log = logging.getLogger("aosconf")
@@ -19,12 +20,13 @@ log = logging.getLogger("aosconf")
 def evaluate(
     instance: Annotated[str, typer.Argument(metavar="[INSTANCE]", help=INSTANCE_HELP)],
     solution_file: Annotated[
-        Path | None, typer.Argument(metavar="SOLUTION", help="A file of numbers, or a QAPLIB .sln.")
+        Path | None,
+        typer.Argument(metavar="SOLUTION", help="Numbers, a QAPLIB .sln or a COST 259 .ass."),
     ] = None,
     problem: ProblemOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Print the cost of a solution."""
+    """Print the cost of a solution, and any hard constraints that it breaks."""
     if problem is not None:
         given = (instance, solution_file) if solution_file else (None, Path(instance))
         fields = _on_own_problem(problem, *given)
@@ -33,16 +35,24 @@ def evaluate(
     else:
         fields = _on_instance(instance, solution_file)
     if as_json:
-        print_json(
-            {name: value if math.isfinite(value) else None for name, value in fields.items()}
-        )
+        print_json({name: _finite(value) for name, value in fields.items()})
+    elif fields.get("valid"):
+        log.info("%s is valid: it keeps every hard constraint.", solution_file)
+        print(fields["cost"])
+    elif "valid" in fields:
+        valid = validity_text(fields["broken"], fields["violations"])
+        print_fields({"cost": fields["cost"], "valid": valid})
     elif len(fields) > 1:
         print_fields(fields)
     else:
         print(fields["cost"])
 
 
-def _on_own_problem(name: str, instance: str | None, path: Path) -> dict[str, float]:
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _on_own_problem(name: str, instance: str | None, path: Path) -> dict[str, Any]:
     from aosconf.runs.own_problem import find_problem
 
     with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
@@ -50,13 +60,16 @@ def _on_own_problem(name: str, instance: str | None, path: Path) -> dict[str, fl
         return {"cost": _read_and_cost(path, problem.size, problem)[1]}
 
 
-def _on_instance(instance: str, path: Path) -> dict[str, float]:
+def _on_instance(instance: str, path: Path) -> dict[str, Any]:
     from aosconf.problems import instances
+    from aosconf.problems.constraints import Constrained
     from aosconf.problems.discrete import MultiObjectiveProblem
 
     problem = instances.load(instances.locate(instance), backend="cocoex")
     if problem.family == "qap":
         return _of_permutation(problem, path)
+    if isinstance(problem, Constrained):
+        return _of_plan(problem, path)
     solution, cost = _read_and_cost(path, problem.dimension, problem.cost)
     more = problem.objectives(solution) if isinstance(problem, MultiObjectiveProblem) else {}
     return {"cost": cost} | more
@@ -75,6 +88,17 @@ def _read_and_cost(path: Path, size: int, cost: Callable[[Any], float]) -> tuple
         return solution, cost(solution)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _of_plan(problem: Any, path: Path) -> dict[str, Any]:
+    from aosconf.problems.fap.cost259.plans import is_plan, read_plan
+
+    if is_plan(path):
+        solution = read_plan(problem.scenario, path)
+        cost = problem.cost(solution)
+    else:
+        solution, cost = _read_and_cost(path, problem.dimension, problem.cost)
+    return {"cost": cost, **problem.validity(solution).fields()}
 
 
 def _of_permutation(problem: Any, path: Path) -> dict[str, float]:

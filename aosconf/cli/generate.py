@@ -78,6 +78,20 @@ def gsm(
     _write_instance(out, ending, text, dict(siblings))
 
 
+@generators.command()
+def scen(
+    out: OutArgument,
+    size: SizeOption = 300,
+    neighbours: NeighboursOption = 60,
+    channels: Annotated[int, typer.Option(help="The number of channels.")] = 30,
+    seed: SeedOption = 1,
+) -> None:
+    """A GSM network with hard constraints, as a COST 259 .scen file."""
+    from aosconf.problems.fap.generate import cost259_scenario
+
+    _write_instance(out, ".scen", cost259_scenario(size, neighbours, channels, seed))
+
+
 def _write_instance(
     out: Path, ending: str, text: str, siblings: dict[str, str] | None = None
 ) -> None:

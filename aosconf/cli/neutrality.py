@@ -24,7 +24,7 @@ def neutrality(
 
     located = instances.locate(instance)
     if located.family != "fap":
-        raise InputError(f"{instance}: neutrality takes a .ctr or a .trx.txt instance.")
+        raise InputError(f"{instance}: neutrality takes a .scen, a .ctr or a .trx.txt instance.")
     figures = asdict(analyse(fap.load(located, "compiled"), plans, walks, seed))
     if as_json:
         print_json(figures)

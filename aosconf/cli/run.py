@@ -17,11 +17,14 @@ from aosconf.cli.common import (
     print_json,
     write_output,
 )
+from aosconf.cli.solutions import layout_for, validity_text
 from aosconf.core.errors import InputError
 from aosconf.core.output import check_file
 
 if TYPE_CHECKING:
     from aosconf.algorithms.result import Result
+
+_SHOWN_VIOLATIONS = 5
 
 
 def run(
@@ -48,7 +51,8 @@ def run(
         bool, typer.Option("--trace", help="With --json: what the controllers chose over time.")
     ] = False,
     solution: Annotated[
-        Path | None, typer.Option(help="Write the best solution here, as `evaluate` reads it.")
+        Path | None,
+        typer.Option(help="Write the best solution here: numbers, or a COST 259 plan if NAME.ass."),
     ] = None,
     plugins: PluginOption = None,
     as_json: JsonOption = False,
@@ -71,8 +75,11 @@ def run(
         raise InputError(f"{config}: {error}") from None
     if solution:
         own = [Path(name) for name in ((problem or target).rpartition(":")[0], instance) if name]
-        read = own if algorithm.is_declared or loaded else locate(str(instance)).files
+        located = None if algorithm.is_declared or loaded else locate(str(instance))
+        read = located.files if located else own
         _check_solution_file(solution, [*filter(Path.exists, read), *filter(None, [config])])
+        layout = layout_for(solution, located)
+        check_file(solution, like=layout.like)
     with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
         result = runs.run(
             target,
@@ -91,7 +98,7 @@ def run(
         if solution and not result.solution:
             raise InputError(f"--solution: {algorithm.name} returned no list of numbers.")
         if solution:
-            write_output(solution, "".join(f"{value}\n" for value in result.solution))
+            write_output(solution, layout.text(result))
     finally:  # neither a full disk nor a closed pipe may cost both outputs
         if as_json:
             print_json(result.as_json())
@@ -102,7 +109,6 @@ def run(
 def _check_solution_file(path: Path, inputs: list[Path]) -> None:
     if path.exists() and any(map(path.samefile, inputs)):
         raise InputError(f"{path}: this run reads that file. Give --solution another name.")
-    check_file(path, like="0\n")
 
 
 def _show(result: "Result") -> None:
@@ -112,7 +118,10 @@ def _show(result: "Result") -> None:
         shown["targets"] = f"{sum(hit is not None for hit in result.hits)} of {len(result.hits)}"
     if result.front:
         shown["front"] = f"{len(result.front)} solutions; --json lists them"
-    print_fields(shown | {"seconds": f"{result.seconds:.3g}"})
+    shown["seconds"] = f"{result.seconds:.3g}"
+    if result.violations is not None:
+        shown["valid"] = validity_text(result.broken or 0, result.violations[:_SHOWN_VIOLATIONS])
+    print_fields(shown)
 
 
 def _parse_settings(settings: list[str]) -> dict[str, str]:

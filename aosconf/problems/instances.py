@@ -29,6 +29,7 @@ _FORMS = (
     ("qap", r".*\.(dat|qap)(\.txt)?", "tai60a.dat"),
     ("fap", r".*\.ctr(\.txt)?(@.*)?", "GSM2-184.ctr@39"),
     ("fap", r".*\.trx\.txt", "city.trx.txt"),
+    ("fap", r".*\.scen(\.txt)?", "siemens1.scen"),
     ("deployment", r".*\.deployment\.json(\.txt)?", "car.deployment.json"),
     ("bbob", r"bbob.*", "bbob_f7_i1_d20"),
     ("cec2005", r"cec2005.*", "cec2005_f9_d10"),

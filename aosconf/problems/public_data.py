@@ -19,6 +19,10 @@ _ADVICE = {
         "The FAP08 archive is that of Montemanni and Smith (Computers & Operations Research 37, "
         "2010). Put its .ctr files in $AOSCONF_DATA/fap08."
     ),
+    r".*\.scen": (
+        "COST 259's scenarios are at https://fap.zib.de/problems/COST259/. "
+        "Put the .scen files in $AOSCONF_DATA/cost259."
+    ),
 }
 
 

@@ -1,5 +1,6 @@
 """One run of a built-in target or a declared algorithm."""
 
+import logging
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -15,6 +16,7 @@ from aosconf.algorithms.target import Target
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems import instances
+from aosconf.problems.constraints import breaks
 from aosconf.problems.own.kinds import OwnProblem
 from aosconf.problems.problem import Instance, Problem
 from aosconf.runs.own_problem import find_problem, run_on
@@ -79,7 +81,11 @@ def run(
         return run_on(own, search)
     located = instances.locate(str(name))
     if coco_log is None:
-        return search(instances.load(located, backend))
+        result = search(instances.load(located, backend))
+        if result.broken:
+            message = "warning: no valid solution was found. The best one %s."
+            logging.getLogger("aosconf").warning(message, breaks(result.broken))
+        return result
     instances.check_backend(backend)
     return _run_logged(search, located, Path(coco_log), f"{located.name}_seed{seed}")
 

@@ -21,6 +21,7 @@ from aosconf.irace.export import export
 from aosconf.irace.job import JOB_FILE, read_job
 from aosconf.problems import instances
 from aosconf.problems.deployment import generate as deployment
+from aosconf.problems.fap.cost259.plans import read_plan
 from aosconf.problems.fap.generate import measured_gsm
 from aosconf.problems.numbers import read_numbers
 from aosconf.problems.qap.solution import read_solution
@@ -30,6 +31,7 @@ from aosconf.space.files import read_config
 from aosconf.space.formats import read_space
 from aosconf.space.targets import get_target
 from tests.analysis import test_coco, test_ioh
+from tests.problems.fap.cost259 import support as cost259
 from tests.space import test_pcs
 
 
@@ -118,6 +120,7 @@ def samples(scratch):
     export(read_scenario(scratch / "s.toml"), None, scratch / "exported")
     Outputs(scratch, "set").replace({"a/b.txt": b""})
     network = deployment.as_text(deployment.generate(2, 3, np.random.default_rng(0)))
+    village = cost259.scen(scratch)
     return {
         "QAP": Sample({"a.qap": QAP, "a.sln": "3 101\n2 3 1\n"}, _qap),
         "FAP": Sample(
@@ -131,6 +134,8 @@ def samples(scratch):
             {f"a{ending}": text for ending, text in measured_gsm(6, 2, 6, 1).items()},
             lambda: _problem("a.trx.txt"),
         ),
+        "COST 259": Sample({"a.scen": cost259.SCENARIO}, lambda: _problem("a.scen")),
+        "COST 259 plan": Sample({"a.ass": cost259.PLAN}, lambda: _plan(village)),
         "deployment": Sample({"a.deployment.json": network}, lambda: _problem("a.deployment.json")),
         "CEC 2005": Sample(
             {
@@ -191,6 +196,11 @@ def _problem(name):
 
 def _qap():
     read_solution(_problem("a.qap"), Path("a.sln"))
+
+
+def _plan(problem):
+    plan = read_plan(problem.scenario, Path("a.ass"))
+    assert problem.cost(plan) >= 0 <= problem.validity(plan).broken
 
 
 def _space(name):

@@ -10,7 +10,7 @@ import pytest
 
 import aosconf
 from aosconf.problems.deployment import generate as deployments
-from aosconf.problems.fap.generate import fixed_spectrum, measured_gsm
+from aosconf.problems.fap.generate import cost259_scenario, fixed_spectrum, measured_gsm
 from aosconf.problems.qap import generate as qaps
 from aosconf.problems.qap.qaplib import as_text
 
@@ -25,6 +25,7 @@ RUNS = {
     "memetic on qap": ("memetic", "a.dat", "rmddc", FEW, 12),
     "memetic on fap": ("memetic", "a.ctr@3", "tuned", FEW, 12),
     "memetic on gsm": ("memetic", "a.trx.txt", "gen-elit", FEW, 12),
+    "memetic on cost259": ("memetic", "a.scen", None, FEW, 12),
 }
 SCRIPT = """
 import json, sys, aosconf
@@ -51,6 +52,7 @@ def runs(tmp_path_factory):
     files = {
         "a.dat": as_text(*qaps.generate(9, "grid", rng)),
         "a.ctr": fixed_spectrum(20, 6, "weighted", 1),
+        "a.scen": cost259_scenario(15, 6, 12, 1),
         "a.deployment.json": deployments.as_text(deployments.generate(3, 6, rng)),
         **{f"a{suffix}": text for suffix, text in measured_gsm(12, 3, 8, 1).items()},
     }

@@ -101,8 +101,10 @@ def _test_runs(store: Store) -> pd.DataFrame:
         _in_order("runs", ("arm", *_RUN, "repeat", "details"), f"phase = '{TEST}'", order)
     )
     missing = dict.fromkeys(_NUMBERS + _LISTS)
+    constrained = ["broken"] if any("broken" in row["details"] for row in rows) else []
     frame = pd.DataFrame(
-        [missing | row | row["details"] for row in rows], columns=["arm", *_RUN, *missing, "repeat"]
+        [missing | row | row["details"] for row in rows],
+        columns=["arm", *_RUN, *missing, "repeat", *constrained],
     )
     return frame.assign(**{name: pd.to_numeric(frame[name]) for name in _NUMBERS})
 

@@ -1,7 +1,7 @@
 """Runs a built-in algorithm."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from aosconf.algorithms.budget import Budget
@@ -13,12 +13,14 @@ from aosconf.campaign.runners.objectives import OBJECTIVES, SOLVED, Yardstick
 from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.core.errors import InputError
 from aosconf.problems import instances
+from aosconf.problems.constraints import Constrained
 from aosconf.problems.problem import Instance, Problem
 from aosconf.runs.warm_up import warm_up
 from aosconf.space.plugins import with_plugins
 from aosconf.space.targets import get_target
 
 TUNING_BACKEND = "compiled"
+_INVALID = "a run on {} found no valid solution. Such a run costs more than any that finds one."
 
 _load = functools.lru_cache(maxsize=256)(instances.load)
 _warm: set[tuple[str, str, str]] = set()
@@ -50,10 +52,16 @@ class BuiltinRunner(AlgorithmRunner):
     def run(self, trial: Trial) -> Outcome:
         problem = self._problem(trial)
         result, log = self._solve(trial, problem)
+        kept, warning = details(result, problem.dimension), ""
+        if isinstance(problem, Constrained):
+            kept["broken"] = result.broken
+            if result.broken:  # fewer are better, which leads the tuner towards valid solutions
+                result = replace(result, best=result.best + result.broken * problem.ceiling)
+                kept["best"], warning = None, _INVALID.format(trial.instance.name)
         cost = OBJECTIVES[self.objective].cost(result, self._yardstick(trial.instance, problem))
         if not trial.is_test:
-            return Outcome(cost)
-        return Outcome(cost, details=details(result, problem.dimension), coco_log=log)
+            return Outcome(cost, warning=warning)
+        return Outcome(cost, details=kept, coco_log=log, warning=warning)
 
     def check(self, instance: Instance) -> None:
         """Read an instance, and refuse it if the objective cannot measure a run on it."""

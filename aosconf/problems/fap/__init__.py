@@ -1,9 +1,9 @@
-"""Frequency assignment: fixed-spectrum instances, and measurement-based GSM networks."""
+"""Frequency assignment: fixed-spectrum instances, and GSM networks in two formats."""
 
 from types import ModuleType
 
 from aosconf.problems.discrete import Operators
-from aosconf.problems.fap import ctr, gsm
+from aosconf.problems.fap import cost259, ctr, gsm
 from aosconf.problems.fap.crossover import CROSSOVERS
 from aosconf.problems.fap.distance import DISTANCES
 from aosconf.problems.fap.gsm_files import ENDINGS
@@ -50,4 +50,6 @@ def load(instance: Instance, backend: str) -> Fap:
 
 
 def _format(name: str) -> ModuleType:
+    if cost259.is_scenario(name):
+        return cost259
     return gsm if name.lower().endswith(ENDINGS[0]) else ctr

@@ -1,4 +1,4 @@
-"""Random networks in both formulations: sectors on a plane, of which the nearest interfere."""
+"""Random networks in each format: sectors on a plane, of which the nearest interfere."""
 
 import math
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ HARD = 10**8
 MOST_TRANSCEIVERS = 100_000
 MOST_ENDS = 10_000_000  # of constraints, two for each
 _GSM_DEMAND = (2, 5)
+_COST259_DEMAND = (1, 3)
+_HANDOVERS = 0.1  # the share of the relations, the strongest, that have one
 _SECTORS_PER_SITE = 3
 _SHADOWING = 0.25  # the deviation of the logarithm of a path's effective length
 
@@ -90,6 +92,39 @@ def measured_gsm(size: int, neighbours: int, channels: int, seed: int) -> dict[s
         + [f"{key} 100000" for keys in WITHIN_SECTOR for key in keys],
     )
     return {ending: "\n".join(lines) + "\n" for ending, lines in zip(ENDINGS, tables, strict=True)}
+
+
+def cost259_scenario(size: int, neighbours: int, channels: int, seed: int) -> str:
+    """The text of a `.scen` file, with the separations of K and ratings like those of siemens1."""
+    if not 1 <= channels <= 374:
+        raise InputError(f"a GSM 1800 band has from 1 to 374 channels, not {channels}.")
+    rng = np.random.default_rng(seed)
+    cells = _sectors(size, neighbours, _COST259_DEMAND, rng)
+    first, second, rank = _interference(cells, neighbours, rng)
+    rank = np.tile(rank, 2)
+    ratings = np.minimum(0.3 * 10 ** (rng.normal(0, 0.3, rank.size) - 3 * rank), 1)
+    relations = zip(np.append(first, second), np.append(second, first), rank, ratings, strict=True)
+    sections = {
+        "FORMAT": ["TYPE SCENARIO;", "VERSION 1.0;"],
+        "GENERAL_INFORMATION": [
+            f"SCENARIO_ID generated_{seed};",
+            f"SPECTRUM (1, {channels});",
+            "CO_SITE_SEPARATION 2;",
+            "DEFAULT_CO_CELL_SEPARATION 4;",
+            "HANDOVER_SEPARATION 2 1 2 1;",
+            "MINIMAL_SIGNIFICANT_INTERFERENCE 0.0001;",
+            "DEMAND_MODEL ABSOLUTE;",
+        ],
+        "CELLS": [
+            f"{k} {{ S{k // _SECTORS_PER_SITE}; {k % _SECTORS_PER_SITE + 1}; {len(members)}; }}"
+            for k, members in enumerate(cells)
+        ],
+        "CELL_RELATIONS": [
+            f"{g} {h} {{ {'H 1; ' if place <= _HANDOVERS else ''}DA {co:.6f} {co / 20:.6f}; }}"
+            for g, h, place, co in sorted(relations)
+        ],
+    }
+    return "".join("\n  ".join([f"{name} {{", *body]) + "\n}\n" for name, body in sections.items())
 
 
 def _counted(numbers: range) -> str:

@@ -11,13 +11,12 @@ from aosconf.core.filenames import beside
 from aosconf.problems.fap import gsm_files
 from aosconf.problems.fap.gsm_files import ENDINGS, REJECTION, THRESHOLD, WITHIN_SECTOR
 from aosconf.problems.fap.lists import expand, lists
-from aosconf.problems.fap.network import MOST_CELLS, MOST_COST, new_network
+from aosconf.problems.fap.network import MOST_CELLS, new_network
 from aosconf.problems.fap.problem import Fap
 from aosconf.problems.fap.records import Record
+from aosconf.problems.fap.units import decimals_for
 from aosconf.problems.instances import Find
 from aosconf.problems.problem import Instance
-
-MOST_DECIMALS = 9
 
 # Two sectors, and the costs of the same channel and of adjacent ones.
 _RELATION = np.dtype([("victim", np.int64), ("interferer", np.int64), ("cost", float, 2)])
@@ -69,7 +68,7 @@ def load(instance: Instance) -> Fap:
     cost[first == second] *= 2  # the one edge stands for both orders
 
     members = np.bincount(group)
-    decimals = _decimals(cost.max(axis=1) @ (members[first] * members[second]), option_file)
+    decimals = decimals_for(cost.max(axis=1) @ (members[first] * members[second]), option_file)
     by_group = group.argsort(kind="stable")
     return Fap(
         name=instance.name,
@@ -98,11 +97,3 @@ def _relations(
 def _percent(x: float, deviation: float) -> float:
     """100·Φ(x / σ), or its limit for σ = 0."""
     return 50 * math.erfc(-x / deviation / math.sqrt(2)) if deviation else 50 + 50 * np.sign(x)
-
-
-def _decimals(worst: float, path: Path) -> int:
-    """As many as leave room for the cost of the worst plan."""
-    for decimals in range(MOST_DECIMALS, 0, -1):
-        if worst * 10**decimals <= MOST_COST:
-            return decimals
-    raise InputError(f"{path}: the penalties add up to more than 2^58 / 10. Scale them down.")

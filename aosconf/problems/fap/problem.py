@@ -12,7 +12,9 @@ from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import Evaluate, Randomise
 from aosconf.problems.fap.lists import Lists
-from aosconf.problems.fap.network import Network, any_channel, plan_cost
+from aosconf.problems.fap.network import MOST_COST, Network, any_channel, plan_cost
+
+NOTHING_HARD = MOST_COST + 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +26,7 @@ class Fap:
     sectors: Lists  # their transceivers, with twins side by side
     lowest: int = 0
     decimals: int = 0  # the network counts costs in units of 10^−decimals
+    hard: int = NOTHING_HARD  # the penalty of a broken hard constraint; all others sum to less
     optimum: float | None = None
     family: str = "fap"
 

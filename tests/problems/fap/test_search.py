@@ -118,10 +118,22 @@ def test_deep_runs_grow_rarer_while_they_set_no_record(tmp_path):
     assert deep == [4, 10, 19, 33]
 
 
+def test_growing_deep_runs_double_in_length_and_cool_to_0(tmp_path):
+    problem = ctr_from(tmp_path, [(0, 1, 5, 1)], 2).problem
+    search, deep = build("anneal", problem, sweeps=1, deep=40, schedule="growing"), {}
+    for run in range(1, 501):
+        finish(search, np.zeros(2, int))
+        if (state := search.state).waited == 0:
+            # Two more sweeps follow the cooling, and the temperature goes on falling in them.
+            assert state.temperature == pytest.approx(-2 * state.cooling)
+            deep[run] = 4 * state.heat * state.scale.temperature / state.cooling
+    assert deep == pytest.approx({125: 5, 250: 10, 500: 20})
+
+
 def test_the_scale_of_temperature_ignores_a_few_hard_penalties(tmp_path):
     penalties = [1] * 50 + [40] * 49 + [10**8]
     case = ctr_from(tmp_path, [(0, k + 1, 0, p) for k, p in enumerate(penalties)], 2)
-    scale = new_scale()
+    scale = new_scale(case.problem.hard)
     measure(scale, case.problem.network, np.zeros(101, np.int64))
     assert scale.cost == sum(penalties)
     assert scale.temperature == pytest.approx(40 / math.log(math.e + 101 * 2 * 40 / 2010))

@@ -1,7 +1,7 @@
 """The local searches, with their parameters."""
 
 from aosconf.core.components import Family
-from aosconf.core.parameters import Integer, Real
+from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.problems.fap.search import anneal, pair, sector, tabu
 
 LOCAL_SEARCHES = Family("local_search", "How each offspring is improved.")
@@ -26,10 +26,17 @@ LOCAL_SEARCHES.add(
     Integer(
         "anneal.deep",
         2000,
-        "At most one run in this many is this many times longer; 1 for none.",
+        "How many times longer a deep run is than a short one; 1 for none.",
         valid=(1, 10**6),
         tune=(1, 5000),
         log=True,
+    ),
+    Choice(
+        "anneal.schedule",
+        None,
+        "The deep runs. steady: at most one run in `deep`. growing: ever longer, and from hotter "
+        "to colder. Unless it is set, growing on a COST 259 scenario and steady on others.",
+        choices=("steady", "growing"),
     ),
     source="this toolkit",
 )(anneal.anneal)

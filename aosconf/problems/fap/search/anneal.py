@@ -12,13 +12,20 @@ from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import LocalSearch
 from aosconf.problems.fap.lists import Lists, any_of, lists, owners_of
 from aosconf.problems.fap.network import MOST_COST, Network, due
-from aosconf.problems.fap.problem import Fap
+from aosconf.problems.fap.problem import NOTHING_HARD, Fap
+from aosconf.problems.fap.search.repair import after_repair
 from aosconf.problems.fap.search.scale import Scale, measure, new_scale
 from aosconf.problems.fap.table import Table, cost_at, follow, move, new_table, save
 
 _PARTNERS = 16  # a transceiver ejects about this many others: those that it disturbs most
 _QUENCH = 2  # final sweeps at temperature 0
 _DEEP_BACKOFF = 1.5  # how much longer the next deep run waits, after one that set no record
+# Under the growing schedule, deep runs come after 125 runs, 250, 500 and so on.
+_FIRST_DEEP = 125
+_FULL_DEPTH = 1000  # the run at which they are `deep` times as long as a short one
+# The ratings of a real network span decades, so that most channels cost far more than the scale
+# assumes. K and siemens1 freeze at about this many times its temperature.
+_GROWING_HEAT = 4
 _VISITS_PER_CALL = 200_000
 _WORD_BITS = 64
 # The quantiles of the exponential distribution: drawing one is cheaper than a logarithm.
@@ -37,7 +44,9 @@ class _Annealer(Struct):
     sweeps: int
     heat: float
     deep: int
+    is_growing: bool
     gap: float  # the short runs between deep ones
+    runs: int = 0
     waited: int = 0
     # The run in progress.
     left: int = 0
@@ -46,14 +55,17 @@ class _Annealer(Struct):
     best: int = 0
 
 
-def anneal(problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int) -> LocalSearch:
+def anneal(
+    problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int, schedule: str | None
+) -> LocalSearch:
     """A short simulated annealing in which a transceiver moves, or takes the channel of another."""
-    network = problem.network
+    network, is_constrained = problem.network, problem.hard != NOTHING_HARD
+    is_growing = is_constrained if schedule is None else schedule == "growing"
     edges = _strongest_edges(network)
     state = _Annealer(
         table=new_table(network),
         rng=rng,
-        scale=new_scale(),
+        scale=new_scale(problem.hard),
         partners=Lists(start=edges.start, items=network.related.items[edges.items]),
         penalty=network.penalty[edges.items],
         exponential=_EXPONENTIAL,
@@ -61,9 +73,11 @@ def anneal(problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int) -> Local
         sweeps=sweeps,
         heat=heat,
         deep=deep,
-        gap=deep,
+        is_growing=is_growing,
+        gap=_FIRST_DEEP if is_growing else deep,
     )
-    return bind(_search, state)
+    search = bind(_search, state)
+    return after_repair(state.table, problem.hard, rng, search) if is_constrained else search
 
 
 def _strongest_edges(network: Network) -> Lists:
@@ -100,10 +114,14 @@ def _start(s: _Annealer) -> None:
     """Plan a linear cooling. Until a plan has been measured, the temperature is 0."""
     hottest = s.heat * s.scale.temperature
     sweeps, hot, cold = s.sweeps, hottest * uniform(s.rng), 0.0
+    s.runs += 1
     s.waited += 1
     if s.deep > 1 and s.waited >= s.gap:
         s.waited = 0
         sweeps, hot, cold = sweeps * s.deep, hottest, hottest / 2
+        if s.is_growing:
+            sweeps = math.ceil(sweeps * (s.runs / _FULL_DEPTH))
+            hot, cold = _GROWING_HEAT * hottest, 0.0
     s.left, s.best = sweeps + _QUENCH, MOST_COST
     s.temperature, s.cooling = hot, (hot - cold) / sweeps
 
@@ -113,7 +131,9 @@ def _conclude(s: _Annealer, plan: Ints) -> None:
     is_record = s.best < s.scale.cost
     if is_record:
         measure(s.scale, s.table.network, plan)
-    if s.waited == 0:
+    if s.waited == 0 and s.is_growing:
+        s.gap = s.runs
+    elif s.waited == 0:
         s.gap = s.deep if is_record else s.gap * _DEEP_BACKOFF
 
 

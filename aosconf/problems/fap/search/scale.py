@@ -21,13 +21,14 @@ _OUTLIERS = 0.02  # the dearest penalties are left out: they may be hard constra
 class Scale(Struct):
     count: Floats  # a histogram of the penalties, by their logarithm
     mass: Floats
+    hard: int  # penalties from this on are known to be hard constraints, and are left out
     cost: int = MOST_COST  # of the plan that was measured last
     temperature: float = 0.0
 
 
-def new_scale() -> Scale:
+def new_scale(hard: int) -> Scale:
     bins = _BINS_PER_OCTAVE * MOST_COST.bit_length()
-    return Scale(count=np.zeros(bins), mass=np.zeros(bins))
+    return Scale(count=np.zeros(bins), mass=np.zeros(bins), hard=hard)
 
 
 @kernel
@@ -40,11 +41,11 @@ def measure(scale: Scale, network: Network, plan: Ints) -> None:
         for edge in range(related.start[g], related.start[g + 1]):
             for u in listed(network.members, related.items[edge]):
                 penalty = due(network.penalty, edge, plan[t] - plan[u])
-                if u < t and penalty:
+                scale.cost += penalty * (u < t)
+                if u < t and 0 < penalty < scale.hard:
                     k = int(_BINS_PER_OCTAVE * math.log2(penalty))
                     count[k] += 1
                     mass[k] += penalty
-                    scale.cost += penalty
                     paid += 1
     total, cheaper = 0.0, 0.0
     for k in range(count.size):
