@@ -73,7 +73,8 @@ def run_trial(runner: Runner, trial: Trial) -> Outcome:
         outcome = failure("error", traceback.format_exc())
     if outcome.status == OK and not abs(outcome.cost) <= WORST_COST:
         outcome = failure("invalid", f"the cost is {outcome.cost}, not within ±{WORST_COST}.")
-    return replace(outcome, seconds=outcome.seconds or time.perf_counter() - began)
+    seconds = outcome.seconds or time.perf_counter() - began
+    return replace(outcome, cost=float(outcome.cost), seconds=seconds)
 
 
 def failure(status: str, reason: str, seconds: float = 0.0) -> Outcome:

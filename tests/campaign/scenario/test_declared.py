@@ -64,7 +64,8 @@ def test_with_nothing_to_control_there_is_no_online_arm():
 )
 def test_objectives_are_worked_out_from_the_record(optimum, objective, step, cost):
     scenario = {"target": countdown(optimum=optimum), "objective": objective}
-    assert outcome(scenario | {"budget": {"evaluations": 4}}, step).cost == pytest.approx(cost)
+    found = outcome(scenario | {"budget": {"evaluations": 4}}, step).cost
+    assert type(found) is float and found == pytest.approx(cost)
 
 
 @pytest.mark.parametrize(("objective", "warns"), [("best", True), ("evaluations", False)])
