@@ -178,6 +178,8 @@ def lines(part: str, studies: int) -> Iterator[str]:
     simulate, worlds = PARTS[part]
     for place, (name, world) in enumerate(worlds.items()):
         outcomes = [o for seed in range(studies) if (o := simulate(world, 10**6 * place + seed))]
+        if not outcomes:
+            continue
         if place == 0:
             yield " | ".join([part, "studies", *outcomes[0]])
         shares = np.mean([list(outcome.values()) for outcome in outcomes], axis=0)

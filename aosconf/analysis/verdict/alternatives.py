@@ -83,4 +83,6 @@ def _sensitivity(tested: dict[str, Sample], rule: Rule) -> tuple[Comparison | No
     # A value that matters beside some settings of the other knobs matters, however much its effect
     # varies between repeats. So it is enough that the runs show a loss of more than the margin.
     pooled = gain(tested[STATIC].pooled(), tested[WORST].pooled(), rule)
-    return comparison, (pooled.is_significant and pooled.at_least > rule.margin) or None
+    if pooled.is_significant and pooled.at_least > rule.margin:
+        return pooled, True
+    return comparison, None

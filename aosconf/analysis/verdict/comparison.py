@@ -97,15 +97,19 @@ def quantile(freedom: float, tail: float) -> float:
 
 def _tested(found: Difference, rule: Rule) -> Comparison:
     gain, error = found.gain, found.error if found.runs >= FEWEST_RUNS else math.inf
-    t = abs(gain) / error if error else math.inf if gain else 0.0
+    # A few repeats may agree by chance, so no claim is stronger than their runs alone allow.
+    errors = [(error, found.freedom), (found.run_error, found.run_freedom)]
+    tails = [float(stdtr(freedom, -abs(gain) / size)) for size, freedom in errors if size]
     # A few near-equal differences give a huge t, but are no rarer than as many heads in a row.
-    tail = max(float(stdtr(found.freedom, -t)), found.least_p / 2)
+    tail = max([*tails, found.least_p / 2])
     p = min(1.0, tail * rule.sides * ALPHA / rule.alpha) if gain else 1.0
-    reach = error * quantile(found.freedom, rule.alpha / rule.sides)
+    reach, bound = (
+        max(size * quantile(freedom, rule.alpha / sides) for size, freedom in errors)
+        for sides in (rule.sides, 1)
+    )
     low, high = gain - reach, gain + reach
     if p > ALPHA:
         low, high = min(low, 0), max(high, 0)
-    bound = error * quantile(found.freedom, rule.alpha)
     return Comparison(
         difference=found,
         rule=rule,

@@ -21,6 +21,8 @@ class Difference:
     gain: float  # by how much the first mean cost is lower than the second
     error: float  # its standard error; infinite if the runs are too few to tell
     freedom: float = 1.0  # the degrees of freedom of that error
+    run_error: float = 0.0  # the error if all tunings were the same, and its degrees of freedom
+    run_freedom: float = 1.0
     runs: int = 0  # of the side that has fewer
     least_p: float = 1.0  # the two-sided chance that so many runs all point one way
     repeats: int = 1
@@ -63,6 +65,8 @@ def difference(first: Sample, second: Sample, linked: bool = False) -> Differenc
         gain=gain,
         error=float(math.sqrt(variance) * scale),
         freedom=_freedom([*between, (shared, run_freedom)]),
+        run_error=float(math.sqrt(of_runs.sum()) * scale),
+        run_freedom=run_freedom,
         runs=int(min(first.runs.sum(), second.runs.sum())),
         least_p=min(1.0, 2.0 ** (1 - int(untied))),
         repeats=max(len(first.repeats), len(second.repeats)),

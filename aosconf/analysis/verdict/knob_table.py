@@ -50,7 +50,7 @@ def notes(verdict: Verdict) -> Iterator[str]:
         yield "With one tuning of each alternative, the answers for knobs include the tuner's luck."
     for knob in verdict.knobs:
         if knob.answer == UNDECIDED:
-            advice = settled_by(knob.extension, len(knob.values), verdict.test_runs)
+            advice = settled_by(knob.extension, knob.open_tests, verdict.test_runs)
             yield f"{knob.name}: {_what_is_open(knob)}. {advice}"
         if knob.failed:
             each = [f"{count(n, 'run')} of {name_of(name)}" for name, n in knob.failed.items()]

@@ -54,7 +54,8 @@ def _chance(comparison: Comparison, more_repeats: float, more_runs: float) -> fl
         more_repeats = 1
     between = (now.tuning + now.noise / more_runs) / more_repeats
     left = between + now.shared / more_runs + now.instances
-    error, drift = now.error * math.sqrt(left), now.error * math.sqrt(max(0, 1 - left))
+    present = max(now.error, now.run_error)
+    error, drift = present * math.sqrt(left), present * math.sqrt(max(0, 1 - left))
     if not drift:
         return float(not error and more_runs > 1)  # the runs agree, and are only too few
     freedom = now.freedom * more_runs

@@ -80,16 +80,20 @@ def interval(comparison: Comparison) -> str:
     return f"{number(comparison.low)} to {number(comparison.high)}"
 
 
-def settled_by(extension: Extension | None, repeats: int, test_runs: int) -> str:
-    """The keys of the scenario that would have to grow."""
+def settled_by(extension: Extension | None, open_tests: list[Comparison], test_runs: int) -> str:
+    """What to do about comparisons that are undecided."""
+    if not open_tests or not all(test.has_interval for test in open_tests):
+        return f"Raise test_runs: a claim needs at least {FEWEST_RUNS} runs of each side."
+    differences = [test.difference for test in open_tests]
+    is_the_tuners = any(found.tuning > 0.5 for found in differences)
     if extension is None:
-        return (
-            "More repeats or seeds are unlikely to settle it; more test instances or a wider "
-            "margin may."
-        )
+        remedy = "more trials, which make tunings agree," if is_the_tuners else "more instances"
+        return f"More repeats or seeds are unlikely to settle it; {remedy} or a wider margin may."
+    repeats = max(found.repeats for found in differences)
     keys = [f"repeats = {extension.repeats}"] * (extension.repeats > repeats)
     keys += [f"test_runs = {extension.test_runs}"] * (extension.test_runs > test_runs)
-    return f"Extending the campaign to {' and '.join(keys)} would probably settle it."
+    text = f"Extending the campaign to {' and '.join(keys)} would probably settle it."
+    return text + " The tunings differ much, so more trials may help too." * is_the_tuners
 
 
 def source(verdict: Verdict) -> str:
@@ -118,10 +122,8 @@ def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
         )
     if 0 in question.tunings and any(question.tunings):
         yield f"Only {quoted(question.arms[not question.tunings[0]])} was tuned."
-    if not here.has_interval:
-        yield f"Raise test_runs: a claim needs at least {FEWEST_RUNS} runs of each arm."
-    elif here.outcome == UNDECIDED:
-        yield settled_by(question.extension, here.difference.repeats, verdict.test_runs)
+    if here.outcome == UNDECIDED:
+        yield settled_by(question.extension, [here], verdict.test_runs)
     sources = verdict.evidence.sources
     if beyond := question.beyond:
         short = _short(question, beyond)
