@@ -65,7 +65,7 @@ def on_shared_problems(runs: pd.DataFrame) -> pd.DataFrame:
     problem, tested = problem_numbers(runs), runs.groupby(["arm", "repeat"]).ngroup().to_numpy()
     has_runs = np.zeros((problem.max(initial=-1) + 1, tested.max(initial=-1) + 1), bool)
     has_runs[problem, tested] = True
-    return runs if has_runs.all() else runs[has_runs.all(axis=1)[problem]]
+    return runs if has_runs.all() else runs[has_runs[problem].all(axis=1)]
 
 
 class _Instance(NamedTuple):

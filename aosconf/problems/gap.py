@@ -7,6 +7,6 @@ from aosconf.core.arrays import Floats
 _Costs = TypeVar("_Costs", float, Floats)
 
 
-def relative_gap(cost: _Costs, reference: _Costs | float) -> _Costs:
-    """(cost − reference) / |reference|, or the plain difference where the reference is 0."""
-    return (cost - reference) / (abs(reference) + (reference == 0))
+def relative_gap(cost: _Costs, reference: float) -> _Costs:
+    """(cost − reference) / |reference|, or the plain difference if the reference is 0."""
+    return (cost - reference) / (abs(reference) or 1)

@@ -13,6 +13,7 @@ from aosconf.analysis.report.styles import PLAIN, Style
 from aosconf.analysis.verdict.comparison import Comparison
 
 DECIDED = Style("#14466b")
+_BAND = "#d9dee4"  # anything paler is lost among the 256 colours of a PNG
 _WIDEST = 8  # times the typical difference; a larger one would squeeze the rest to nothing
 
 
@@ -33,9 +34,9 @@ class Row(NamedTuple):
 
 def draw(groups: Mapping[str, Sequence[Row]], x_label: str, margin: float = 0) -> Figure:
     """Each group of rows stands under its heading, unless that is empty."""
-    lines: list[Row | str] = [
-        line for heading, rows in groups.items() for line in (heading, *rows) if line
-    ]
+    lines: list[Row | str] = []
+    for heading, own in groups.items():
+        lines += [heading, *own] if heading else own
     labels = [line if isinstance(line, str) else line.label for line in lines]
     figure, axes = drawing.labelled_rows(labels, x_label)
     rows = {y: line for y, line in enumerate(lines) if isinstance(line, Row)}
@@ -44,7 +45,7 @@ def draw(groups: Mapping[str, Sequence[Row]], x_label: str, margin: float = 0) -
             text.set_fontweight("bold")
             axes.axhline(y, color=drawing.PALE, linewidth=0.8)
     low, high = _limits(list(rows.values()), margin)
-    axes.axvspan(-margin, margin, color=drawing.PALE, alpha=0.6, linewidth=0, zorder=0)
+    axes.axvspan(-margin, margin, color=_BAND, linewidth=0, zorder=0)
     axes.axvline(0, color=drawing.MUTED, linewidth=0.8)
     for y, row in rows.items():
         _draw_row(axes, y, row, low, high)

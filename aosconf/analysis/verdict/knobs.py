@@ -73,14 +73,16 @@ def _knob(
     adaptive = next((c for c in controllers if c in learners), None)
     found = finding(tested, controllers, rule)
     configs = tunings["config"][tunings["alternative"] == STATIC]
-    against_random = adaptive and RANDOM in tested
+    adaptation = None
+    if adaptive and RANDOM in tested:
+        adaptation = gain(tested[adaptive], tested[RANDOM], rule)
     failed = runs["arm"][runs["failed"]].value_counts()
     return Knob(
         **vars(found),
         name=name,
         values=[config[name] for config in configs if isinstance(config, dict) and name in config],
         adaptive=adaptive,
-        adaptation=gain(tested[adaptive], tested[RANDOM], rule) if against_random else None,
+        adaptation=adaptation,
         failed={alternative: int(amount) for alternative, amount in failed.items()},
         extension=extension(found.open_tests, test_runs) if found.open_tests else None,
     )

@@ -155,6 +155,8 @@ def _compared(question: Question, comparison: Comparison) -> str:
         )
     better, worse = question.arms[:: 1 if comparison.gain >= 0 else -1]
     text = f"{quoted(better)} costs {number(abs(comparison.gain))} less than {quoted(worse)}"
+    if comparison.outcome == UNDECIDED:
+        text += ", which may be chance"
     if not comparison.has_interval:
         return f"{text}."
     return f"{text} ({_interval_of_lead(comparison)}; {p_equals(comparison.p)})."

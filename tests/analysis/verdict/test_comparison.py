@@ -169,3 +169,11 @@ def test_tunings_with_seeds_of_their_own_meet_a_configuration_that_has_only_the_
     tuned, given = costs["tuned"].mean(axis=(1, 2, 3)), costs["given"][0]
     assert found.gain == pytest.approx(given.mean() - tuned.mean())
     assert found.error**2 == pytest.approx(tuned.var(ddof=1) / 5 + given.var() / 399, rel=0.02)
+
+
+def test_repeats_that_agree_by_chance_claim_no_more_than_their_runs_allow():
+    runs = normal(3, 50)
+    gains = runs - runs.mean(axis=1, keepdims=True) + 0.1
+    found = compare(sample(0 * gains), sample(gains), RULE, linked=True)
+    assert not found.is_significant
+    assert found.high - found.gain == pytest.approx(2.17 * stats.sem(gains.mean(axis=0)), rel=0.01)

@@ -14,6 +14,7 @@ from aosconf.analysis.verdict.questions import Question
 Parts = dict[str, Comparison]
 
 _MOST_DRAWN = 30  # problems
+_NEITHER = "neither side is shown to be better anywhere"
 
 
 def blocks(context: Context) -> Iterator[Block]:
@@ -32,8 +33,11 @@ def blocks(context: Context) -> Iterator[Block]:
     if not families:
         return
     words = {"group": "By group of functions", "problem": "By problem", "budget": "By budget"}
-    for name, parts in families.items():
-        yield f"{words[name]}: {_leads(question, parts, 'at' if name == 'budget' else 'on')}"
+    leads = {n: _leads(question, p, "at" if n == "budget" else "on") for n, p in families.items()}
+    if any(leads.values()):
+        yield from (f"{words[name]}: {text or _NEITHER}." for name, text in leads.items())
+    else:
+        yield f"Broken down by {listed(list(families))}, {_NEITHER}."
     if problems:
         yield _problems_chart(context, question, groups, problems)
     if "budget" in families:
@@ -57,7 +61,7 @@ def _leads(question: Question, parts: Parts, preposition: str) -> str:
         ahead = sum(part.gain > 0 for part in parts.values())
         return (
             f"{quoted(question.arms[0])} is ahead on {ahead} of {count(len(parts), 'problem')}, "
-            "but each has too few runs for a test of its own."
+            "but each has too few runs for a test of its own"
         )
     won = {
         arm: [n for n, c in parts.items() if _better(question, c) == arm] for arm in question.arms
@@ -68,7 +72,7 @@ def _leads(question: Question, parts: Parts, preposition: str) -> str:
         for arm, names in won.items()
         if names
     ]
-    return f"{'; '.join(leads)}." if leads else "neither side is shown to be better anywhere."
+    return "; ".join(leads)
 
 
 def _rows(context: Context, question: Question, parts: Parts) -> list[intervals.Row]:

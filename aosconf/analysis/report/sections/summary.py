@@ -26,7 +26,9 @@ def _recommended(verdict: Verdict) -> Iterator[Answer]:
     arm, campaigns = verdict.recommended, verdict.study.campaigns
     if arm is None or not isinstance(config := verdict.study.arms["config"][arm], dict):
         return
-    settings = [f"{name}={setting(value)}" for name, value in config.items()]
+    # Fixed values and the names of controllers come before the controllers' own parameters.
+    names = sorted(config, key=lambda name: "." in name.removesuffix(".control"))
+    settings = [f"{name}={setting(config[name])}" for name in names]
     if len(settings) > _MOST_SETTINGS:
         settings[_MOST_SETTINGS:] = [f"and {len(settings) - _MOST_SETTINGS} more"]
     reason = "It has the lowest mean cost in the test runs."

@@ -1,6 +1,7 @@
 """What the tuner learned: its incumbents, what it sampled, and which choices mattered."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Table
 
 _MOST_ROWS = 30  # of parameters in a figure
-_FAINT = {"alpha": 0.4, "linewidth": 0.8, "marker": ""}
+_FAINT: dict[str, Any] = {"alpha": 0.4, "linewidth": 0.8, "marker": ""}
 _GREYS = ("#d5dae0", "#e9ecef")
 
 
