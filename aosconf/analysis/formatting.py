@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 MISSING = "–"
 _MOST_LISTED = 6
@@ -64,6 +64,10 @@ def quoted(*names: str) -> str:
 def setting(value: object) -> str:
     """A parameter's value."""
     return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def settings(config: Mapping[str, object]) -> list[str]:
+    return [f"{name} = {setting(value)}" for name, value in config.items()]
 
 
 def shortened(text: str, width: int) -> str:

@@ -1,15 +1,16 @@
 """Campaigns side by side: one set of tables, with one cost that all arms can be compared by."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from aosconf.analysis.campaign import Campaign
+from aosconf.analysis.cautions import cautions_about
 from aosconf.analysis.failures import failure_cost
-from aosconf.analysis.formatting import count, listed, number, quoted
-from aosconf.analysis.problems import on_shared_problems, problem_numbers, with_problems
+from aosconf.analysis.formatting import listed
+from aosconf.analysis.problems import with_problems
 from aosconf.analysis.targets import has, hit_matrix
 from aosconf.core.arrays import Bools
 from aosconf.core.errors import InputError
@@ -88,7 +89,7 @@ def study(campaigns: Sequence[Campaign]) -> Study:
         campaigns=campaigns,
         measure=measure,
         margin=min(margins, default=None),
-        cautions=_cautions(campaigns, arms, runs, equal_budgets=by_targets),
+        cautions=cautions_about(campaigns, arms, runs, equal_budgets=by_targets),
         arms=arms,
         runs=runs[runs["counts"]].reset_index(drop=True),
         **tables,
@@ -176,58 +177,3 @@ def _targets_missed(runs: pd.DataFrame) -> tuple[pd.Series, str]:
     if limits:
         measure += f" within the smallest budget of any arm ({listed(limits)})"
     return pd.Series(1 - within.mean(axis=1), runs.index), measure
-
-
-def _cautions(
-    campaigns: Sequence[Campaign], arms: pd.DataFrame, runs: pd.DataFrame, equal_budgets: bool
-) -> list[str]:
-    """What a reader must know before trusting the comparison."""
-    cautions = []
-    if any(campaign.tests_on_training_instances for campaign in campaigns):
-        cautions.append("Some test instances were also tuned on, which favours the tuned arms.")
-    if not equal_budgets and any(c.budget != campaigns[0].budget for c in campaigns):
-        cautions.append("The campaigns have different budgets, so their arms are not on a par.")
-    if untested := list(arms.index[arms["test_runs"] == 0]):
-        cautions.append(f"Unfinished: there are no test runs yet of {quoted(*untested)}.")
-    cautions += [*_failures(arms, runs), *_invalid_solutions(arms, runs)]
-    runs = runs[runs["counts"]]
-    problems, shared = (len(set(problem_numbers(r))) for r in (runs, on_shared_problems(runs)))
-    if shared < problems:
-        cautions.append(
-            f"Not every arm has runs on {problems - shared} of the {count(problems, 'problem')}. "
-            "Averages over problems leave those out."
-        )
-    return cautions
-
-
-def _failures(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    if not runs["failed"].any():
-        return
-    if broken := list(runs["instance"][~runs["counts"]].astype(str).unique()):
-        yield f"Left out, because every test run failed there: {quoted(*broken)}."
-    runs = runs[runs["counts"]]
-    if len(failures := runs[runs["failed"]]):
-        yield (
-            f"{_shares(arms, failures, runs)} failed. A failed run reaches no target and costs "
-            f"{number(failures['cost'].iloc[0])}, which is worse than any success."
-        )
-
-
-def _invalid_solutions(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
-    if "broken" in runs and len(invalid := runs[runs["broken"] > 0]):
-        yield (
-            f"{_shares(arms, invalid, runs)} found no valid solution. For each hard constraint "
-            "that it breaks, such a run pays more than any valid solution costs."
-        )
-
-
-def _shares(arms: pd.DataFrame, some: pd.DataFrame, runs: pd.DataFrame) -> str:
-    """How many of each arm's runs are among `some`."""
-    among, made = some["arm"].value_counts(), runs["arm"].value_counts()
-    return listed(
-        [
-            f"{among[arm]:,} of {count(made[arm], 'test run')} of {quoted(arm)}"
-            for arm in arms.index
-            if arm in among
-        ]
-    )

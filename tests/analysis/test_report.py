@@ -258,3 +258,12 @@ def test_figures_measure_the_gap_from_the_objectives_own_reference(reference):
     runs = discrete_runs("ab", optimum=reference * 0.9, known=False)
     runs = runs.assign(cost=(runs["best"] - reference) / (abs(reference) or 1), failed=False)
     assert gap_references(runs).to_numpy() == pytest.approx(reference)
+
+
+def test_every_tuning_is_listed_with_its_own_test_mean(report, tmp_path):
+    runs = costs_table(np.arange(4.0).reshape(2, 1, 2), ["x"]).assign(repeat=[1, 2] * 2)
+    tunings = runs[["arm", "repeat"]].assign(
+        config=[{"F": 0.1}] * 4, trials=3, selection_cost=1.0, chosen=[False, True] * 2
+    )
+    report(campaign(runs, trials=3, tunings=tunings))
+    assert pd.read_csv(tmp_path / "tables/tunings.csv")["test_mean"].tolist() == [0, 1, 2, 3]

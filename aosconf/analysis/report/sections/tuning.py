@@ -12,11 +12,12 @@ from aosconf.analysis.formatting import (
     digits_to_tell_apart,
     number,
     quoted,
-    setting,
+    settings,
 )
 from aosconf.analysis.learning import incumbent_costs, sampled_choices
 from aosconf.analysis.report import drawing
-from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Table
+from aosconf.analysis.report.blocks import Block, Chart, Context, Table
+from aosconf.analysis.report.sections import winners
 
 _MOST_ROWS = 30  # of parameters in a figure
 _FAINT: dict[str, Any] = {"alpha": 0.4, "linewidth": 0.8, "marker": ""}
@@ -39,9 +40,9 @@ def blocks(context: Context) -> Iterator[Block]:
         if len(choices := sampled[sampled["arm"] == arm]):
             yield _sampling(context, arm, choices, configs.get(arm, {}))
     if configs:
-        yield _winners_table(configs)
+        yield winners.configurations_table(configs)
     if (study.tunings["repeat"] > 1).any():
-        yield _tunings_table(context)
+        yield winners.tunings_table(context)
     if len(study.ablation):
         yield _ablation_table(study.ablation)
     if len(sampled):
@@ -70,12 +71,8 @@ def _incumbents(context: Context) -> Chart:
     return Chart("incumbents", "The incumbent over time", caption, figure)
 
 
-def _settings(change: dict[str, object]) -> list[str]:
-    return [f"{name} = {setting(value)}" for name, value in change.items()]
-
-
 def _first_setting(change: dict[str, object]) -> str:
-    first, *others = _settings(change) or [MISSING]
+    first, *others = settings(change) or [MISSING]
     return f"{first}, {len(others)} more" if others else first
 
 
@@ -131,55 +128,8 @@ def _sampling(context: Context, arm: str, choices: pd.DataFrame, winner: dict) -
     return Chart(name, f"What the tuner sampled for {quoted(arm)}", caption, figure)
 
 
-def _winners_table(configs: dict[str, dict]) -> Table:
-    names = sorted({name for config in configs.values() for name in config}, key=str.lower)
-    values = [(arm, *item) for arm, config in configs.items() for item in config.items()]
-    return Table(
-        "winners",
-        "The winning configurations",
-        "A dash is a parameter that is inactive.",
-        pd.DataFrame(values, columns=["arm", "parameter", "value"]),
-        ["Parameter", *configs],
-        [[name, *(setting(c.get(name, MISSING)) for c in configs.values())] for name in names],
-        labels=1 + len(configs),
-    )
-
-
-def _tunings_table(context: Context) -> Table:
-    study, samples = context.study, context.verdict.evidence.samples
-    tested = {
-        (arm, repeat): mean
-        for arm, sample in samples.items()
-        for repeat, mean in zip(sample.repeats, sample.means, strict=True)
-    }
-    data = study.tunings[study.tunings["trials"] > 0]
-    data = data.assign(
-        test_mean=[
-            tested.get(key, np.nan) for key in zip(data["arm"], data["repeat"], strict=True)
-        ],
-        config=[", ".join(_settings(config)) for config in data["config"]],
-    )
-    digits = digits_to_tell_apart([*data["selection_cost"], *data["test_mean"]])
-    rows = [
-        [
-            *(row.arm, str(row.repeat)),
-            *(Cell(number(row.selection_cost, digits), row.chosen), number(row.test_mean, digits)),
-        ]
-        for row in data.itertuples()
-    ]
-    return Table(
-        "tunings",
-        "Every tuning",
-        "The mean cost of each tuning's winner. An arm's configuration is the one that did best on "
-        "training instances with fresh seeds, in bold. The CSV file has the configurations.",
-        data,
-        ["Arm", "Repeat", "In training", "In the test"],
-        rows,
-    )
-
-
 def _ablation_table(ablation: pd.DataFrame) -> Table:
-    changes = [", ".join(_settings(change)) or "default" for change in ablation["change"]]
+    changes = [", ".join(settings(change)) or "default" for change in ablation["change"]]
     data = ablation.assign(change=changes, cost=ablation["cost"].astype(float))
     digits = digits_to_tell_apart(data["cost"])
     return Table(
