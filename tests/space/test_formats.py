@@ -175,6 +175,7 @@ def test_the_json_of_older_versions_is_read_and_what_is_not_used_is_named(read, 
     assert all(sample["a"] <= sample["b"] for sample in space.sample_configuration(20))
     for named in ("a: q = 10 is not used", "b has no bounds", "c: probabilities = [1, 3]"):
         assert named in caplog.text
+    assert "b: the tuner uses its range, but not its prior" in caplog.text
 
 
 def test_a_forbidden_bound_prints_nothing(read, capsys):

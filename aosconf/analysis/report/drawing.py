@@ -30,6 +30,7 @@ MOST_PANELS = 24
 
 _CHARACTER = 0.07  # a generous width of one, in inches
 _LONGEST_LABEL = 44
+_SMALL_FILE = 100_000  # bytes
 _STYLE: dict = {
     "axes.axisbelow": True,
     "axes.edgecolor": EDGE,
@@ -187,12 +188,23 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
 
 
 def _png(figure: Figure) -> bytes:
-    """In 256 colours, which make a third of the size in less time."""
-    canvas, png = FigureCanvasAgg(figure), io.BytesIO()
+    """A large one has 256 colours, which make a third of the size."""
+    canvas = FigureCanvasAgg(figure)
     canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+    if figure.axes:
+        png = _encoded(image := image.convert("RGB"), figure.dpi)
+        if len(png) <= _SMALL_FILE:
+            return png
+        return _encoded(image.quantize(method=Image.Quantize.MAXCOVERAGE), figure.dpi)
+    # It has only lines. This method is quicker, but would lose a pale fill.
     image = image.quantize(method=Image.Quantize.FASTOCTREE)
     # The palette holds averages, which leave the background a shade short of white.
     image.putpalette([255 if level > 252 else level for level in image.getpalette() or ()])
-    image.save(png, "png", dpi=(figure.dpi,) * 2)
+    return _encoded(image, figure.dpi)
+
+
+def _encoded(image: Image.Image, dpi: float) -> bytes:
+    png = io.BytesIO()
+    image.save(png, "png", dpi=(dpi, dpi))
     return png.getvalue()

@@ -1,6 +1,7 @@
 """From ConfigSpace's document, as in its JSON, to a space."""
 
 import copy
+import logging
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -27,6 +28,7 @@ def space_from_json(data: Any, where: str) -> ConfigurationSpace:
             data = copy.deepcopy(data)
             modernise(data, where)
             check_fields(data)
+            _warn_of_priors(data, where)
             return _decode(data | {"conditions": _restated_conditions(data)})
         except InputError:
             raise
@@ -36,6 +38,14 @@ def space_from_json(data: Any, where: str) -> ConfigurationSpace:
             raise InputError(
                 f"ConfigSpace cannot read this space. {type(error).__name__}: {error!s:.300}"
             ) from None
+
+
+def _warn_of_priors(data: dict[str, Any], where: str) -> None:
+    for item in data["hyperparameters"]:
+        if item["type"].startswith(("normal", "beta")) or len(set(item.get("weights") or ())) > 1:
+            logging.getLogger("aosconf").warning(
+                "warning: %s: %s: the tuner uses its range, but not its prior.", where, item["name"]
+            )
 
 
 def _decode(data: dict[str, Any]) -> ConfigurationSpace:

@@ -8,10 +8,9 @@ from aosconf.space.formats.fields import Table, nested
 
 _RELATIONS = {"LESS": "LT", "EQUALS": "EQ", "GREATER": "GT", "LT": "LT", "EQ": "EQ", "GT": "GT"}
 _DEVIATIONS = 3
-# Following these would change the space of a campaign that is under way, so they are only named.
 _UNUSED = {
     "q": "Values between the steps are tried too. For steps, make it an ordinal that lists them.",
-    "probabilities": "To keep them, call them weights.",
+    "probabilities": "The tuner treats all choices alike.",
 }
 
 _log = logging.getLogger("aosconf")

@@ -1,0 +1,246 @@
+"""Kills campaigns with SIGKILL at random moments, resumes them, and checks that nothing is lost.
+
+Each campaign has two repeats, is run to its end and is then extended. Every second one keeps its
+store as on a network file system. The moments are of three kinds: while `tune` opens the store
+and replays, shortly after a run is recorded, and while the results or the report are written.
+
+So that a kill costs little, `tune` is forked from this process, its workers are threads, and its
+figures are laid out but not drawn. Run it from the checkout: python -m benchmarks.kills
+"""
+
+import argparse
+import contextlib
+import hashlib
+import itertools
+import json
+import logging
+import os
+import random
+import shutil
+import signal
+import sqlite3
+import tempfile
+import time
+import traceback
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import ConfigSpace as cs
+import pandas as pd
+
+import aosconf
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
+from aosconf.campaign.schedule import dispatch
+from aosconf.core.output import Outputs
+from tests.campaign.toy import recorded
+
+Event = list[Any]
+_KILLS = ["opening"] * 2 + ["running"] * 5 + ["writing"] * 3  # in each stage of a campaign
+
+
+def bowl(config: dict[str, Any], instance: str, seed: int) -> float:
+    noise = random.Random(f"{config} {seed}").gauss(0, 0.01)
+    return (config["x"] - 0.2) ** 2 + (config["kind"] != "b") / 4 + noise
+
+
+@aosconf.algorithm(move=aosconf.Choice(["short", "long"]))
+def walk(run: aosconf.Run) -> None:
+    x = 1.0
+    while not run.done:
+        y = x + run.rng.normal() * {"short": 0.1, "long": 1}[run.propose()["move"]]
+        run.observe(abs(x), abs(y))
+        x = min(x, y, key=abs)
+
+
+def stages(number: int) -> list[dict[str, Any]]:
+    """A scenario, and the same extended. One in five has a study of knobs."""
+    shared = {"train": ["a", "b"], "test": ["c", "d"], "repeats": 2, "test_runs": 3, "trials": 16}
+    if number % 5 == 4:
+        first = shared | {"target": walk, "budget": {"evaluations": 10}, "ioh_log": True}
+    else:
+        space = cs.ConfigurationSpace({"x": (0.0, 1.0), "kind": ["a", "b"]})
+        arms = {"tuned": {"space": space}, "given": {"config": {"x": 0.9, "kind": "a"}}}
+        first = shared | {"target": bowl, "arms": arms}
+    return [first, first | {"trials": 32, "test_runs": 5}]
+
+
+class Threads:
+    """Three workers, whose runs end in any order."""
+
+    slots = workers = 3
+
+    def __init__(self, runner: Runner, *_: object) -> None:
+        self._runner = runner
+
+    def run(self, trial: Trial) -> Outcome:
+        time.sleep(random.random() / 500)
+        self._runner.prepare(trial)
+        return run_trial(self._runner, trial)
+
+    def close(self) -> None:
+        pass
+
+
+def tune(scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[..., None]) -> None:
+    """It tells of each run once that is recorded, and of each set of files before it is written."""
+    record, replace = dispatch.record, Outputs.replace
+
+    def telling_record(store: Any, lane: Any, run: Any, outcome: Outcome) -> None:
+        record(store, lane, run, outcome)
+        tell("recorded", *lane.of, lane.phase, run.number)
+
+    def telling_replace(outputs: Outputs, files: dict[str, bytes]) -> None:
+        tell("writing", *(digest(name, data) for name, data in files.items()))
+        replace(outputs, files)
+        tell("written")
+
+    with (
+        mock.patch("aosconf.campaign.tune.open_executor", Threads),
+        mock.patch("aosconf.campaign.store.database.is_local", lambda path: is_local),
+        mock.patch("aosconf.analysis.report.drawing.render", lambda _: (os.urandom(99_999),) * 2),
+        mock.patch.object(dispatch, "record", telling_record),
+        mock.patch.object(Outputs, "replace", telling_replace),
+    ):
+        aosconf.tune(scenario, out=out)
+
+
+def digest(name: str, data: bytes) -> str:
+    return hashlib.sha256(name.encode() + data).hexdigest()[:16]
+
+
+def attempt(
+    work: Callable[[Callable[..., None]], None], wait: Callable[[Iterator[Event]], None]
+) -> tuple[list[Event], bool]:
+    """Do the work in a child, which is killed after `wait`. Gives its events, and if it was."""
+    reader, writer = os.pipe()
+    if not (child := os.fork()):
+        try:
+            work(lambda *event: os.write(writer, json.dumps(event).encode() + b"\n"))
+            os._exit(0)
+        except BaseException:
+            traceback.print_exc()
+            os._exit(1)
+    os.close(writer)
+    with open(reader) as pipe:  # noqa: PTH123
+        watched, events = itertools.tee(json.loads(line) for line in pipe if line.endswith("\n"))
+        wait(watched)
+        os.kill(child, signal.SIGKILL)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        assert status in (0, -signal.SIGKILL), "tune failed"
+        return list(events), status != 0
+
+
+def moment(kind: str, runs: int, rng: random.Random) -> Callable[[Iterator[Event]], None]:
+    def wait(events: Iterator[Event]) -> None:
+        if kind == "opening":
+            time.sleep(rng.uniform(0, 0.15))
+            return
+        last = rng.randint(1, max(1, runs // 3)) if kind == "running" else rng.randint(1, 2)
+        wanted = ("recorded", "writing") if kind == "running" else ("writing",)
+        for count, event in enumerate((e for e in events if e[0] in wanted), start=1):
+            if count == last or (kind == "running" and event[0] == "writing"):
+                break
+        time.sleep(rng.uniform(0, 0.01))
+
+    return wait
+
+
+def check_after_kill(out: Path, events: list[Event], trials: set[tuple], whole: set[str]) -> None:
+    """`trials` and `whole` collect the recorded trials and the complete files of all attempts."""
+    runs = {tuple(event[1:]) for event in events if event[0] == "recorded"}
+    assert not trials & runs, "a recorded trial ran again"
+    trials |= {run for run in runs if run[2] == "tune"}
+    whole |= {name for event in events if event[0] == "writing" for name in event[1:]}
+    for name, data in outputs(out).items():
+        assert digest(name, data) in whole, f"{name} is half written"
+    with tempfile.TemporaryDirectory() as copy:  # so that it is the next tune that recovers
+        for file in out.glob("campaign.sqlite*"):
+            shutil.copy(file, copy)
+        with contextlib.closing(sqlite3.connect(Path(copy, "campaign.sqlite"))) as store:
+            assert store.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+            if trials | runs:
+                kept = store.execute("SELECT arm, repeat, phase, trial FROM runs")
+                assert trials | runs <= set(kept), "a recorded run is lost"
+
+
+def outputs(out: Path) -> dict[str, bytes]:
+    files = (p for p in out.rglob("[!.]*") if p.is_file() and "campaign.sqlite" not in p.name)
+    return {path.relative_to(out).as_posix(): path.read_bytes() for path in files}
+
+
+def results(out: Path) -> dict[str, Any]:
+    """All that must not depend on the kills: everything but times."""
+    summary = json.loads((out / "summary.json").read_text())
+    tables = {
+        p.name: pd.read_csv(p).drop(columns="seconds", errors="ignore") for p in out.glob("*.csv")
+    }
+    return {
+        "store": recorded(out),
+        "names": sorted(path.relative_to(out) for path in out.rglob("*")),
+        "summary": {key: value for key, value in summary.items() if "seconds" not in key},
+        "tables": {name: table.to_csv() for name, table in tables.items()},
+        "files": {n: data for n, data in outputs(out).items() if n.startswith(("best", "ioh"))},
+    }
+
+
+def unbroken(number: int, out: Path) -> list[tuple[dict[str, Any], int]]:
+    """For each stage its results, and how many runs it makes."""
+    found = []
+    for scenario in stages(number):
+        events: list[tuple] = []
+        tune(scenario, out, True, lambda *event, events=events: events.append(event))
+        found.append((results(out), sum(event[0] == "recorded" for event in events)))
+    return found
+
+
+def broken(number: int, out: Path, expected: list[tuple[dict[str, Any], int]]) -> Counter[str]:
+    rng, kills = random.Random(number), Counter[str]()
+    trials: set[tuple] = set()
+    whole: set[str] = set()
+    for scenario, (wanted, runs) in zip(stages(number), expected, strict=True):
+
+        def work(tell: Callable[..., None], scenario: dict[str, Any] = scenario) -> None:
+            tune(scenario, out, number % 2 == 0, tell)
+
+        # An extension may change the winner, and then the study of knobs is begun afresh.
+        trials = {trial for trial in trials if "/" not in trial[0]}
+        early = rng.sample(_KILLS[:-3], len(_KILLS) - 3)
+        for kind in [*early, *_KILLS[-3:], None]:
+            wait = moment(kind, runs, rng) if kind else lambda events: all(events)
+            events, was_killed = attempt(work, wait)
+            check_after_kill(out, events, trials, whole)
+            if kind and was_killed:
+                last = events[-1][0] if events else "nothing"
+                kills[{"nothing": "opening", "recorded": "running"}.get(last, last)] += 1
+        found = results(out)
+        assert found == wanted, [key for key in wanted if found[key] != wanted[key]]
+    return kills
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=1000)
+    parser.add_argument("--first", type=int, default=0, help="the number of the first campaign")
+    options = parser.parse_args()
+    logging.disable(logging.WARNING)
+    kills, expected = Counter[str](), {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for number in itertools.count(options.first):
+            target = stages(number)[0]["target"]
+            if target not in expected:
+                expected[target] = unbroken(number, Path(scratch, target.__name__, "out"))
+            kills += broken(number, Path(scratch, str(number), "out"), expected[target])
+            seconds = sum(os.times()[:4])
+            print(
+                f"campaign {number}: {kills.total()} kills, {dict(kills)}, {seconds:.0f} s of CPU"
+            )
+            if kills.total() >= options.kills:
+                break
+    print("No recorded run was lost, no file was half written, and all results were the same.")
+
+
+if __name__ == "__main__":
+    main()
