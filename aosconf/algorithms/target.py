@@ -7,6 +7,7 @@ from typing import Any, Protocol
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter
 from aosconf.control.declaration import KnobSpec
+from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.components import Family
 from aosconf.core.parameters import Config
 from aosconf.core.schema import Schema
@@ -26,6 +27,21 @@ class Search(Protocol):
 
     def outcome(self) -> dict[str, Any]:
         """`best` and `solution` as plain Python values, and `front` if there is one."""
+
+
+class Members(Protocol):
+    """The first `size` rows are those of the members."""
+
+    points: FloatMatrix
+    costs: Floats
+    size: int
+
+
+class PopulationSearch(Search, Protocol):
+    """A run on a continuous problem."""
+
+    @property
+    def population(self) -> Members: ...
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from aosconf.algorithms.ask_tell import Steps, ask_tell_loop
 from aosconf.algorithms.de.bounds import repair_for
 from aosconf.algorithms.de.engine import Engine, ask, tell
 from aosconf.algorithms.de.parameters import CR, MUTATION, NP, F
-from aosconf.algorithms.de.population import inertia, new_population
+from aosconf.algorithms.de.population import Population, inertia, new_population
 from aosconf.algorithms.de.restart import new_stagnation
 from aosconf.algorithms.de.strategies import STRATEGIES, X, others_needed
 from aosconf.algorithms.de.variants import archive_room
@@ -40,6 +40,10 @@ class DifferentialEvolution:
         while self._engine.is_stalled:
             self._begin()
             self._evolve(until)
+
+    @property
+    def population(self) -> Population:
+        return self._engine.population
 
     def sample(self) -> dict[str, float]:
         return self._controls.sample()

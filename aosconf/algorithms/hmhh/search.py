@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from aosconf.algorithms.ask_tell import Steps, ask_tell_loop
+from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.assembly import assemble, check_size
 from aosconf.algorithms.hmhh.credit import credit
 from aosconf.algorithms.hmhh.diversity import diversity, lower_bound, upper_bound
@@ -45,6 +46,10 @@ class MetaHyperHeuristic:
                 return
             if engine.is_over:
                 self._begin()
+
+    @property
+    def population(self) -> Population:
+        return self._engine.population
 
     def sample(self) -> dict[str, float]:
         engine = self._engine

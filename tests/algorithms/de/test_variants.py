@@ -15,7 +15,7 @@ DE = get_target("de")
 
 
 def searched(generations, **config):
-    """The engine after some generations, and their points. Each generation lists its costs."""
+    """The population after some generations, and their points. Each generation lists its costs."""
     batches = []
 
     def objective(points, costs):
@@ -27,7 +27,7 @@ def searched(generations, **config):
     meter = new_meter(problem, Budget(4 * len(generations)))
     search = DE.start(problem, configure(DE, "classic", {"NP": 4} | config), meter, 1)
     search.advance(meter.limit)
-    return search._engine, batches
+    return search.population, batches
 
 
 @pytest.mark.parametrize(("leader", "place"), [("best_parent", 1), ("best_offspring", 2)])
@@ -44,8 +44,8 @@ def test_the_leader_is_the_best_parent_or_has_the_place_of_the_best_offspring(le
 def test_an_archive_that_grows_with_the_evaluations_can_keep_every_parent(scale, factor, kept):
     config = {"archive_scale": scale, "archive_factor": factor}
     falling = [[-generation] * 4 for generation in range(6)]
-    engine, batches = searched(falling, mutation="current-to-pbest/1-archive", **config)
-    archive = engine.population.points[4 : 4 + engine.population.archived]
+    population, batches = searched(falling, mutation="current-to-pbest/1-archive", **config)
+    archive = population.points[4 : 4 + population.archived]
     assert len(archive) == kept
     assert set(map(tuple, archive)) <= set(map(tuple, np.vstack(batches[:5])))
     assert kept < 20 or np.array_equal(archive, np.vstack(batches[:5]))

@@ -1,0 +1,280 @@
+"""Calls written for scipy, with scipy's own answers as the reference."""
+
+import functools
+import os
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, sparse
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
+
+import aosconf
+from aosconf import InputError
+
+BOX = [(-2, 2)] * 2
+minimize = functools.partial(aosconf.minimize, maxfev=300)
+
+
+def bowl(x, a=0.3, b=1.4):
+    return 1 + (x[0] - a) ** 2 + (x[1] - b) ** 2
+
+
+def watched(function):
+    def watching(x, *args):
+        watching.seen.append(x.copy())
+        return function(x, *args)
+
+    watching.seen = []
+    return watching
+
+
+DISC = NonlinearConstraint(lambda x: x[0] ** 2 + x[1] ** 2, -np.inf, 1)
+CALLS = {
+    "tol": {"tol": 1e-8},
+    "atol": {"tol": 0, "atol": 1e-8},
+    "polish": {"maxiter": 5, "polish": True},
+    "list": {"args": [1, -1], "func": lambda x, a, b: bowl(x, a, b)},
+    "one integer": {"integrality": [False, True]},
+    "all integers": {"integrality": True, "bounds": [(-1.2, 3.9), (-2.5, 2.7)]},
+    "nonlinear": {"constraints": DISC},
+    "linear": {"constraints": LinearConstraint([[1, 1], [1, -1]], [-9, -0.9], 1)},
+    "sparse": {"constraints": LinearConstraint(sparse.csr_array([[1.0, 1.0]]), ub=1)},
+    "several": {"constraints": (DISC, Bounds([0.5, -2], 2))},
+    "vectorized": {
+        "constraints": NonlinearConstraint(lambda x: [DISC.fun(x), x[0]], [0, 0.5], 1),
+        "vectorized": True,
+    },
+    "constrained integer": {"constraints": DISC, "integrality": [0, 1]},
+    "map": {"workers": map},
+}
+
+
+@pytest.mark.parametrize(
+    "call", [pytest.param(c, id=name, marks=pytest.mark.compiled) for name, c in CALLS.items()]
+)
+def test_the_same_call_finds_the_same_minimum(call):
+    shared = {"func": bowl, "bounds": BOX, "tol": 1e-6, "polish": False, "updating": "deferred"}
+    theirs = optimize.differential_evolution(**shared | call, seed=1)
+    ours = aosconf.minimize(**shared | call, rng=1, maxfev=3000)
+    assert (ours.fun, ours.success) == (approx(theirs.fun, abs=1e-4), theirs.success)
+    assert ours.x == approx(theirs.x, abs=0.01)
+    assert set(theirs) <= set(ours)
+    assert ours.get("maxcv") == theirs.get("maxcv")
+    assert list(map(np.shape, ours.get("constr", []))) == list(
+        map(np.shape, theirs.get("constr", []))
+    )
+
+
+def test_rng_is_another_name_for_seed():
+    for make in (lambda: 4, lambda: np.random.default_rng(4)):
+        by_rng, by_seed = (minimize(bowl, BOX, maxfev=40, **{n: make()}) for n in ("rng", "seed"))
+        assert by_rng.x.tolist() == by_seed.x.tolist()
+
+
+@pytest.mark.compiled
+def test_a_call_of_the_first_release_gives_what_it_gave():
+    result = aosconf.minimize(optimize.rosen, [(-5, 5)] * 3, seed=1, maxfev=500, x0=[0, 0, 0])
+    assert (result.fun, result.nit, result.nfev) == (approx(1.3135540486139758), 25, 500)
+
+
+def test_a_list_that_the_function_can_take_whole_stays_whole():
+    assert minimize(lambda x, data: len(data), BOX, [7, 8, 9], maxfev=1).fun == 3
+    assert minimize(lambda x, a, b: a - b, BOX, [7, 8], maxfev=1).fun == -1
+    with pytest.warns(UserWarning, match="scipy would unpack") as caught:
+        assert minimize(lambda x, data: len(data), BOX, [7], maxfev=1).fun == 1
+    assert caught[0].filename == __file__
+
+
+def test_scalar_bounds_take_their_length_from_x0():
+    assert minimize(np.sum, Bounds(-1, 2), x0=[-1] * 3, maxfev=9).x.tolist() == [-1] * 3
+    assert minimize(np.sum, Bounds(-1, 2), maxfev=9).x.shape == (1,)  # as in scipy
+
+
+def test_maxiter_counts_generations_and_lays_the_schedule_over_them(capsys):
+    sizes = []
+
+    def note(intermediate_result):
+        sizes.append(len(intermediate_result.population))
+
+    result = aosconf.minimize(bowl, BOX, rng=1, maxiter=4, callback=note, disp=True)
+    assert sizes == [36, 28, 20, 12]  # from 18·D towards 4
+    assert (result.nit, result.nfev, result.success, result.status) == (4, 96, False, 3)
+    assert capsys.readouterr().out.splitlines()[3:] == [f"generation 4: f(x) = {result.fun}"]
+
+
+@pytest.mark.parametrize("target", ["de", pytest.param("hmhh", marks=pytest.mark.compiled)])
+def test_it_stops_at_the_first_generation_that_passes_scipys_test(target):
+    costs = []
+
+    def note(intermediate_result):
+        costs.append(intermediate_result.population_energies)
+
+    result = minimize(bowl, BOX, rng=1, tol=0.05, callback=note, target=target, maxfev=9000)
+    passed = [c.std() <= 0.05 * abs(c.mean()) for c in costs]
+    assert result.success and passed.index(True) == result.nit - 1
+    assert result.population_energies.tolist() == [bowl(x) for x in result.population]
+    assert not minimize(bowl, BOX, rng=1, tol=1e-9, maxfev=80).success
+
+
+def test_convergence_is_scipys_measure():
+    """scipy's first callback comes after one generation, in which nothing is accepted here."""
+    ours, theirs = [], []
+    result = minimize(bowl, BOX, rng=1, maxiter=1, tol=0.2, callback=lambda x, c: ours.append(c))
+    costs = iter(result.population_energies)
+    optimize.differential_evolution(
+        lambda x: next(costs, 1e9),
+        BOX,
+        init=result.population,
+        maxiter=1,
+        tol=0.2,
+        polish=False,
+        callback=lambda x, convergence: theirs.append(convergence),
+    )
+    assert ours == approx(theirs) and len(ours) == 1
+
+
+def test_a_second_parameter_with_a_default_is_given_only_if_it_is_the_convergence():
+    seen = []
+    minimize(bowl, BOX, maxfev=9, callback=lambda x, log=seen: log.append("own"))
+    minimize(bowl, BOX, maxfev=9, callback=lambda x, convergence=None: seen.append(convergence))
+    assert seen[0] == "own" and seen[1] > 0
+
+
+def test_each_whole_number_within_the_bounds_is_as_likely():
+    function, config = watched(lambda x: 0), {"NP": 600}
+    minimize(function, [(0.2, 3.9)], integrality=True, preset="classic", config=config, rng=1)
+    values, counts = np.unique(function.seen, return_counts=True)
+    assert values.tolist() == [1, 2, 3] and counts == approx(100, abs=25)
+
+
+@pytest.mark.parametrize("target", ["de", pytest.param("hmhh", marks=pytest.mark.compiled)])
+def test_the_whole_budget_goes_to_feasible_points(target):
+    function = watched(bowl)
+    result = minimize(function, BOX, constraints=DISC, rng=1, target=target, maxfev=150)
+    assert len(function.seen) == result.nfev == 150
+    assert max(x @ x for x in function.seen) <= 1
+    assert result.fun == min(map(bowl, function.seen)) == bowl(result.x)
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("preset", [None, "relay", "alshh"])
+def test_it_finds_a_tiny_feasible_region(preset):
+    speck = NonlinearConstraint(lambda x: abs(x - 1).max(), 0, 1e-3)
+    options = {"target": "hmhh", "preset": preset} if preset else {}
+    result = minimize(bowl, BOX, constraints=speck, rng=1, maxfev=2000, **options)
+    assert result.success and result.x == approx([0.999, 1.001], abs=1e-4)
+
+
+def test_without_a_feasible_point_it_gives_the_least_violation():
+    result = minimize(bowl, BOX, constraints=LinearConstraint([1, 0], lb=5), rng=1, maxfev=30)
+    assert (result.success, result.status, result.nfev, result.fun) == (False, 4, 0, np.inf)
+    assert result.maxcv == 5 - result.x[0] == approx(3, abs=0.1)
+
+
+def test_a_constraint_that_is_nan_is_violated_and_an_infinite_one_need_not_be():
+    undefined = NonlinearConstraint(lambda x: np.nan if x[1] > 0 else np.inf, 0, np.inf)
+    result = minimize(bowl, BOX, constraints=undefined, rng=1, maxfev=60)
+    assert result.success and result.x[1] <= 0
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"integrality": [True, False]},
+        {"vectorized": True},
+        *(
+            pytest.param({"target": "hmhh", "preset": preset}, marks=pytest.mark.compiled)
+            for preset in ("hmhh", "relay", "alshh")
+        ),
+    ],
+    ids=str,
+)
+def test_polishing_comes_out_of_the_budget_and_leaves_none_of_it(options):
+    function = watched(bowl)
+    result = minimize(function, BOX, polish=True, rng=1, maxfev=333, **options)
+    points = np.hstack(function.seen).T if "vectorized" in options else np.array(function.seen)
+    assert len(points) == result.nfev == 333 and abs(points).max() <= 2
+    assert result.x == approx([0 if "integrality" in options else 0.3, 1.4], abs=1e-6)
+    assert result.fun == bowl(result.x)
+
+
+def test_a_polisher_of_ones_own_is_held_to_the_budget_and_the_constraints():
+    def endless(function, x0, bounds, constraints):
+        assert constraints == [DISC]
+        while True:
+            function([0.3, 1.4])  # the minimum, but infeasible
+
+    result = minimize(bowl, BOX, polish=endless, constraints=DISC, rng=1, maxfev=50)
+    assert (result.nfev, result.maxcv) == (50, 0)
+    exact = minimize(bowl, BOX, polish=lambda *_, **__: OptimizeResult(x=[0.3, 1.4]), maxfev=50)
+    assert (exact.fun, exact.nfev) == (1, 50)
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("kind", ["ineq", "eq"])
+def test_as_a_method_it_agrees_with_slsqp(kind):
+    line = {"type": kind, "fun": lambda x, total: total - x.sum(), "args": (1,)}
+    call = functools.partial(optimize.minimize, bowl, [0, 0], (1,), bounds=BOX, constraints=line)
+    options = {"rng": 1, "maxfev": 1500, "polish": True}
+    ours, theirs = call(method=aosconf.minimize, options=options), call(method="SLSQP")
+    assert ours.success and ours.x == approx(theirs.x, abs=1e-3)
+
+
+def test_as_a_method_it_takes_tol_a_callback_scalar_bounds_and_a_start_outside_them():
+    function, steps = watched(bowl), []
+    arguments = {"bounds": Bounds(-2, 2), "tol": 0.3, "callback": steps.append, "jac": np.sign}
+    with pytest.warns(RuntimeWarning, match="does not use jac"):
+        result = optimize.minimize(
+            function, [9, 0], method=aosconf.minimize, options={"rng": 1}, **arguments
+        )
+    assert function.seen[0].tolist() == [2, 0]
+    assert result.success and len(steps) == result.nit < 30
+    with pytest.raises(InputError, match="bounds"):
+        optimize.minimize(bowl, [0, 0], method=aosconf.minimize)
+
+
+def test_workers_are_other_processes_and_change_no_result():
+    parent = os.getpid()
+
+    def elsewhere(x, a):
+        assert os.getpid() != parent
+        return bowl(x, a)
+
+    shared = minimize(elsewhere, BOX, (1,), workers=2, rng=1, maxfev=60)
+    assert shared.x.tolist() == minimize(bowl, BOX, (1,), rng=1, maxfev=60).x.tolist()
+    with pytest.raises(ZeroDivisionError):
+        minimize(lambda x: 1 / 0, BOX, workers=2)
+    with pytest.warns(UserWarning, match="overrides vectorized"):
+        minimize(lambda x: float(x[0]), BOX, workers=map, vectorized=True, maxfev=9)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"seed": 1, "rng": 1}, "only one"),
+        ({"rng": "one"}, "rng must be"),
+        ({"maxiter": 2.5}, "maxiter must be a whole number"),
+        ({"tol": -1}, "tol must be"),
+        ({"atol": np.nan}, "atol must be"),
+        ({"workers": 0}, "workers must be"),
+        ({"workers": lambda f, points: []}, "one value for each point"),
+        ({"workers": 2, "args": ((x for x in ()),)}, "cannot be sent"),
+        ({"integrality": [True] * 3}, "or 2 of those"),
+        ({"integrality": "yes"}, "or 2 of those"),
+        ({"integrality": True, "bounds": [(0, 1), (0.2, 0.8)]}, r"bounds\[1\].*no whole number"),
+        ({"constraints": [DISC, bowl]}, r"constraints\[1\] must be"),
+        ({"constraints": LinearConstraint([1, 1, 1], 0)}, "2 columns"),
+        ({"constraints": NonlinearConstraint(bowl, [0, 0], 1)}, "gives 1 values"),
+        ({"constraints": NonlinearConstraint(lambda x: None, 0, 1)}, "must return one number"),
+        ({"polish": lambda *_, **__: None, "maxfev": 20}, "must return an OptimizeResult"),
+        ({"callback": 3}, "callback must be"),
+        ({"updating": "immediate"}, "always deferred"),
+        ({"popsize": 20}, "NP.per_dimension"),
+        ({"x0": "here"}, "x0 must be"),
+    ],
+)
+def test_bad_input_is_named(options, message):
+    with pytest.raises(InputError, match=message):
+        minimize(**{"func": bowl, "bounds": BOX} | options)
