@@ -20,7 +20,8 @@ _PRINTED = 1e-9  # the relative precision of an error in a data file
 def with_best_2009(art: pd.DataFrame) -> pd.DataFrame | None:
     """The rows of a bbob aRT table for which there are data, with `best_2009` and `ratio` to it.
 
-    None if there are no such rows, or if cocopp is not installed.
+    None if there are no such rows, or if cocopp is not installed. Where no algorithm of 2009
+    reached a target, `best_2009` is infinite.
     """
     if (path := _archive_path()) is None:
         return None
@@ -46,9 +47,6 @@ def _best_2009(path: Path) -> pd.DataFrame:
         lines = archive.text(name)[0].splitlines()
         arts, errors = np.loadtxt(lines, comments="%", usecols=(0, 1), ndmin=2).T
         reaches = errors <= TARGETS[:, None] * (1 + _PRINTED)
-        rows += [
-            (dimension, f"f{function}", target, arts[line.argmax()])
-            for target, line in zip(TARGETS, reaches, strict=True)
-            if line.any()
-        ]
+        found = np.where(reaches, arts, np.inf).min(axis=1)
+        rows += [(dimension, f"f{function}", *pair) for pair in zip(TARGETS, found, strict=True)]
     return pd.DataFrame(rows, columns=[*PROBLEM, "target", "best_2009"])

@@ -151,6 +151,11 @@ def test_each_dimension_has_its_own_ecdf_and_art(report):
     assert {"ecdf-2d", "ecdf-10d", "art-2d", "art-10d", "control-2-b", "wins-papers"} <= blocks
 
 
+def test_art_is_also_a_ratio_to_the_best_of_2009_where_there_is_one(report):
+    _, blocks = report(campaign(bbob_runs("ab", [1], dimensions=(2, 7)), family="bbob"))
+    assert {name for name in blocks if "ratios" in name} == {"art-ratios-2d"}
+
+
 def test_cec_2005_has_no_groups(report):
     runs = bbob_runs("a", [1, 9], instances=1)
     runs["instance"] = ["cec2005_f1_d10", "cec2005_f9_d10"]

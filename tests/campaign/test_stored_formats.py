@@ -83,7 +83,9 @@ def test_an_edited_scenario_is_still_refused(tmp_path):
 
 def test_an_arm_keeps_its_values_when_a_release_changes_its_preset(tmp_path, monkeypatch):
     scenario, _ = restore("half-tuned", tmp_path)
-    monkeypatch.setattr("aosconf.campaign.scenario.arms.preset_values", lambda *_: {"top": 0.9})
+    monkeypatch.setattr(
+        "aosconf.campaign.scenario.configurations.preset_values", lambda *_: {"top": 0.9}
+    )
     jade = tune_here(scenario, tmp_path).arms.set_index("arm")["config"]["jade"]
     assert (jade["top"], jade["F.control"]) == (0.05, "jade")
 

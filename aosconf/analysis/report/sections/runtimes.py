@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from aosconf.analysis.best_2009 import with_best_2009
 from aosconf.analysis.formatting import count, number, power_of_ten
 from aosconf.analysis.problems import BBOB_GROUPS, SUITES, on_shared_problems
 from aosconf.analysis.report import drawing
@@ -58,6 +59,8 @@ def _of_dimension(context: Context, runs: pd.DataFrame, dimension: int | None) -
     art, ecdf = art_and_ecdf(runs)
     yield from _charts(context, runs, context.featured(ecdf), dimension)
     yield _art_table(context, art, dimension)
+    if context.study.family == "bbob" and (compared := with_best_2009(art)) is not None:
+        yield _ratio_table(context, compared, dimension)
 
 
 def _charts(
@@ -160,15 +163,6 @@ def _draw(
 def _art_table(context: Context, data: pd.DataFrame, dimension: int | None) -> Table:
     headings = _GAPS_SHOWN if targets_of(context.study.runs) is GAPS else _ERRORS_SHOWN
     shown = data[data["target"].isin(headings)]
-    shown = shown.assign(least=shown.groupby(["problem", "target"])["art"].transform("min"))
-    cells: dict[str, dict[str, list[Cell]]] = {problem: {} for problem in shown["problem"]}
-    for row in context.study.in_order(shown).itertuples():
-        cells[row.problem].setdefault(row.arm, []).append(_art_cell(row))
-    rows: list[Row] = [
-        [problem * (index == 0), arm, *own]
-        for problem, arms in cells.items()
-        for index, (arm, own) in enumerate(arms.items())
-    ]
     return Table(
         f"art-{dimension}d" if dimension else "art",
         f"Average runtime (aRT), {dimension}-D" if dimension else "Average runtime (aRT)",
@@ -178,9 +172,42 @@ def _art_table(context: Context, data: pd.DataFrame, dimension: int | None) -> T
         "lowest is bold. The CSV file has every target.",
         data,
         ["Function" if context.study.family in SUITES else "Instance", "Arm", *headings.values()],
-        rows,
+        _art_rows(context, shown, {}),
         labels=2,
     )
+
+
+def _ratio_table(context: Context, data: pd.DataFrame, dimension: int | None) -> Table:
+    shown = data[data["target"].isin(_ERRORS_SHOWN)]
+    best = shown.drop_duplicates(["problem", "target"]).groupby("problem")["best_2009"].agg(list)
+    scaled = shown.assign(art=shown["ratio"], dispersion=shown["dispersion"] / shown["best_2009"])
+    return Table(
+        f"art-ratios-{dimension}d",
+        f"aRT as a ratio to the best of 2009, {dimension}-D",
+        "The same table as COCO's papers print it. The first row of a function has, for each "
+        "target, the lowest aRT of any algorithm at the BBOB workshop of 2009. The arms' aRT and "
+        "dispersion are divided by it.",
+        shown,
+        ["Function", "Arm", *_ERRORS_SHOWN.values()],
+        _art_rows(context, scaled, best.to_dict()),
+        labels=2,
+        folded=True,
+    )
+
+
+def _art_rows(context: Context, shown: pd.DataFrame, best: dict[str, list[float]]) -> list[Row]:
+    """Each problem's arms, below its row of the best of 2009 if `best` has one."""
+    shown = shown.assign(least=shown.groupby(["problem", "target"])["art"].transform("min"))
+    cells: dict[str, dict[str, list[Cell]]] = {problem: {} for problem in shown["problem"]}
+    for problem, arts in best.items():
+        cells[problem]["best of 2009"] = [Cell(number(art)) for art in arts]
+    for row in context.study.in_order(shown).itertuples():
+        cells[row.problem].setdefault(row.arm, []).append(_art_cell(row))
+    return [
+        [problem * (index == 0), arm, *own]
+        for problem, arms in cells.items()
+        for index, (arm, own) in enumerate(arms.items())
+    ]
 
 
 def _art_cell(row: pd.Series) -> Cell:
