@@ -1,157 +1,144 @@
 """Decides which contender runs next, and on what.
 
-Asynchronous successive halving (Li et al. 2020) over numbers of runs, then a final among the best.
+The race goes in rounds. In each, some new challengers and a few elites run on the same fresh
+blocks. The last rounds are a final, in which only elites run.
 """
 
+import functools
 import itertools
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 
 import numpy as np
+from ConfigSpace import Configuration
+from threadpoolctl import ThreadpoolController
 
 from aosconf.campaign.plan.seeds import Blocks
-from aosconf.campaign.tuner.standings import Ledger
+from aosconf.campaign.tuner.contenders import Contenders, Point
+from aosconf.campaign.tuner.standings import Estimator, Standings
 
-ETA = 3  # a third of each rung goes on, to three times the runs
-FINAL_SHARE = 0.12  # of the trials
-FINALISTS = 8
-_STARTS_SHARE = 0.15  # the most that the starts are given before they have to earn more
-_TOP_RUNG_SHARE = 1 / 40
-_SHUFFLED_BLOCKS = 64
+CHALLENGERS = 8  # in a round
+ELITES = 3  # in a round
+FINALISTS = 6  # in the final's first round; the last has as many as there were elites
+RANDOM_SHARE = 0.15  # of the trials: the first, whose challengers are drawn at random
+FINAL_SHARE = 0.15
+_OPTIMISM = 1.5  # standard errors, that count in favour of running a contender again
+_NOISY = 0.1  # the variance of a run's score, below which a round needs fewer blocks
+DEPTH = 1.0
 
-
-@dataclass
-class Contender:
-    blocks: Iterator[int]
-    rung: int
-    asked: int = 0
-    told: int = 0
-
-
-@dataclass
-class Rung:
-    runs: int
-    arrivals: int = 0
-    waiting: list[int] = field(default_factory=list)
-
-    @property
-    def owes_a_promotion(self) -> bool:
-        promoted = self.arrivals - len(self.waiting)
-        return promoted < self.arrivals // ETA
+# The matrices are small, so more threads would only compete with the workers, and round otherwise.
+_threads = functools.cache(ThreadpoolController)
 
 
 class Race:
-    """Contenders are numbered as they enter. `recruit` says whether there is a new one."""
+    """`challengers` gives the configurations that are proposed for a round."""
 
-    def __init__(self, blocks: Blocks, seed: int, starts: int, recruit: Callable[[], bool]) -> None:
-        self.ledger = Ledger()
-        self.incumbent: int | None = None
-        self._blocks = blocks
-        self._rng = np.random.default_rng(seed)
-        self._starts = starts
-        self._recruit = recruit
-        self._contenders: list[Contender] = []
-        self._climbing: deque[int] = deque()
-        self._rungs: list[Rung] = []
-        self._asked = self._final_begins = self._horizon = 0
+    def __init__(
+        self,
+        contenders: Contenders,
+        estimator: Estimator,
+        blocks: Blocks,
+        challengers: Callable[[], Iterable[Configuration]],
+    ) -> None:
+        self.contenders = contenders
+        self._standings: Standings | None = None
+        self._estimator, self._challengers = estimator, challengers
+        self._blocks: dict[tuple[int, int], int] = {}  # the number of each that is in use
+        sequence = map(blocks.__getitem__, itertools.count())
+        self._fresh_blocks = (block for block in sequence if block not in self._blocks)
+        self._round: deque[tuple[int, int, int]] = deque()
+        self._asked = self._told = self._final_begins = self._horizon = 0
+
+    @property
+    def standings(self) -> Standings:
+        """As of the last update. There is one before each round, and one at the horizon."""
+        assert self._standings, "no trial has been told"
+        return self._standings
+
+    @property
+    def incumbent(self) -> int:
+        return int(self.standings.numbers[self.standings.leader])
+
+    @property
+    def is_exploring(self) -> bool:
+        """Whether challengers are still drawn at random."""
+        return self._standings is None or self._asked < RANDOM_SHARE * self._horizon
 
     def extend(self, horizon: int) -> None:
         """Plan to end after `horizon` trials in all."""
         self._final_begins = horizon - math.floor(FINAL_SHARE * (horizon - self._horizon))
         self._horizon = horizon
-        sizes = rung_sizes(self._blocks.instances, max(ETA, horizon * _TOP_RUNG_SHARE))
-        self._rungs += map(Rung, sizes[len(self._rungs) :])
-        if not self._contenders:
-            runs = min(_STARTS_SHARE * horizon / self._starts, max(ETA, self._blocks.instances))
-            for _ in range(self._starts):
-                self._enter(rung=sum(size <= runs for size in sizes[1:]))
+        self._round.clear()
 
-    def ask(self) -> tuple[int, int, int]:
-        """The contender, instance and seed of the next trial."""
-        if self._asked < self._final_begins:
-            number = self._next_climber()
-        else:
-            left = (self._horizon - self._asked) / (self._horizon - self._final_begins)
-            number = self._next_finalist(round(2 + (FINALISTS - 2) * left))
-        self._asked += 1
-        contender = self._contenders[number]
-        contender.asked += 1
-        return number, *self._blocks[next(contender.blocks)]
+    def ask(self) -> tuple[Point, int, int]:
+        """The configuration, instance and seed of the next trial."""
+        if not self._round:
+            with _threads().limit(limits=1):
+                self._plan_round()
+        number, instance, seed = self._round.popleft()
+        return self._count(number), instance, seed
 
-    def tell(self, number: int, instance: int, cost: float, succeeded: bool) -> None:
-        self.ledger.add(number, instance, cost, succeeded)
-        contender = self._contenders[number]
+    def adopt(self, configuration: Configuration) -> Point:
+        """Count a trial as asked for."""
+        return self._count(self.contenders.number_of(configuration))
+
+    def tell(self, point: Point, instance: int, seed: int, cost: float, succeeded: bool) -> None:
+        contender = self.contenders[number := self.contenders.number_of(point)]
         contender.told += 1
-        arrived = contender.told == self._rungs[contender.rung].runs
-        if arrived:
-            self._arrive(number)
-        told = len(self.ledger)
-        if (arrived and contender.rung) or told == 1 or told >= self._final_begins:
-            self.incumbent = self._leader()
+        contender.total_cost += cost
+        self._told += 1
+        block = self._blocks.setdefault((instance, seed), len(self._blocks))
+        self._estimator.add(number, instance, block, cost, not succeeded)
+        if self._told in (1, self._horizon) or self._estimator.unused_runs >= 2 * self._round_size:
+            with _threads().limit(limits=1):
+                self._standings = self._estimator.update()
 
-    def adopt(self, number: int, instance: int, cost: float, succeeded: bool) -> None:
-        if number == len(self._contenders):
-            self._contenders.append(Contender(self._shuffled_blocks(), 0))
-        contender = self._contenders[number]
-        next(contender.blocks)
-        contender.asked += 1
+    @property
+    def _round_size(self) -> int:
+        """In trials. A longer race affords more blocks a round, if noise calls for them."""
+        need = min(self._estimator.effects.noise / _NOISY, 1)
+        return (CHALLENGERS + ELITES) * max(1, round(DEPTH * need * math.sqrt(self._horizon) / 13))
+
+    def _count(self, number: int) -> Point:
         self._asked += 1
-        self.tell(number, instance, cost, succeeded)
+        self.contenders[number].asked += 1
+        return self.contenders[number].point
 
-    def _leader(self) -> int:
-        """The best of those that have run on every instance, or else of the deepest."""
-        standings, instances = self.ledger.standings(), self._blocks.instances
-        deepest = standings.runs.max()
-        proven = standings.runs >= (instances if deepest >= instances else deepest / 2)
-        return int(np.argmin(np.where(proven, standings.bound, np.inf)))
+    def _plan_round(self) -> None:
+        if self._estimator.unused_runs:
+            self._standings = self._estimator.update()
+        entrants = [n for n in range(self.contenders.starts) if not self.contenders[n].asked]
+        if self._asked + self._round_size / 2 <= self._final_begins or not self._asked:
+            entered = len(self.contenders)
+            for challenger in self._challengers():
+                self.contenders.number_of(challenger)
+            entrants += [*self._elites(ELITES), *range(entered, len(self.contenders))]
+        else:
+            left = (self._horizon - self._asked) / max(self._horizon - self._final_begins, 1)
+            count = round(np.interp(left, (0, 1), (ELITES, FINALISTS)))
+            entrants += self._elites(count, is_final=True)
+        entrants = list(dict.fromkeys(entrants))
+        for _ in range(max(1, round(self._round_size / len(entrants)))):
+            block = next(self._fresh_blocks)
+            self._blocks[block] = len(self._blocks)
+            self._round.extend((number, *block) for number in entrants)
 
-    def _next_climber(self) -> int:
-        while self._climbing or self._promote() or self._enter(rung=0):
-            number = self._climbing.popleft()
-            contender = self._contenders[number]
-            if contender.asked < self._rungs[contender.rung].runs:
-                self._climbing.append(number)
-                return number
-        return self._next_finalist(FINALISTS)  # the space holds nothing new
+    def _elites(self, count: int, is_final: bool = False) -> list[int]:
+        """The leader, and the contenders that are the likeliest to be better than it.
 
-    def _next_finalist(self, finalists: int) -> int:
-        leaders = self.ledger.standings().best(finalists) or range(len(self._contenders))
-        return min(leaders, key=lambda number: self._contenders[number].asked)
-
-    def _promote(self) -> bool:
-        rung = next((r for r in reversed(self._rungs[:-1]) if r.owes_a_promotion), None)
-        if rung is None:
-            return False
-        number = rung.waiting.pop(int(np.argmin(self.ledger.standings().score[rung.waiting])))
-        contender = self._contenders[number]
-        contender.rung += 1
-        self._climbing.append(number)
-        if contender.told >= self._rungs[contender.rung].runs:  # from an earlier final
-            self._arrive(number)
-        return True
-
-    def _arrive(self, number: int) -> None:
-        rung = self._rungs[self._contenders[number].rung]
-        rung.arrivals += 1
-        rung.waiting.append(number)
-
-    def _enter(self, rung: int) -> bool:
-        if recruited := self._recruit():
-            self._climbing.append(len(self._contenders))
-            self._contenders.append(Contender(self._shuffled_blocks(), rung))
-        return recruited
-
-    def _shuffled_blocks(self) -> Iterator[int]:
-        """Each contender has its own order, so that no few instances screen them all."""
-        size = min(self._blocks.instances, _SHUFFLED_BLOCKS)
-        for first in itertools.count(0, size):
-            yield from (first + self._rng.permutation(size)).tolist()
-
-
-def rung_sizes(instances: int, most: float) -> list[int]:
-    """The number of instances times the powers of ETA, from one or two runs up to `most`."""
-    lowest = -math.floor(math.log(instances / 0.75, ETA))
-    sizes = (round(instances * float(ETA) ** power) for power in itertools.count(lowest))
-    return list(itertools.takewhile(lambda size: size <= most, sizes))
+        The best start has a place in the final, unless it is beaten beyond doubt.
+        """
+        if (standings := self._standings) is None:
+            return list(range(self.contenders.starts))
+        known = [self.contenders[number] for number in standings.numbers]
+        told_shares = np.array([contender.told / contender.asked for contender in known])
+        errors = standings.errors_against(standings.leader) * np.sqrt(told_shares)
+        hopes = standings.means - _OPTIMISM * errors
+        if is_final and standings.is_start.any():
+            start = np.argmin(np.where(standings.is_start, hopes, np.inf))
+            if hopes[start] - errors[start] < standings.means[standings.leader]:
+                hopes[start] = -np.inf
+        hopes[standings.leader] = -np.inf
+        chosen: list[int] = standings.numbers[np.argsort(hopes, kind="stable")[:count]].tolist()
+        return chosen

@@ -1,14 +1,14 @@
-"""Everything that depends on SMAC's internals. Each class replaces one slow or unsafe part.
+"""Everything that depends on SMAC's internals. Each class plugs one of our parts into its loop.
 
 Nothing is patched in place, so stock SMAC still works in the same process.
 """
 
-from collections.abc import Iterable, Iterator
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from ConfigSpace import Configuration, ConfigurationSpace
-from scipy.stats import rankdata
 from smac import AlgorithmConfigurationFacade, Callback, RunHistory, Scenario
 from smac.acquisition.maximizer import AbstractAcquisitionMaximizer
 from smac.initial_design import DefaultInitialDesign
@@ -16,61 +16,48 @@ from smac.intensifier.abstract_intensifier import AbstractIntensifier
 from smac.main.config_selector import ConfigSelector
 from smac.main.exceptions import ConfigurationSpaceExhaustedException
 from smac.main.smbo import SMBO
-from smac.model.random_forest import RandomForest
+from smac.model import AbstractModel
 from smac.runhistory import StatusType, TrialInfo, TrialValue
 
 from aosconf.campaign.plan.seeds import Blocks
-from aosconf.campaign.tuner.race import Race
-from aosconf.campaign.tuner.variation import Variation
-from aosconf.core.arrays import FloatMatrix
-from aosconf.space.configspace import values_of
+from aosconf.campaign.tuner.contenders import Contenders, Point
+from aosconf.campaign.tuner.model import GaussianProcess
+from aosconf.campaign.tuner.proposals import Proposals
+from aosconf.campaign.tuner.race import CHALLENGERS, Race
+from aosconf.campaign.tuner.standings import Estimator
+from aosconf.core.arrays import FloatMatrix, Floats
 
-CHALLENGERS = 10  # from each fit of the forest
-MODEL_CONFIGURATIONS = 600  # the most that the forest learns from
-_PARENTS = 12
-_NEIGHBOURS = 48
-_ORIGIN_SHARES = (0.4, 0.2, 0.25, 0.15)  # a leader, a cross, a blend, a random point
-
-
-class Point(Configuration):
-    """A configuration that hashes and compares by a stored key, not by printing itself."""
-
-    def __init__(self, original: Configuration) -> None:
-        super().__init__(original.config_space, vector=original.get_array())
-        self._values: dict[str, Any] = values_of(original)
-        self.key = repr(self._values)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Point) and self.key == other.key
+_DOUBT = 2.0  # times the predicted variance: a smooth model is too sure of a rugged landscape
 
 
 class Seen(set[Point]):
     """Stands in for the list that SMAC scans for each new configuration."""
 
     def append(self, configuration: Configuration) -> None:
-        self.add(_point(configuration))
+        self.add(Point.of(configuration))
 
     def __contains__(self, configuration: object) -> bool:
-        return super().__contains__(_point(configuration))
+        return super().__contains__(Point.of(configuration))
 
 
 class History(RunHistory):
-    """Records a trial without the scans of all others, whose results the race does not use."""
+    """Keeps the configurations alone. SMAC would scan all trials for each new one."""
 
-    def _add(self, k: Any, v: TrialValue, status: StatusType) -> None:
-        self._data[k] = v
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen = Seen()
+
+    def add(self, config: Configuration, **_: Any) -> None:
+        self._seen.append(config)
+
+    def empty(self) -> bool:
+        return not self._seen
 
     def get_configs(self, sort_by: str | None = None) -> Seen:
-        return Seen(self._config_ids)
+        return self._seen
 
     def get_configs_per_budget(self, budget_subset: object = None) -> Seen:
-        return self.get_configs()
+        return self._seen
 
 
 class Racer(AbstractIntensifier, Callback):
@@ -79,133 +66,96 @@ class Racer(AbstractIntensifier, Callback):
     uses_seeds = uses_instances = True
     uses_budgets = uses_cutoffs = False
 
-    def __init__(self, scenario: Scenario, blocks: Blocks, starts: int) -> None:
+    def __init__(
+        self, scenario: Scenario, contenders: Contenders, estimator: Estimator, blocks: Blocks
+    ) -> None:
         super().__init__(scenario)
-        self.race = Race(blocks, scenario.seed, starts, self._recruit)
-        self.points: list[Point] = []
-        self.numbers: dict[Point, int] = {}
+        self.race = Race(contenders, estimator, blocks, self._challengers)
 
     def __iter__(self) -> Iterator[TrialInfo]:
         while True:
-            number, instance, seed = self.race.ask()
-            yield TrialInfo(self.points[number], str(instance), seed)
+            point, instance, seed = self.race.ask()
+            yield TrialInfo(point, str(instance), seed)
 
     def get_callback(self) -> Callback:
         return self
 
     def on_tell_end(self, smbo: SMBO, info: TrialInfo, value: TrialValue) -> None:
         succeeded = value.status == StatusType.SUCCESS
-        self.race.tell(self.numbers[info.config], int(info.instance), value.cost, succeeded)
+        self.race.tell(info.config, int(info.instance), info.seed, value.cost, succeeded)
 
-    def adopt(
-        self, configuration: Configuration, instance: int, cost: float, succeeded: bool
-    ) -> None:
-        if (point := _point(configuration)) not in self.numbers:
-            self.numbers[point] = len(self.points)
-            self.points.append(point)
-        self.race.adopt(self.numbers[point], instance, cost, succeeded)
-
-    def vectors(self, numbers: Iterable[int]) -> FloatMatrix:
-        return np.array([self.points[number].get_array() for number in numbers])
-
-    def _recruit(self) -> bool:
+    def _challengers(self) -> Iterator[Configuration]:
+        if self.race.is_exploring:  # SMAC would draw them one by one, at eight times the cost
+            yield from self._scenario.configspace.sample_configuration(CHALLENGERS)
+            return
         try:
-            point = _point(next(self.config_generator))
-        except (ConfigurationSpaceExhaustedException, StopIteration):
-            return False
-        if point in self.numbers:  # drawn at random, before there was any result
-            return False
-        self.numbers[point] = len(self.points)
-        self.points.append(point)
-        return True
+            yield from itertools.islice(self.config_generator, CHALLENGERS)
+        except ConfigurationSpaceExhaustedException:
+            self._config_generator = iter(self.config_selector)  # the next round may find more
 
 
 class Selector(ConfigSelector):
-    """Trains on the race's standings, for the best and the latest contenders alone."""
+    """Reads the race's standings, and not every trial of the history."""
 
-    def __init__(self, scenario: Scenario, racer: Racer) -> None:
-        super().__init__(scenario, retrain_after=CHALLENGERS, max_new_config_tries=256)
-        self._racer = racer
+    def __init__(self, scenario: Scenario, race: Race) -> None:
+        super().__init__(scenario, retrain_after=CHALLENGERS)
+        self._race = race
 
-    def _collect_data(self) -> tuple[FloatMatrix, FloatMatrix, FloatMatrix]:
+    def _collect_data(self) -> tuple[FloatMatrix, Floats, FloatMatrix]:
         self._previous_entries = -1  # SMAC takes as many rows as before for the same data
-        standings = self._racer.race.ledger.standings()
-        latest = np.flatnonzero(standings.runs)[-MODEL_CONFIGURATIONS // 2 :]
-        numbers = np.union1d(standings.best(MODEL_CONFIGURATIONS // 2), latest).astype(int)
-        # Ranks tame penalties and long tails. The forest takes no weights, so rows are repeated.
-        ranks = rankdata(standings.score[numbers]) / max(numbers.size, 1)
-        weights = np.log2(standings.runs[numbers] + 1).astype(int)
-        vectors = self._racer.vectors(numbers)
-        return vectors.repeat(weights, axis=0), ranks.repeat(weights)[:, None], vectors
+        standings = self._race.standings
+        return standings.vectors, standings.means, standings.ranked_vectors[:CHALLENGERS]
 
-    def _get_x_best(self, X: FloatMatrix) -> tuple[np.ndarray, float]:
+    def _get_x_best(self, X: FloatMatrix) -> tuple[Floats, float]:
         means, _ = self._model.predict_marginalized(X)
         return X[means.argmin()], float(means.min())
 
 
-class Forest(RandomForest):
-    """On one core, and with no limit on leaves, for which each tree would allocate 2^21 nodes."""
+class Model(AbstractModel):
+    """The Gaussian process, as SMAC's surrogate."""
 
-    def __init__(self, space: ConfigurationSpace, seed: int) -> None:
+    def __init__(self, space: ConfigurationSpace, process: GaussianProcess) -> None:
         # It needs only the number of columns, and would refuse a conditional normal prior.
-        columns = ConfigurationSpace(dict.fromkeys(space, (0.0, 1.0)))
-        super().__init__(columns, n_trees=16, max_leaf_nodes=None, n_jobs=1, seed=seed)
+        super().__init__(ConfigurationSpace(dict.fromkeys(space, (0.0, 1.0))))
+        self._process = process
 
-    def _train(self, X: FloatMatrix, y: FloatMatrix) -> RandomForest:
-        """Leaves grow with the data, to average the noise of contenders with few runs."""
-        self._rf_opts["min_samples_leaf"] = min(max(len(X) // 32, 3), 16)
-        return super()._train(X, y)
+    def _train(self, X: FloatMatrix, Y: Floats) -> "Model":
+        """The race has just fitted it, together with the effects of instances and seeds."""
+        return self
 
-    def _impute_inactive(self, X: FloatMatrix) -> FloatMatrix:
-        return np.where(np.isnan(X), -1.0, X)
+    def _predict(self, X: FloatMatrix, covariance_type: object = None) -> tuple[Floats, Floats]:
+        means, variances = self._process.predict(X)
+        return means, variances * _DOUBT
 
 
 class Maximizer(AbstractAcquisitionMaximizer):
-    """Short local searches in lockstep, from leaders, their mixtures and random points."""
+    """Our local searches, on SMAC's expected improvement."""
 
-    def __init__(self, space: ConfigurationSpace, racer: Racer, seed: int) -> None:
-        super().__init__(space, challengers=2 * CHALLENGERS, seed=seed)
-        self._racer = racer
-        self._generator = np.random.default_rng(seed)
-        self._variation = Variation(space, self._generator)
+    def __init__(self, space: ConfigurationSpace, race: Race, seed: int) -> None:
+        super().__init__(space, seed=seed)
+        self._race = race
+        self._proposals = Proposals(space, seed)
 
     def maximize(self, previous_configs: Seen, **_: object) -> Iterator[Point]:
         """Without SMAC's random interleaving, since some searches start at random."""
-        return (point for _, point in self._maximize(previous_configs, self._challengers))
+        return self._maximize(previous_configs)
 
-    def _maximize(self, previous_configs: Seen, n_points: int) -> Iterator[tuple[float, Point]]:
-        standings = self._racer.race.ledger.standings()
-        ranked = self._racer.vectors(standings.best(MODEL_CONFIGURATIONS))
-        fallback = self._variation.fallback(ranked)
-        vectors = self._origins(ranked[:_PARENTS], n_points)
-        for _ in range(2):
-            neighbours = self._variation.mutate(vectors, fallback)
-            promise = self.acquisition_function._compute(neighbours).ravel()
-            promise[~self._variation.is_allowed(neighbours)] = -np.inf
-            by_search = promise.reshape(n_points, _NEIGHBOURS)
-            chosen = by_search.argmax(axis=1) + _NEIGHBOURS * np.arange(n_points)
-            vectors = neighbours[chosen].repeat(_NEIGHBOURS, axis=0)
-        for index in chosen[promise[chosen] > -np.inf]:
-            vector = neighbours[index].copy()
-            yield promise[index], Point(Configuration(self._configspace, vector=vector))
-
-    def _origins(self, leaders: FloatMatrix, searches: int) -> FloatMatrix:
-        rng, size = self._generator, searches * _NEIGHBOURS
-        odds = 1 / np.arange(2, len(leaders) + 2)
-        origins = rng.choice(leaders, searches, p=odds / odds.sum()).repeat(_NEIGHBOURS, axis=0)
-        kinds = np.stack(
-            [
-                origins,
-                self._variation.cross(origins, rng.choice(leaders, size)),
-                self._variation.blend(origins, leaders),
-                self._variation.uniform(size),
-            ]
-        )
-        chosen = rng.choice(len(kinds), searches, p=_ORIGIN_SHARES).repeat(_NEIGHBOURS)
-        return kinds[chosen, np.arange(size)]
+    def _maximize(self, previous_configs: Seen) -> Iterator[Point]:
+        function = self.acquisition_function
+        for vector in self._proposals.search(
+            self._race.standings.ranked_vectors,
+            lambda vectors: function._compute(vectors).ravel(),
+            lambda vectors: function.model.predict(vectors)[0].ravel(),
+        ):
+            point = Point(Configuration(self._configspace, vector=vector))
+            if point not in previous_configs:
+                yield point
+        raise ConfigurationSpaceExhaustedException
 
 
 class Starts(DefaultInitialDesign):
+    """SMAC wants an initial design, but skips this one, whose members the race enters itself."""
+
     def __init__(self, scenario: Scenario, starts: list[Configuration]) -> None:
         super().__init__(scenario, n_configs=0)
         self._starts = starts
@@ -224,16 +174,26 @@ class Facade(AlgorithmConfigurationFacade):
         self, space: ConfigurationSpace, starts: list[Configuration], blocks: Blocks, seed: int
     ) -> None:
         scenario = Scenario(space, name="aosconf", seed=seed)
-        racer = Racer(scenario, blocks, len(starts))
+        contenders, process = Contenders(starts), GaussianProcess(space)
+        racer = Racer(scenario, contenders, Estimator(contenders, process), blocks)
+        self.race = racer.race
         super().__init__(
             scenario,
-            model=Forest(space, seed),
-            acquisition_maximizer=Maximizer(space, racer, seed),
+            model=Model(space, process),
+            acquisition_maximizer=Maximizer(space, self.race, seed),
             initial_design=Starts(scenario, starts),
             intensifier=racer,
-            config_selector=Selector(scenario, racer),
+            config_selector=Selector(scenario, self.race),
             logging_level=False,
         )
+        for start in starts:
+            self._runhistory.add(start)
+
+    def report(
+        self, configuration: Configuration, instance: int, seed: int, cost: float, succeeded: bool
+    ) -> None:
+        value = TrialValue(cost, status=StatusType.SUCCESS if succeeded else StatusType.CRASHED)
+        self.tell(TrialInfo(configuration, str(instance), seed), value, save=False)
 
     def _update_dependencies(self) -> None:
         self._runhistory = History()
@@ -241,7 +201,3 @@ class Facade(AlgorithmConfigurationFacade):
 
     def _get_optimizer(self) -> Loop:
         return Loop(self._scenario, None, self._runhistory, self._intensifier)
-
-
-def _point(configuration: Configuration) -> Point:
-    return configuration if isinstance(configuration, Point) else Point(configuration)

@@ -1,75 +1,110 @@
-"""How good each contender is, though they have run on different instances."""
+"""How good each contender is, and which one leads."""
 
-from array import array
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aosconf.core.arrays import Floats, Ints
+from aosconf.analysis.failures import judged
+from aosconf.campaign.tuner.contenders import Contenders
+from aosconf.campaign.tuner.effects import Effects
+from aosconf.campaign.tuner.model import GaussianProcess
+from aosconf.campaign.tuner.runs import RUN, Runs, means_by, renumbered
+from aosconf.campaign.tuner.scores import scores_and_weights
+from aosconf.core.arrays import Bools, FloatMatrix, Floats, Ints
 
-_PAR_RUNS = 8  # of an instance, whose mean is its par
-_CAUTION = 1.5  # standard errors
+REMEMBERED = 160  # contenders: the latest half as many, and the best of the others
+_FEW = 50  # with fewer contenders, the model's hyperparameters take two steps in an update
+_SHORTLIST = 6
+_CAUTION = 0.7  # standard errors, that count against a contender
+_START_MARGIN = 0.7  # standard errors, by which the leader has to beat the best start
+_PRIOR_RUNS = 20  # with as many, half of what the scores hide of a mean cost is believed
 
 
 @dataclass(frozen=True)
 class Standings:
-    """By contender. One without a finished run has infinite scores."""
+    """The contenders that are remembered, and the posterior of their true scores."""
 
-    runs: Ints
-    score: Floats  # the mean of cost minus par
-    bound: Floats  # a pessimistic estimate of the true score
+    numbers: Ints
+    vectors: FloatMatrix
+    is_start: Bools
+    means: Floats
+    covariance: FloatMatrix
+    leader: int = 0  # a position in these arrays
 
-    def best(self, count: int) -> list[int]:
-        leaders = np.argsort(self.bound, kind="stable")[:count]
-        return [int(contender) for contender in leaders if self.runs[contender]]
+    @property
+    def ranked_vectors(self) -> FloatMatrix:
+        """The best first."""
+        return self.vectors[np.argsort(self.means, kind="stable")]
 
-
-class Ledger:
-    """All finished runs. An instance's par is what the most deeply raced contenders score on it."""
-
-    def __init__(self) -> None:
-        self._contenders, self._instances = array("q"), array("q")
-        self._costs, self._succeeded = array("d"), array("b")
-        self._standings: Standings | None = None
-
-    def __len__(self) -> int:
-        return len(self._costs)
-
-    def add(self, contender: int, instance: int, cost: float, succeeded: bool) -> None:
-        self._contenders.append(contender)
-        self._instances.append(instance)
-        self._costs.append(cost)
-        self._succeeded.append(succeeded)
-        self._standings = None
-
-    def mean_cost(self, contender: int) -> float:
-        return float(np.array(self._costs)[np.array(self._contenders) == contender].mean())
-
-    def standings(self) -> Standings:
-        if self._standings is None:
-            self._standings = self._measure()
-        return self._standings
-
-    def _measure(self) -> Standings:
-        contenders, instances = np.array(self._contenders), np.array(self._instances)
-        costs = np.array(self._costs)
-        runs = np.bincount(contenders)
-        setters = _par_setters(instances, runs[contenders], np.flatnonzero(self._succeeded))
-        par = _means(instances[setters], costs[setters], instances.max(initial=0) + 1, 0.0)
-        residuals = costs - par[instances]
-        noise = residuals[setters].std() if setters.size else 0.0
-        score = _means(contenders, residuals, runs.size, np.inf)
-        return Standings(runs, score, score + _CAUTION * noise / np.sqrt(np.maximum(runs, 1)))
+    def errors_against(self, position: int) -> Floats:
+        """The standard error of each contender's difference from one of them."""
+        variances = self.covariance.diagonal()
+        return np.sqrt(abs(variances + variances[position] - 2 * self.covariance[position]))
 
 
-def _par_setters(instances: Ints, depths: Ints, eligible: Ints) -> Ints:
-    """For each instance, the runs of the deepest contenders, and of those the latest."""
-    order = eligible[np.lexsort((-eligible, -depths[eligible], instances[eligible]))]
-    grouped = instances[order]
-    return order[np.arange(order.size) - np.searchsorted(grouped, grouped) < _PAR_RUNS]
+class Estimator:
+    """Works out the standings. It forgets poor contenders, so its time does not grow."""
+
+    def __init__(self, contenders: Contenders, model: GaussianProcess) -> None:
+        self.effects = Effects(model)
+        self._contenders = contenders
+        self._rows = np.empty(0, RUN)
+        self._new_rows: list[tuple[int, int, int, float, bool]] = []
+        self._means: dict[int, float] = {}  # of the last update, from which the next begins
+
+    @property
+    def unused_runs(self) -> int:
+        """How many runs have been added since the last update."""
+        return len(self._new_rows)
+
+    def add(self, contender: int, instance: int, block: int, cost: float, failed: bool) -> None:
+        self._new_rows.append((contender, instance, block, cost, failed))
+
+    def update(self) -> Standings:
+        rows, self._new_rows = np.concatenate([self._rows, np.array(self._new_rows, RUN)]), []
+        runs, numbers = Runs.of(rows), np.unique(rows["contender"])
+        scores, weights = scores_and_weights(runs)
+        vectors, is_start = self._contenders.vectors(numbers), numbers < self._contenders.starts
+        means = np.array([self._means.get(number, 0.0) for number in numbers.tolist()])
+        for _ in range(2 if numbers.size < _FEW else 1):
+            means, covariance = self.effects.fit(runs, scores, weights, vectors, is_start, means)
+        self._means = dict(zip(numbers.tolist(), means.tolist(), strict=True))
+        standings = _led(Standings(numbers, vectors, is_start, means, covariance), runs, scores)
+        self._rows = rows[np.isin(runs.contenders, _worth_remembering(standings))]
+        return standings
 
 
-def _means(groups: Ints, values: Floats, size: int, empty: float) -> Floats:
-    counts = np.bincount(groups, minlength=size)
-    sums = np.bincount(groups, values, minlength=size)
-    return np.where(counts > 0, sums / np.maximum(counts, 1), empty)
+def _led(standings: Standings, runs: Runs, scores: Floats) -> Standings:
+    """Name the leader, from a shortlist whose means are moved towards their mean costs."""
+    caution = _CAUTION * np.sqrt(abs(standings.covariance.diagonal()))
+    order = np.argsort(standings.means + caution, kind="stable")
+    best_starts = order[standings.is_start[order]][:1]
+    shortlist = np.union1d(order[:_SHORTLIST], best_starts)
+    means = standings.means.copy()
+    means[shortlist] += _hidden_costs(runs, scores, shortlist)
+    leader = shortlist[np.argmin((means + caution)[shortlist])]
+    for start in best_starts:
+        if means[leader] + _START_MARGIN * standings.errors_against(start)[leader] >= means[start]:
+            leader = start
+    return replace(standings, means=means, leader=int(leader))
+
+
+def _hidden_costs(runs: Runs, scores: Floats, shortlist: Ints) -> Floats:
+    """How much worse each is by its costs than by its scores, on blocks that it shares."""
+    chosen = np.isin(runs.contenders, shortlist)
+    contenders, blocks = renumbered(runs.contenders[chosen]), renumbered(runs.blocks[chosen])
+    costs, scores = judged(runs.costs, runs.failed)[chosen], scores[chosen]
+    costs, scores = (values - means_by(blocks, values)[blocks] for values in (costs, scores))
+    if not costs.std() > 0:
+        return np.zeros(shortlist.size)
+    hidden = costs * scores.std() / costs.std() - scores
+    shared = np.bincount(contenders, np.bincount(blocks)[blocks] > 1)
+    return np.bincount(contenders, hidden) / (shared + _PRIOR_RUNS)
+
+
+def _worth_remembering(standings: Standings) -> Ints:
+    urgency = standings.means.copy()
+    urgency[-REMEMBERED // 2 :] = urgency[standings.leader] = -np.inf
+    order = np.argsort(standings.means, kind="stable")
+    urgency[order[standings.is_start[order]][:_SHORTLIST]] = -np.inf
+    return np.argsort(urgency, kind="stable")[:REMEMBERED]

@@ -2,7 +2,7 @@
 
 import numpy as np
 from ConfigSpace import CategoricalHyperparameter, ConfigurationSpace
-from ConfigSpace.hyperparameters import FloatHyperparameter, NumericalHyperparameter
+from ConfigSpace.hyperparameters import IntegerHyperparameter, NumericalHyperparameter
 
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.space.formats.irace.space import IraceSpace
@@ -15,13 +15,19 @@ class Variation:
     def __init__(self, space: ConfigurationSpace, rng: np.random.Generator) -> None:
         self._space = space
         self._rng = rng
-        parameters = self._parameters = list(space.values())
+        parameters = list(space.values())
         self._defaults = np.array([p.to_vector(p.default_value) for p in parameters], dtype=float)
         self._is_numeric = np.array([isinstance(p, NumericalHyperparameter) for p in parameters])
         self._is_nominal = np.array([isinstance(p, CategoricalHyperparameter) for p in parameters])
         self._is_free = np.array([p.size > 1 for p in parameters])
         self._levels = np.where(self._is_numeric, 1, [p.size for p in parameters])
         self._branch = np.array([space.index_of[self._root(name)] for name in space])
+        self._settling = [  # the parameters that may be inactive or need rounding, parents first
+            (index, parameter, space.parent_conditions_of[parameter.name])
+            for index, parameter in enumerate(parameters)
+            if space.parent_conditions_of[parameter.name]
+            or isinstance(parameter, IntegerHyperparameter)
+        ]
 
     def fallback(self, best_first: FloatMatrix) -> Floats:
         """For each parameter, its value in the best configuration that has it, or its default."""
@@ -84,13 +90,11 @@ class Variation:
         if isinstance(self._space, IraceSpace):  # into ranges such as (1, "ants")
             vectors = self._space.settle(vectors)
         columns = np.ascontiguousarray(vectors.T)
-        for column, parameter in zip(columns, self._parameters, strict=True):  # parents first
-            for condition in self._space.parent_conditions_of[parameter.name]:
+        for index, parameter, conditions in self._settling:
+            column = columns[index]
+            for condition in conditions:
                 column[~condition.satisfied_by_vector_array(columns)] = np.nan
-            is_integer = isinstance(parameter, NumericalHyperparameter) and not isinstance(
-                parameter, FloatHyperparameter
-            )
-            if is_integer and (active := ~np.isnan(column)).any():
+            if isinstance(parameter, IntegerHyperparameter) and (active := ~np.isnan(column)).any():
                 column[active] = parameter.to_vector(parameter.to_value(column[active]))
         return columns.T
 

@@ -1,0 +1,63 @@
+"""Tells what a contender adds to a score from what the instance, the seed and noise add.
+
+This is a mixed model. Contenders' effects follow the Gaussian process, instances' are free, and
+seeds' are random: they are as large as the runs show that a seed helps all contenders alike.
+"""
+
+import numpy as np
+
+from aosconf.campaign.tuner.model import GaussianProcess
+from aosconf.campaign.tuner.runs import Runs, means_by
+from aosconf.core.arrays import Bools, FloatMatrix, Floats
+
+_SWEEPS = 5
+_NOISE, _SEED_VARIANCE = 0.5, 0.05  # first guesses, each of which counts as one observation
+_LEAST_VARIANCE = 1e-3
+
+
+class Effects:
+    def __init__(self, model: GaussianProcess) -> None:
+        self.noise = _NOISE  # the variance of a run's score
+        self._seed_variance = _SEED_VARIANCE
+        self._model = model
+
+    def fit(
+        self,
+        runs: Runs,
+        scores: Floats,
+        weights: Floats,
+        vectors: FloatMatrix,
+        is_start: Bools,
+        means: Floats,
+    ) -> tuple[Floats, FloatMatrix]:
+        """The posterior means and covariance of the contenders' effects, from a guess at the means.
+
+        Each kind of effect is fitted in turn to what the others leave (backfitting). The variances
+        then take a step towards the most likely ones (MacKay 1992), for the next call.
+        """
+        totals, sizes = np.bincount(runs.contenders, weights), np.bincount(runs.blocks)
+        self._model.place(vectors, self.noise / totals, is_start)
+        instances = np.empty(sizes.size, int)  # of each block
+        instances[runs.blocks] = runs.instances
+        trust = self._seed_variance / (self._seed_variance + self.noise / sizes)
+        shares = trust / np.bincount(instances, trust)[instances]
+        for _ in range(_SWEEPS):
+            of_blocks = means_by(runs.blocks, scores - means[runs.contenders])
+            of_instances = np.bincount(instances, shares * of_blocks)[instances]
+            of_seeds = trust * (of_blocks - of_instances)
+            adjusted = scores - (of_instances + of_seeds)[runs.blocks]
+            measured = np.bincount(runs.contenders, weights * adjusted) / totals
+            means = self._model.smooth(measured)
+        self._model.fit(measured)
+        covariance = self._model.covariance
+
+        seed_freedom = trust @ (1 - shares)
+        freedom = covariance.diagonal() @ totals / self.noise + instances.max() + 1 + seed_freedom
+        squares = weights @ (adjusted - means[runs.contenders]) ** 2
+        self.noise = _variance(squares + _NOISE, scores.size - freedom)
+        self._seed_variance = _variance(of_seeds @ of_seeds + _SEED_VARIANCE, seed_freedom)
+        return means, covariance
+
+
+def _variance(squares: float, freedom: float) -> float:
+    return max(squares / (max(freedom, 0) + 1), _LEAST_VARIANCE)

@@ -1,0 +1,70 @@
+"""Turns costs into scores, which have one scale on all instances and no long tail.
+
+The winner is judged by its mean cost. So a score is linear in the cost as far as the costs of the
+best contenders reach, rare disasters included, and grows very slowly beyond that.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+from aosconf.campaign.tuner.runs import Runs, means_by, renumbered
+from aosconf.core.arrays import Floats, Ints
+
+_PIVOT = 0.4  # the quantile of an instance's costs from which they are measured
+_BEST_SHARE = 0.2  # of the runs: those of the best contenders, which set the knee
+_KNEE = 0.6  # in standard deviations of those runs
+_PRIOR_RUNS = 6  # of average rank, added to each contender's so that few lucky runs count little
+_FAILURE_GAP = 1.0  # between the worst success's score and a failure's
+RANK = 0.0
+GAMMA = 0.5
+
+
+def scores_and_weights(runs: Runs) -> tuple[Floats, Floats]:
+    """The standardised score of each run, and its weight.
+
+    The mean cost would weigh instances by their spreads, and the least noisy estimate of what
+    they have in common would weigh them equally. The root of the spread lies between the two.
+    """
+    scores, weights = np.zeros(runs.costs.size), np.ones(runs.instances.max() + 1)
+    if (solved := ~runs.failed).any():
+        instances = runs.instances[solved]
+        scores[solved], spreads = _scores(
+            runs.contenders[solved], renumbered(instances), runs.costs[solved]
+        )
+        scores[runs.failed] = scores.max() + _FAILURE_GAP
+        weights[instances] = spreads**GAMMA / np.mean(spreads**GAMMA)
+    return (scores - scores.mean()) / (scores.std() or 1), weights[runs.instances]
+
+
+def _scores(contenders: Ints, instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
+    """Of successful runs. With each comes the cost that one unit stands for on its instance."""
+    pivots, quantiles = _pivots_and_quantiles(instances, costs)
+    gaps = costs - pivots[instances]
+    spreads = _spreads(instances, gaps)[instances]
+    gaps /= spreads
+    ranks = np.bincount(contenders, ndtri(quantiles)) / (np.bincount(contenders) + _PRIOR_RUNS)
+    of_the_best = ranks[contenders] <= np.quantile(ranks[contenders], _BEST_SHARE)
+    knee = max(_KNEE * gaps[of_the_best].std(), 0.5)
+    bent = np.where(gaps < 0, gaps, 3 * knee * np.arcsinh(np.arcsinh(gaps / knee) / 3))
+    bent -= means_by(instances, bent)[instances]
+    squares = np.bincount(instances, bent**2) + 3 * (bent.var() or 1)  # and three average runs
+    deviations = np.sqrt(squares / (np.bincount(instances) + 3))[instances]
+    return RANK * ndtri(quantiles) + (1 - RANK) * bent / deviations, spreads * deviations
+
+
+def _pivots_and_quantiles(instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
+    """Each instance's pivot, and each run's place among those of its instance. Ties share one."""
+    order, counts = np.lexsort((costs, instances)), np.bincount(instances)
+    firsts = np.cumsum(counts) - counts
+    differs = np.r_[True, (np.diff(costs[order]) != 0) | (np.diff(instances[order]) != 0)]
+    ties, places = np.cumsum(differs) - 1, np.empty(costs.size)
+    places[order] = (np.flatnonzero(differs) + np.bincount(ties) / 2)[ties]
+    pivots = costs[order[firsts + (_PIVOT * counts).astype(int)]]
+    return pivots, (places - firsts[instances]) / counts[instances]
+
+
+def _spreads(instances: Ints, gaps: Floats) -> Floats:
+    """A scale for each instance. It is that of the costs below the pivot, unless they all tie."""
+    below = 4 * means_by(instances, np.maximum(-gaps, 0))
+    spreads = np.where(below > 0, below, means_by(instances, abs(gaps)))
+    return spreads + (0.1 * np.median(spreads[spreads > 0]) if spreads.any() else 1)
