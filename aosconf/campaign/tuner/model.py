@@ -10,6 +10,7 @@ from aosconf.core.arrays import Bools, FloatMatrix, Floats
 _OFFSET = 4.0  # the prior variance of the mean over the whole space
 _CHOICE = 0.4  # the height of a choice's indicator, beside a number's range of 1
 _RELEVANCE = 60.0  # of the active parameters together, before any is learnt
+_FEWEST_ACTIVE = 5  # that share it: a small space is no rougher than a large one
 _AMPLITUDE, _NUGGET = 1.0, 0.05
 _PRIOR_WIDTH = 1.3  # the deviation of each hyperparameter's logarithm
 _LONGEST_STEP = 0.8
@@ -60,7 +61,7 @@ class GaussianProcess:
         active = (~np.isnan(vectors[:, np.unique(owners)])).sum(axis=1).mean()
         factors = np.exp(self._logs)
         self._amplitude, self._nugget = factors[-2:] * (_AMPLITUDE, _NUGGET)
-        self._scales = np.sqrt(factors[owners] * _RELEVANCE / max(active, 2))
+        self._scales = np.sqrt(factors[owners] * _RELEVANCE / max(active, _FEWEST_ACTIVE))
         self._points, self._noise = features * self._scales, noise
         correlation, self._slope = _matern(self._points, self._points)
         self._signal = self._amplitude * correlation

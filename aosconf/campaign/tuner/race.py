@@ -1,11 +1,10 @@
 """Decides which contender runs next, and on what.
 
-The race goes in rounds. In each, some new challengers and a few elites run on the same fresh
-blocks. The last rounds are a final, in which only elites run.
+The race goes in rounds. In each, some new challengers and a few elites run on the same
+instances, with fresh seeds. The last rounds are a final, in which only elites run.
 """
 
 import functools
-import itertools
 import math
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -14,8 +13,8 @@ import numpy as np
 from ConfigSpace import Configuration
 from threadpoolctl import ThreadpoolController
 
-from aosconf.campaign.plan.seeds import Blocks
 from aosconf.campaign.tuner.contenders import Contenders, Point
+from aosconf.campaign.tuner.seeds import Seeds
 from aosconf.campaign.tuner.standings import Estimator, Standings
 
 CHALLENGERS = 8  # in a round
@@ -24,7 +23,9 @@ FINALISTS = 6  # in the final's first round; the last has as many as there were 
 RANDOM_SHARE = 0.15  # of the trials: the first, whose challengers are drawn at random
 FINAL_SHARE = 0.15
 _OPTIMISM = 1.5  # standard errors, that count in favour of running a contender again
-_NOISY = 0.1  # the variance of a run's score, below which a round needs fewer blocks
+_FINAL_OPTIMISM = 0.5
+_BEYOND_DOUBT = 2.5
+_NOISY = 0.1  # the variance of a run's score, below which a round needs fewer instances
 DEPTH = 1.0
 
 # The matrices are small, so more threads would only compete with the workers, and round otherwise.
@@ -38,16 +39,13 @@ class Race:
         self,
         contenders: Contenders,
         estimator: Estimator,
-        blocks: Blocks,
+        seeds: Seeds,
         challengers: Callable[[], Iterable[Configuration]],
     ) -> None:
         self.contenders = contenders
         self._standings: Standings | None = None
-        self._estimator, self._challengers = estimator, challengers
-        self._blocks: dict[tuple[int, int], int] = {}  # the number of each that is in use
-        sequence = map(blocks.__getitem__, itertools.count())
-        self._fresh_blocks = (block for block in sequence if block not in self._blocks)
-        self._round: deque[tuple[int, int, int]] = deque()
+        self._estimator, self._seeds, self._challengers = estimator, seeds, challengers
+        self._round: deque[tuple[int, tuple[int, int]]] = deque()
         self._asked = self._told = self._final_begins = self._horizon = 0
 
     @property
@@ -76,7 +74,7 @@ class Race:
         if not self._round:
             with _threads().limit(limits=1):
                 self._plan_round()
-        number, instance, seed = self._round.popleft()
+        number, (instance, seed) = self._round.popleft()
         return self._count(number), instance, seed
 
     def adopt(self, configuration: Configuration) -> Point:
@@ -88,7 +86,7 @@ class Race:
         contender.told += 1
         contender.total_cost += cost
         self._told += 1
-        block = self._blocks.setdefault((instance, seed), len(self._blocks))
+        block = self._seeds.number_of(instance, seed)
         self._estimator.add(number, instance, block, cost, not succeeded)
         if self._told in (1, self._horizon) or self._estimator.unused_runs >= 2 * self._round_size:
             with _threads().limit(limits=1):
@@ -96,7 +94,7 @@ class Race:
 
     @property
     def _round_size(self) -> int:
-        """In trials. A longer race affords more blocks a round, if noise calls for them."""
+        """In trials. A longer race affords more instances a round, if noise calls for them."""
         need = min(self._estimator.effects.noise / _NOISY, 1)
         return (CHALLENGERS + ELITES) * max(1, round(DEPTH * need * math.sqrt(self._horizon) / 13))
 
@@ -120,9 +118,7 @@ class Race:
             entrants += self._elites(count, is_final=True)
         entrants = list(dict.fromkeys(entrants))
         for _ in range(max(1, round(self._round_size / len(entrants)))):
-            block = next(self._fresh_blocks)
-            self._blocks[block] = len(self._blocks)
-            self._round.extend((number, *block) for number in entrants)
+            self._round.extend(zip(entrants, self._seeds.deal(len(entrants)), strict=True))
 
     def _elites(self, count: int, is_final: bool = False) -> list[int]:
         """The leader, and the contenders that are the likeliest to be better than it.
@@ -134,10 +130,13 @@ class Race:
         known = [self.contenders[number] for number in standings.numbers]
         told_shares = np.array([contender.told / contender.asked for contender in known])
         errors = standings.errors_against(standings.leader) * np.sqrt(told_shares)
-        hopes = standings.means - _OPTIMISM * errors
+        hopes = standings.means - (_FINAL_OPTIMISM if is_final else _OPTIMISM) * errors
         if is_final and standings.is_start.any():
             start = np.argmin(np.where(standings.is_start, hopes, np.inf))
-            if hopes[start] - errors[start] < standings.means[standings.leader]:
+            if (
+                standings.means[start] - _BEYOND_DOUBT * errors[start]
+                < standings.means[standings.leader]
+            ):
                 hopes[start] = -np.inf
         hopes[standings.leader] = -np.inf
         chosen: list[int] = standings.numbers[np.argsort(hopes, kind="stable")[:count]].tolist()

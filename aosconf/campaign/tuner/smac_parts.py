@@ -7,7 +7,6 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from ConfigSpace import Configuration, ConfigurationSpace
 from smac import AlgorithmConfigurationFacade, Callback, RunHistory, Scenario
 from smac.acquisition.maximizer import AbstractAcquisitionMaximizer
@@ -24,6 +23,7 @@ from aosconf.campaign.tuner.contenders import Contenders, Point
 from aosconf.campaign.tuner.model import GaussianProcess
 from aosconf.campaign.tuner.proposals import Proposals
 from aosconf.campaign.tuner.race import CHALLENGERS, Race
+from aosconf.campaign.tuner.seeds import Seeds
 from aosconf.campaign.tuner.standings import Estimator
 from aosconf.core.arrays import FloatMatrix, Floats
 
@@ -70,7 +70,7 @@ class Racer(AbstractIntensifier, Callback):
         self, scenario: Scenario, contenders: Contenders, estimator: Estimator, blocks: Blocks
     ) -> None:
         super().__init__(scenario)
-        self.race = Race(contenders, estimator, blocks, self._challengers)
+        self.race = Race(contenders, estimator, Seeds(blocks, scenario.seed), self._challengers)
 
     def __iter__(self) -> Iterator[TrialInfo]:
         while True:
@@ -85,6 +85,8 @@ class Racer(AbstractIntensifier, Callback):
         self.race.tell(info.config, int(info.instance), info.seed, value.cost, succeeded)
 
     def _challengers(self) -> Iterator[Configuration]:
+        if not self._scenario.configspace:
+            return
         if self.race.is_exploring:  # SMAC would draw them one by one, at eight times the cost
             yield from self._scenario.configspace.sample_configuration(CHALLENGERS)
             return

@@ -15,8 +15,8 @@ from aosconf.core.arrays import Bools, FloatMatrix, Floats, Ints
 REMEMBERED = 160  # contenders: the latest half as many, and the best of the others
 _FEW = 50  # with fewer contenders, the model's hyperparameters take two steps in an update
 _SHORTLIST = 6
-_CAUTION = 0.7  # standard errors, that count against a contender
-_START_MARGIN = 0.7  # standard errors, by which the leader has to beat the best start
+_CAUTION = 0.5  # standard errors, the model's and those of its own runs, against a contender
+_START_MARGIN = 1.3  # standard errors, by which the leader has to beat the best start
 _PRIOR_RUNS = 20  # with as many, half of what the scores hide of a mean cost is believed
 
 
@@ -69,14 +69,16 @@ class Estimator:
         for _ in range(2 if numbers.size < _FEW else 1):
             means, covariance = self.effects.fit(runs, scores, weights, vectors, is_start, means)
         self._means = dict(zip(numbers.tolist(), means.tolist(), strict=True))
-        standings = _led(Standings(numbers, vectors, is_start, means, covariance), runs, scores)
+        own_errors = np.sqrt(self.effects.noise / np.bincount(runs.contenders))
+        caution = _CAUTION * (np.sqrt(abs(covariance.diagonal())) + own_errors)
+        standings = Standings(numbers, vectors, is_start, means, covariance)
+        standings = _led(standings, caution, runs, scores)
         self._rows = rows[np.isin(runs.contenders, _worth_remembering(standings))]
         return standings
 
 
-def _led(standings: Standings, runs: Runs, scores: Floats) -> Standings:
+def _led(standings: Standings, caution: Floats, runs: Runs, scores: Floats) -> Standings:
     """Name the leader, from a shortlist whose means are moved towards their mean costs."""
-    caution = _CAUTION * np.sqrt(abs(standings.covariance.diagonal()))
     order = np.argsort(standings.means + caution, kind="stable")
     best_starts = order[standings.is_start[order]][:1]
     shortlist = np.union1d(order[:_SHORTLIST], best_starts)

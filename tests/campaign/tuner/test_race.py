@@ -31,19 +31,18 @@ def test_the_same_seed_gives_the_same_requests():
     assert first == again != other
 
 
-def test_the_starts_run_first_and_on_the_same_block():
+def test_the_starts_run_first_and_on_the_same_instance():
     space = plane()
     tuner = Tuner(space, [cs.Configuration(space, {"x": x, "y": 0}) for x in (0, 1, 0.5)], 5, 1)
     tuner.extend(100)
     requests = [tuner.ask() for _ in range(3)]
     assert [request.configuration["x"] for request in requests] == [0, 1, 0.5]
-    assert len({(request.instance, request.seed) for request in requests}) == 1
+    assert len({request.instance for request in requests}) == 1
 
 
-def test_no_seed_serves_many_trials_and_the_final_has_its_own():
+def test_no_seed_serves_many_trials():
     blocks = [trial[1:3] for trial in drive(new_tuner(plane(), 200), noisy_bowl, 200)]
-    assert max(Counter(blocks).values()) <= 11
-    assert set(blocks[-18:]).isdisjoint(blocks[:160])
+    assert max(Counter(blocks).values()) <= 2
 
 
 def test_a_tuner_goes_on_from_adopted_trials_and_repeats_none():
