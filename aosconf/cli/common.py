@@ -19,9 +19,9 @@ def reserve_stdout(wanted: bool = True) -> bool:
 
     Whatever a target, a library, C code or a child process prints goes to standard error instead.
     """
-    if wanted and not _reserved and sys.stdout is sys.__stdout__ is not None:
+    if wanted and not _reserved and sys.stdout and sys.stdout is sys.__stdout__:
         with suppress(OSError):  # one of the two is closed
-            sys.stdout.flush()
+            print(end="", flush=True)
             os.fstat(2)
             _reserved.append(os.fdopen(os.dup(1), "w", encoding="utf-8"))
             os.dup2(2, 1)

@@ -135,9 +135,7 @@ def test_a_mistake_is_named(read, old, new, message):
 @pytest.mark.parametrize(
     ("part", "item", "message"),
     [
-        ("conditions", term("c", "a") | {"values": [2]}, "unknown key 'values'"),
         ("conditions", joined("OR", term("c", "a"), term("d", "b")), "of c has a part for d"),
-        ("forbiddens", {"type": "EQUALS", "name": "a", "value": 2, "if": 1}, "unknown key 'if'"),
         ("forbiddens", {"type": "IN", "name": "a"}, "the type IN needs values"),
         (
             "hyperparameters",
@@ -149,6 +147,11 @@ def test_a_mistake_is_named(read, old, new, message):
 def test_what_configspace_would_skip_is_named(read, part, item, message):
     with pytest.raises(InputError, match=message):
         read(document() | {part: [item]})
+
+
+def test_a_key_of_a_condition_that_is_not_used_is_named(read, caplog):
+    read(document([term("c", "a") | {"values": [2]}]))
+    assert "the key 'values' of a condition is not used" in caplog.text
 
 
 def test_the_json_of_older_versions_is_read_and_what_is_not_used_is_named(read, caplog):

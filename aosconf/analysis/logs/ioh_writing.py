@@ -46,7 +46,7 @@ def ioh_logs(campaign: Campaign, arm: str, maximized: Collection[str] = ()) -> d
         "algorithm": {"name": arm, "info": f"{campaign.target}, in the campaign {campaign.name}"},
         "attributes": ["evaluations", "raw_y"],
     }
-    files = {}
+    files: dict[str, bytes] = {}
     for (number, label), dimensions in functions.items():
         function_keys = {"function_id": number, "function_name": label}
         files |= _function(about | function_keys | {"maximization": label in maximized}, dimensions)

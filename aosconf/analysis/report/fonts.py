@@ -52,7 +52,7 @@ def width_of(text: str) -> int:
 
 def choose_fonts(figure: Figure) -> bool:
     """Give each text the fonts that it needs. True if any is not one of matplotlib's own."""
-    used = set()
+    used: set[str] = set()
     for text in figure.findobj(Text):
         rare = sorted({c for c in text.get_text() if c not in _COMMON and c != "\n"})
         if rare:

@@ -75,4 +75,5 @@ class Multiples:
         self, panel: int, x: float, y: float, text: str, offset: tuple[float, float], **style: Any
     ) -> None:
         moved = offset_copy(self._figure.transFigure, self._figure, *offset, units="points")
-        self._figure.text(*self._placed(panel, x, y)[0], text, transform=moved, **style)
+        x, y = self._placed(panel, x, y)[0]
+        self._figure.text(x, y, text, transform=moved, **style)

@@ -74,7 +74,7 @@ def _coco_logs(store: Store) -> dict[str, bytes]:
         "SELECT arm, instance, seed, coco_log FROM runs JOIN arms USING (arm) "
         "WHERE repeat = chosen AND coco_log IS NOT NULL"
     )
-    files = {}
+    files: dict[str, bytes] = {}
     for run in store.rows(query):
         folder = coco_folder(run["arm"], run["instance"], run["seed"])
         with zipfile.ZipFile(io.BytesIO(run["coco_log"])) as log:

@@ -27,7 +27,7 @@ def space_from_json(data: Any, where: str) -> ConfigurationSpace:
             check_outline(data)
             data = copy.deepcopy(data)
             modernise(data, where)
-            check_fields(data)
+            check_fields(data, where)
             _warn_of_priors(data, where)
             return _decode(data | {"conditions": _restated_conditions(data)})
         except InputError:

@@ -1,5 +1,6 @@
 """The fields of ConfigSpace's document, checked for all that it would skip or misread."""
 
+import logging
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -50,6 +51,8 @@ _TYPES = {
     ),
 }
 
+_log = logging.getLogger("aosconf")
+
 
 def check_outline(data: Any) -> None:
     listed = data.get("hyperparameters") if isinstance(data, dict) else None
@@ -61,7 +64,7 @@ def check_outline(data: Any) -> None:
     _check_keys({key: value for key, value in data.items() if key != "name"}, _KEYS)
 
 
-def check_fields(data: Table) -> None:
+def check_fields(data: Table, where: str) -> None:
     for item in data["hyperparameters"]:
         with at(str(item.get("name", "a hyperparameter"))):
             _check_item(item, "parameter", _PARAMETERS, _ANY_PARAMETER)
@@ -71,7 +74,7 @@ def check_fields(data: Table) -> None:
     for condition in data.get("conditions", []):
         with at("conditions"):
             for part in nested(condition, "conditions"):
-                _check_item(part, "condition", _CONDITIONS, ("type", "child"))
+                _check_rule(part, "condition", _CONDITIONS, "child", where)
                 if part.get("child", condition["child"]) != condition["child"]:
                     raise InputError(
                         f"the condition of {condition['child']} has a part for {part['child']}."
@@ -79,7 +82,7 @@ def check_fields(data: Table) -> None:
     for forbidden in data.get("forbiddens", []):
         with at("forbiddens"):
             for part in nested(forbidden, "clauses"):
-                _check_item(part, "forbidden clause", _FORBIDDENS, ("type", "name"))
+                _check_rule(part, "forbidden clause", _FORBIDDENS, "name", where)
 
 
 def nested(item: Table, key: str) -> Iterator[Table]:
@@ -87,6 +90,15 @@ def nested(item: Table, key: str) -> Iterator[Table]:
     yield item
     for part in item.get(key, ()):
         yield from nested(part, key)
+
+
+def _check_rule(
+    item: Table, noun: str, kinds: dict[str, tuple[str, ...]], subject: str, where: str
+) -> None:
+    """An unknown key here does no harm, and files that have one have always been read."""
+    _check_item(item, noun, kinds, tuple(item))
+    for key in item.keys() - {"type", subject, *kinds[item["type"]]}:
+        _log.warning("warning: %s: the key %r of a %s is not used.", where, key, noun)
 
 
 def _check_item(
@@ -104,5 +116,5 @@ def _check_keys(item: Table, keys: Collection[str]) -> None:
     for key, value in item.items():
         if key not in keys:
             raise unknown("key", key, keys)
-        if key in _TYPES and not isinstance(value, _TYPES[key][0]):  # type: ignore[arg-type]
+        if key in _TYPES and not isinstance(value, _TYPES[key][0]):
             raise InputError(f"{key} must be {_TYPES[key][1]}.")

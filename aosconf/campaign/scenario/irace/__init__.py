@@ -4,7 +4,7 @@ import logging
 import re
 from pathlib import Path
 
-_TARGET = re.compile(r"""^[ \t]*\[*[ \t]*["']?target["']?[ \t]*[=.\]]""", re.MULTILINE)
+_TARGET = re.compile(r"""^[ \t]*+\[*+[ \t]*+["']?target["']?[ \t]*[=.\]]""", re.MULTILINE)
 
 
 def is_irace_scenario(path: Path, text: str) -> bool:

@@ -37,7 +37,9 @@ def read_pcs(path: Path, limit: int) -> Table:
     for place, code in rules:
         with at(place):
             if found := _CONDITION.fullmatch(code):
-                conditions.setdefault(found[1], []).append(condition(*found.groups(), parameters))
+                conditions.setdefault(found[1], []).append(
+                    condition(found[1], found[2], parameters)
+                )
             else:
                 forbiddens.append(forbidden(code, parameters))
     return {
