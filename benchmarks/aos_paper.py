@@ -17,8 +17,8 @@ from aosconf.analysis.targets import TARGETS
 
 PRESETS = ("recpm-aos", "pm-adapss-nn", "compass", "u-aos-fw", "f-auc-mab")
 NEVER = (math.inf, 0)
-# For each function, the ratio and the successes of each preset. On f3, f4, f15, f16 and f19 to f24
-# hardly any method succeeds, and f5 is solved in a few generations.
+# For each function, the ratio and the successes of each preset. It leaves out f5, which takes a few
+# generations, and the ten on which U-AOS-FW fails in six runs or more.
 PUBLISHED = {
     1: ((790, 13), (926, 13), (667, 13), (670, 13), (480, 13)),
     2: ((122, 13), (147, 13), (104, 13), (107, 13), (67, 13)),
@@ -67,7 +67,8 @@ def main() -> None:
         for function in functions:
             ours, (ratio, successes) = table.loc[f"f{function}"], published[function]
             cells = f"{ours.ratio:7.3g} {ours.successes:2}/13 {ratio:6.3g} {successes:2}/13"
-            print(f"{function:8}{cells} {float(ours.ratio) / ratio:15.2f}")
+            quotient = f"{ours.ratio / ratio:.2f}" if successes else "–"
+            print(f"{function:8}{cells} {quotient:>15}")
         solved = sum(table["successes"][f"f{function}"] for function in TELLING)
         theirs = sum(published[function][1] for function in TELLING)
         print(f"solved on {TELLING}: {solved} of 65, published {theirs}", flush=True)

@@ -65,7 +65,9 @@ class Trace:
         head = {"evaluations": meter.evaluations, "progress": progress(meter), "best": meter.best}
         self.rows.append(head | self.sample())
         if len(self.rows) == 2 * _TRACE_ROWS:
-            self.rows = [self.rows[0], *self.rows[3::2]]
+            # A row within a generation has no knob's value, so it takes that of the one dropped.
+            pairs = zip(self.rows[2::2], self.rows[3::2], strict=True)
+            self.rows = [self.rows[0], *(dropped | kept for dropped, kept in pairs)]
             self.spacing = max(1, meter.evaluations // _TRACE_ROWS)
         self.due = meter.evaluations + self.spacing
 

@@ -5,6 +5,7 @@ import pytest
 
 from aosconf import InputError
 from aosconf.algorithms.budget import Budget
+from aosconf.algorithms.driver import Trace
 from aosconf.algorithms.meter import count, new_meter, progress, remaining
 
 
@@ -52,3 +53,13 @@ def test_a_long_history_is_thinned_but_keeps_its_ends():
 def test_a_bad_budget_is_refused(limits):
     with pytest.raises(InputError, match=r"evaluations|seconds"):
         Budget(**limits)
+
+
+def test_thinning_a_trace_keeps_a_knob_that_only_some_rows_have():
+    meter = meter_of(Budget(1000))
+    trace = Trace(lambda: {"F": 0.5} if meter.evaluations % 50 == 1 else {}, meter)
+    for _ in range(200):
+        count(meter, 1.0)
+        trace.add()
+    rows = [row["evaluations"] for row in trace.rows if "F" in row]
+    assert len(trace.rows) == 100 and rows == [1, 52, 102, 152]

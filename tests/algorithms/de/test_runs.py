@@ -153,4 +153,11 @@ def test_recpm_aos_reproduces_the_paper(function):
         for i in range(1, 14)
     ]
     median = statistics.median(run.hits[45] or math.inf for run in runs)
-    assert 0.6 <= median / PUBLISHED[function] <= 1.3
+    assert 0.8 <= median / PUBLISHED[function] <= 1.25
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("preset", ["compass", "pm-adapss-nn"])
+def test_the_presets_that_need_the_authors_leader_solve_f7_as_in_the_paper(preset):
+    runs = [aosconf.run("de", f"bbob_f7_i{i}_d20", preset=preset, seed=i) for i in range(1, 14)]
+    assert sum(run.hits[45] is not None for run in runs) >= 12
