@@ -120,9 +120,11 @@ def test_a_budget_in_seconds_ends_the_run_and_drives_the_schedule():
 
 @pytest.mark.compiled
 def test_memory_does_not_grow_with_the_budget():
+    trimmed = {"preset": "f-auc-mab", "config": {"archive_scale": "NP"}}
+
     def peak(evaluations):
         tracemalloc.start()
-        aosconf.run("de", "bbob_f24_i1_d10", preset="f-auc-mab", evaluations=evaluations)
+        aosconf.run("de", "bbob_f24_i1_d10", evaluations=evaluations, **trimmed)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size

@@ -5,6 +5,7 @@ import pytest
 
 import aosconf
 from aosconf.algorithms.budget import Budget
+from aosconf.algorithms.de.variants import archive_room
 from aosconf.algorithms.meter import new_meter
 from aosconf.problems.problem import ContinuousProblem
 from aosconf.runs.run import configure
@@ -49,6 +50,10 @@ def test_an_archive_that_grows_with_the_evaluations_can_keep_every_parent(scale,
     assert len(archive) == kept
     assert set(map(tuple, archive)) <= set(map(tuple, np.vstack(batches[:5])))
     assert kept < 20 or np.array_equal(archive, np.vstack(batches[:5]))
+
+
+def test_such_an_archive_has_a_limit_whatever_the_budget():
+    assert archive_room({"archive_scale": "evaluations", "archive_factor": 1}, 2**62, 20) == 500_000
 
 
 def test_the_centre_takes_the_place_of_the_first_point_alone():
