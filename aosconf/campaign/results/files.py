@@ -14,6 +14,7 @@ from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import FILE, SUMMARY, Store
 from aosconf.core.errors import InputError
 from aosconf.core.output import Outputs
+from aosconf.core.output.folder import WRONG_JSON
 
 _RECOMMENDED = "recommended"
 _COCO_LOG = ("bbobexp_f*.info", "data_f*/bbobexp_f*_DIM*.*dat")
@@ -75,7 +76,7 @@ def _earlier_results(scenario: Scenario, folder: Path) -> Iterator[str]:
             if file.read(len(columns)) == columns:
                 yield name
     winners = []
-    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+    with suppress(OSError, *WRONG_JSON):
         summary = json.loads((folder / SUMMARY).read_bytes())
         if summary.keys() >= _SUMMARY_KEYS:
             winners = [(name, arm["config"]) for name, arm in summary["arms"].items()]

@@ -12,6 +12,8 @@ from aosconf.core.output.atomic import check_folder, remove_drafts, write_atomic
 
 _FORMAT = 1
 _MOST_NAMED = 5
+# What JSON raises if it is damaged, or has another shape than expected.
+WRONG_JSON = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 # For each file, the digests of what aosconf may have left there: two while it is being replaced.
 Record = dict[str, list[str]]
@@ -110,7 +112,7 @@ class Outputs:
         if not os.path.lexists(self._record_file):
             names = self._recognise(self.folder) if self.folder.is_dir() else ()
             return {name: [digest] for name in names if (digest := _digest_of(self.folder / name))}
-        with suppress(ValueError, LookupError, TypeError, AttributeError, IsADirectoryError):
+        with suppress(IsADirectoryError, *WRONG_JSON):
             saved = json.loads(self._record_file.read_bytes())
             if saved["format"] == _FORMAT and all(map(_is_inside, saved["files"])):
                 return {name: list(filter(None, each)) for name, each in saved["files"].items()}
