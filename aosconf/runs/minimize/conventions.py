@@ -40,7 +40,7 @@ def also_a_method(minimize: Callable[P, R]) -> Callable[P, R]:
                 f"{_OF_SCIPYS_ALGORITHM[name]}."
             )
         if len(positional) == 2 and named.keys() >= {"bounds", *_DERIVATIVES}:
-            return minimize(positional[0], **_from_scipy(positional[1], named))  # type: ignore[call-arg, arg-type]
+            return minimize(positional[0], **_from_scipy(positional[1], named))
         return minimize(*positional, **named)
 
     return wrapper
