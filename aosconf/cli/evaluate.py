@@ -26,7 +26,7 @@ def evaluate(
     problem: ProblemOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Print the cost of a solution, and any hard constraints that it breaks."""
+    """Print the cost of a solution, and any broken constraints."""
     if problem is not None:
         given = (instance, solution_file) if solution_file else (None, Path(instance))
         fields = _on_own_problem(problem, *given)

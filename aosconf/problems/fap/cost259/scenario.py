@@ -9,6 +9,7 @@ import numpy as np
 
 from aosconf.core.arrays import Bools, FloatMatrix, Ints
 from aosconf.core.errors import InputError
+from aosconf.core.textfile import UNREADABLE
 from aosconf.problems.fap.cost259.settings import Settings, channels_of, read_settings, separations
 from aosconf.problems.fap.cost259.syntax import (
     CELLS,
@@ -22,8 +23,11 @@ from aosconf.problems.fap.cost259.syntax import (
 )
 
 MOST_TRANSCEIVERS = 100_000  # and as many cells
+MOST_RELATIONS = 2_000_000
 LARGEST_DEMAND = 64
 UNSTATED = -1
+
+_ROW = 7  # numbers that are kept of each relation
 
 
 class Cell(NamedTuple):
@@ -72,6 +76,8 @@ def read_scenario(path: Path) -> Scenario:
     for block in read_blocks(path, "SCENARIO", (CELLS, RELATIONS)):
         if block.section == RELATIONS:
             rows.extend(_relation(block, places))
+            if len(rows) > _ROW * MOST_RELATIONS:
+                raise block.head.error(f"a scenario may have {MOST_RELATIONS:,} relations at most.")
         elif block.section == CELLS:
             cells.append(cell := _cell(block))
             if places.setdefault(cell.name, len(places)) != len(cells) - 1:
@@ -95,6 +101,8 @@ def _cell(block: Block) -> Cell:
     if len(block.statements) < 3 or any(len(r.fields) > 1 for r in block.statements[1:3]):
         raise block.head.error("a cell must start with `site; sector; demand;`.")
     site, _, demand, *rest = block.statements
+    if UNREADABLE in text_of(block.head) + text_of(site):  # two such names could become one
+        raise site.error("a name is not valid UTF-8 text. Save the file as UTF-8.")
     stated = by_key(rest)
     for key, record in stated.items():
         if key not in ("LOC", "LBC"):
@@ -136,7 +144,7 @@ def _relation(block: Block, places: dict[str, int]) -> tuple[float, ...]:
 
 
 def _columns(path: Path, rows: "array[float]", cells: list[Cell]) -> Relations:
-    table = np.array(rows).reshape(-1, 7)
+    table = np.array(rows).reshape(-1, _ROW)
     lines, first, second, handover, separation = table[:, :5].astype(np.int64).T
     keys = first * len(cells) + second
     order = keys.argsort(kind="stable")

@@ -22,7 +22,7 @@ def plan_from(folder, text, scenario=SCENARIO):
     [
         (SCENARIO, "utf-8-sig"),
         (SCENARIO.replace("\n", "\r\n\r\n").replace("  ", "\t"), "utf-16"),
-        ("Our network; saved in 1999\n" + SCENARIO.replace("Mill", "Mühle"), "cp1252"),
+        ("Our network; saved in 1999\n" + SCENARIO.replace("A string", "Für"), "cp1252"),
         (SCENARIO.lower().replace("mill", "|the mill|"), "utf-8"),
         (SCENARIO.replace("; }", "}").replace(" {", "{").replace(" (", "("), "utf-8"),
         (SCENARIO.replace("0.5 0.25", "5e-1 # same; } adjacent:\n .25"), "utf-8"),
@@ -73,6 +73,11 @@ def test_a_scenario_reads_the_same_however_it_was_saved(tmp_path, text, encoding
 def test_a_mistake_in_a_scenario_is_named_with_its_line(tmp_path, old, new, message):
     with pytest.raises(InputError, match=re.escape(message)):
         scen(tmp_path, changed(SCENARIO, old, new))
+
+
+def test_a_site_whose_name_cannot_be_decoded_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 14: a name is not valid UTF-8"):
+        scen(tmp_path, SCENARIO.replace("Mill", "Mühle"), "cp1252")
 
 
 def test_a_plan_is_read_in_the_order_of_the_scenario(tmp_path):

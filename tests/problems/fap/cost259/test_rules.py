@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +87,14 @@ def test_the_published_plans_have_their_costs_and_one_is_invalid(data, name):
         assert problem.cost(plan) == pytest.approx(cost, abs=5e-5)
         found = [violation["constraint"] for violation in problem.validity(plan).violations]
         assert found == ["locally blocked"] * broken
+
+
+@pytest.mark.compiled
+@pytest.mark.parametrize("name", ["Tiny", "Swisscom", "K", "siemens1", "siemens3"])
+def test_our_own_plans_are_valid_and_have_the_costs_in_the_docs(data, name):
+    root = Path(__file__).parents[4]
+    text = (root / f"results/cost259/{name}-seed1.ass").read_text()
+    plan = list(map(int, re.findall(r"\((\d+),", text)))
+    cost, broken = Plain((data / f"cost259/{name}.scen").read_text()).judge(plan)
+    assert broken == 0
+    assert re.search(rf"\n\| {name} \|.*\| {cost:.4f} \|", (root / "docs/cost259.md").read_text())

@@ -66,6 +66,14 @@ def test_the_defaults_find_a_valid_plan_where_hill_climbing_does_not(tmp_path, s
     assert not aosconf.run("memetic", name, config={"local_search": "pair"}, evaluations=60).valid
 
 
+@pytest.mark.parametrize("preset", [None, "rmddc", "fuzzy-a-hh-eli-1500"])
+def test_a_single_transceiver_gets_its_only_channel(tmp_path, preset):
+    text = SCENARIO[: SCENARIO.index("CELLS")] + "CELLS { 1 { A; 1; 1; } } CELL_RELATIONS { }"
+    name, few = scen(tmp_path, text.replace("(1, 9)", "(4, 5)")).name, {"population_size": 2}
+    run = aosconf.run("memetic", name, preset=preset, config=few, evaluations=8)
+    assert (run.solution, run.best, run.valid) == ([4], 0, True)
+
+
 def test_a_repair_moves_only_what_is_in_conflict_and_to_the_least_interference(tmp_path):
     problem = scen(tmp_path)
     nothing = bind(_leave_alone, Stateless())
