@@ -62,6 +62,6 @@ def validity(scenario: Scenario, pairs: Pairs, plan: Ints) -> Validity:
     close = np.flatnonzero(abs(plan[pairs.first] - plan[pairs.second]) < pairs.separation)
     listed = itertools.chain(
         (violation(kind, [t], f"the channel is {_BARS[kind]}") for t, kind in barred.items()),
-        map(too_close, close),
+        map(too_close, close[:MOST_LISTED].tolist()),
     )
     return Validity(len(barred) + close.size, list(itertools.islice(listed, MOST_LISTED)))

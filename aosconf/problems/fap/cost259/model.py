@@ -59,7 +59,7 @@ def new_problem(name: str, scenario: Scenario) -> Cost259:
     is_leader = _leaders(scenario, pairs)
     group = np.cumsum(is_leader) - 1
     allowed = _allowed(scenario, cell[is_leader])
-    kept = _without_wide_gaps(allowed.any(axis=0), reach)
+    kept = _without_wide_gaps(allowed, reach)
     decimals, hard, penalty = _penalties(scenario, pairs, reach)
     # One pair stands for all of two groups, or for all within a group.
     first, second = group[pairs.first], group[pairs.second]
@@ -107,9 +107,9 @@ def _allowed(scenario: Scenario, cells: Ints) -> NDArray[np.bool_]:
     return allowed
 
 
-def _without_wide_gaps(is_used: Bools, reach: int) -> Ints:
+def _without_wide_gaps(allowed: NDArray[np.bool_], reach: int) -> Ints:
     """The channels to keep: of a gap, only so many that no penalty reaches across it."""
-    used = np.flatnonzero(is_used)
+    used = np.flatnonzero(allowed.any(axis=0))
     channels = np.arange(used[0], used[-1] + 1)
     previous = used[np.searchsorted(used, channels, side="right") - 1]
     return channels[channels - previous < reach]

@@ -38,7 +38,7 @@ def transceiver_pairs(scenario: Scenario) -> Pairs:
     at = row, is_tch[first], is_tch[second]
     pairs = Pairs(first, second, cells.separation[at], cells.reason[at], cells.rating[row])
     kept = (first < second) & ((pairs.separation > 0) | pairs.rating.any(axis=1))
-    return Pairs(*(column[kept] for column in pairs))
+    return Pairs._make(column[kept] for column in pairs)
 
 
 def _cell_pairs(scenario: Scenario) -> Pairs:
