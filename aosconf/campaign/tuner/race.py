@@ -21,12 +21,13 @@ CHALLENGERS = 8  # in a round
 ELITES = 3  # in a round
 FINALISTS = 6  # in the final's first round; the last has as many as there were elites
 RANDOM_SHARE = 0.15  # of the trials: the first, whose challengers are drawn at random
-FINAL_SHARE = 0.15
+STARTS_SHARE = 0.25  # the first, in which every start that may yet be the best runs each round
+FINAL_SHARE = 0.15  # the last
+_MOST_STARTS = 12
 _OPTIMISM = 1.5  # standard errors, that count in favour of running a contender again
 _FINAL_OPTIMISM = 0.5
 _BEYOND_DOUBT = 2.5
 _NOISY = 0.1  # the variance of a run's score, below which a round needs fewer instances
-DEPTH = 1.0
 
 # The matrices are small, so more threads would only compete with the workers, and round otherwise.
 _threads = functools.cache(ThreadpoolController)
@@ -96,7 +97,7 @@ class Race:
     def _round_size(self) -> int:
         """In trials. A longer race affords more instances a round, if noise calls for them."""
         need = min(self._estimator.effects.noise / _NOISY, 1)
-        return (CHALLENGERS + ELITES) * max(1, round(DEPTH * need * math.sqrt(self._horizon) / 13))
+        return (CHALLENGERS + ELITES) * max(1, round(need * math.sqrt(self._horizon) / 13))
 
     def _count(self, number: int) -> Point:
         self._asked += 1
@@ -139,5 +140,8 @@ class Race:
             ):
                 hopes[start] = -np.inf
         hopes[standings.leader] = -np.inf
-        chosen: list[int] = standings.numbers[np.argsort(hopes, kind="stable")[:count]].tolist()
-        return chosen
+        chosen = np.argsort(hopes, kind="stable")[:count]
+        if self._asked < STARTS_SHARE * self._horizon:
+            may_lead = standings.is_start & (hopes < standings.means[standings.leader])
+            chosen = np.concatenate([chosen, np.flatnonzero(may_lead)[:_MOST_STARTS]])
+        return [int(number) for number in standings.numbers[chosen]]

@@ -1,7 +1,8 @@
 """Turns costs into scores, which have one scale on all instances and no long tail.
 
-The winner is judged by its mean cost. So a score is linear in the cost as far as the costs of the
-best contenders reach, rare disasters included, and grows very slowly beyond that.
+A score mixes a run's rank on its instance, which noise disturbs least, with its cost. The cost
+counts in full as far as the costs of the best contenders reach (the knee), and little beyond. The
+winner is judged by its mean cost, so ranks give way if the best contenders have rare disasters.
 """
 
 import numpy as np
@@ -15,8 +16,8 @@ _BEST_SHARE = 0.2  # of the runs: those of the best contenders, which set the kn
 _KNEE = 0.6  # in standard deviations of those runs
 _PRIOR_RUNS = 6  # of average rank, added to each contender's so that few lucky runs count little
 _FAILURE_GAP = 1.0  # between the worst success's score and a failure's
-RANK = 0.0
-GAMMA = 0.5
+_RANK_SHARE = 0.6  # of a score, while the best contenders have no disasters
+_DISASTROUS = 3.5  # a knee that halves that share
 
 
 def scores_and_weights(runs: Runs) -> tuple[Floats, Floats]:
@@ -32,7 +33,7 @@ def scores_and_weights(runs: Runs) -> tuple[Floats, Floats]:
             runs.contenders[solved], renumbered(instances), runs.costs[solved]
         )
         scores[runs.failed] = scores.max() + _FAILURE_GAP
-        weights[instances] = spreads**GAMMA / np.mean(spreads**GAMMA)
+        weights[instances] = np.sqrt(spreads) / np.sqrt(spreads).mean()
     return (scores - scores.mean()) / (scores.std() or 1), weights[runs.instances]
 
 
@@ -42,14 +43,16 @@ def _scores(contenders: Ints, instances: Ints, costs: Floats) -> tuple[Floats, F
     gaps = costs - pivots[instances]
     spreads = _spreads(instances, gaps)[instances]
     gaps /= spreads
-    ranks = np.bincount(contenders, ndtri(quantiles)) / (np.bincount(contenders) + _PRIOR_RUNS)
+    normal_ranks = ndtri(quantiles)
+    ranks = np.bincount(contenders, normal_ranks) / (np.bincount(contenders) + _PRIOR_RUNS)
     of_the_best = ranks[contenders] <= np.quantile(ranks[contenders], _BEST_SHARE)
     knee = max(_KNEE * gaps[of_the_best].std(), 0.5)
     bent = np.where(gaps < 0, gaps, 3 * knee * np.arcsinh(np.arcsinh(gaps / knee) / 3))
     bent -= means_by(instances, bent)[instances]
     squares = np.bincount(instances, bent**2) + 3 * (bent.var() or 1)  # and three average runs
     deviations = np.sqrt(squares / (np.bincount(instances) + 3))[instances]
-    return RANK * ndtri(quantiles) + (1 - RANK) * bent / deviations, spreads * deviations
+    share = _RANK_SHARE / (1 + (knee / _DISASTROUS) ** 4)
+    return share * normal_ranks + (1 - share) * bent / deviations, spreads * deviations
 
 
 def _pivots_and_quantiles(instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
