@@ -47,8 +47,8 @@ def cases():
     parameters = [{"type": "constant", "name": f"c{i}", "value": 1} for i in range(1001)]
     return {
         "a QAP's header": ("run ga a.dat", {"a.dat": f"{BILLION}\n1 2"}, "not from 2 to 1000"),
-        "a QAP on one line": ("run ga a.dat", {"a.dat": "3 " + "1 " * 10**7}, "2,000,002 numbers"),
-        "a QAP's lines": ("run ga a.dat", {"a.dat": "3\n" + "10\n" * 10**7}, "there are 19 by"),
+        "a QAP on one line": ("run ga a.dat", {"a.dat": "3 " + "1 " * 10**7}, "2,000,004 numbers"),
+        "a QAP's lines": ("run ga a.dat", {"a.dat": "3\n" + "10\n" * 10**7}, "there are 20 by"),
         "a QAP's file": ("run ga a.dat", {"a.dat": BILLION}, "limit of 64 MB"),
         "a .sln's header": (
             "evaluate a.dat a.sln",

@@ -60,9 +60,12 @@ def wins_draws_losses(runs: pd.DataFrame, test: Callable[[Sample, Sample], int])
     A problem counts only if both have at least FEWEST_RUNS runs on it.
     """
     tally: Counter[tuple[str, str, int]] = Counter()
-    for _, problem in runs.groupby(PROBLEM):
-        costs = problem.groupby("arm")["cost"]
-        samples = {arm: Sample(c) for arm, c in costs if len(c) >= FEWEST_RUNS}
+    costs = runs["cost"].to_numpy(float)
+    problems: dict[tuple, dict[str, Sample]] = {}
+    for (arm, *problem), rows in runs.groupby(["arm", *PROBLEM]).indices.items():
+        if rows.size >= FEWEST_RUNS:
+            problems.setdefault(tuple(problem), {})[arm] = Sample(costs[rows])
+    for samples in problems.values():
         for (arm, a), (other, b) in itertools.combinations(samples.items(), 2):
             outcome = test(a, b) if np.ptp(np.append(a.costs, b.costs)) > 0 else 0
             tally.update([(arm, other, outcome), (other, arm, -outcome)])
