@@ -38,6 +38,7 @@ def alternative_space(
     """What may be tuned with this control: the knob's own parameters, and any that it wakes.
 
     It starts from its defaults, and from each of the `winners` that sets the knob in this way.
+    If the context does, that is the only start: a short tuning could mistake another for better.
     """
     fix = _control(target, knob, control)
     possible, _ = narrow(target, "full", fix)
@@ -51,7 +52,8 @@ def alternative_space(
     if not free:
         return ArmSpace(space, [], _with_untuned(target, context, held))
     alike = [w for w in winners if w.get(f"{knob}.control", STATIC) == control]
-    starts = [nearest_configuration(space, config) for config in (*alike, {})]
+    origins = [context] if context in alike else [*alike, {}]
+    starts = [nearest_configuration(space, config) for config in origins]
     distinct = {repr(values_of(start)): start for start in starts}
     return ArmSpace(space, list(distinct.values()), _with_untuned(target, context, held))
 
