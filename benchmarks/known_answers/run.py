@@ -4,14 +4,9 @@ python benchmarks/known_answers/run.py FOLDER [--campaigns 10] [--only NAME ...]
 """
 
 import argparse
-import json
-from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
-from unittest import mock
 
-import aosconf
-from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
+from campaigns import tally, verdict_of
 
 ALGORITHMS = Path(__file__).with_name("algorithms.py")
 EVALUATIONS = {
@@ -28,36 +23,6 @@ UNTUNED = {
     "test_runs": 600,
     "arms": {"online": {"space": "online", "trials": 0}, "random": {"random": "online"}},
 }
-
-
-class InThisProcess:
-    """These runs take less time than a message to a worker. Results do not depend on that."""
-
-    slots = workers = 1
-
-    def __init__(self, runner: Runner, *_: object) -> None:
-        self.runner = runner
-
-    def run(self, trial: Trial) -> Outcome:
-        return run_trial(self.runner, trial)
-
-    def close(self) -> None:
-        pass
-
-
-def verdict_of(name: str, keys: dict, seed: int, out: Path) -> dict:
-    target = {"target": f"{ALGORITHMS}:{name}", "budget": {"evaluations": EVALUATIONS[name]}}
-    with (
-        mock.patch("aosconf.campaign.results.exports.write_report"),
-        mock.patch("aosconf.campaign.tune.open_executor", InThisProcess),
-    ):
-        aosconf.tune(target | keys, out=out, seed=seed)
-    return json.loads((out / "summary.json").read_text())["verdict"]
-
-
-def tally(answers: Iterable[str | None]) -> str:
-    counts = Counter(filter(None, answers)).most_common()
-    return ", ".join(f"{answer} {count}" for answer, count in counts)
 
 
 def show(title: str, verdicts: list[dict]) -> None:
@@ -80,11 +45,12 @@ def main() -> None:
     seeds = range(options.first_seed, options.first_seed + options.campaigns)
     print("| problem | answer | adaptation |\n| --- | --- | --- |")
     for name in options.only:
+        target = {"target": f"{ALGORITHMS}:{name}", "budget": {"evaluations": EVALUATIONS[name]}}
         keys = STUDY | TWO_ARMS | {"knobs": options.all_knobs} if name in LONG else STUDY
         studies = {"": keys} | ({"-untuned": UNTUNED} if name in MISLEADING else {})
         for suffix, keys in studies.items():
             outs = {seed: options.folder / f"{name}{suffix}-{seed}" for seed in seeds}
-            verdicts = [verdict_of(name, keys, seed, out) for seed, out in outs.items()]
+            verdicts = [verdict_of(target | keys, seed, out) for seed, out in outs.items()]
             show(f"`{name}`{suffix.replace('-', ', ')}", verdicts)
 
 
