@@ -1,17 +1,19 @@
 """How good the tuner's winners are, beside those of irace, stock SMAC, TPE and random search.
 
 Each finished tuning is a row of results/tuners/tunings.csv, and is not run again. To measure a
-changed tuner, pass `--tuners aosconf --again`. It needs the `peers` extra, and R with irace.
+changed tuner, pass `--tuners aosconf --again`; with `--tuners` alone, it only writes the tables.
+It needs the `peers` extra, and R with irace.
 """
 
 import argparse
 import csv
 import functools
 import itertools
+import re
 import resource
 from pathlib import Path
 
-from tuners import made_up_tasks, methods, own_tasks, solver_tasks
+from tuners import made_up_tasks, methods, own_tasks, solver_tasks, table
 from tuners.task import Task
 
 RESULTS = Path(__file__).parents[1] / "results" / "tuners"
@@ -27,6 +29,7 @@ DEVELOPMENT = {
 }
 SET_ASIDE = {"pyvrp": solver_tasks.pyvrp, "modcma": solver_tasks.modcma, "hmhh": own_tasks.hmhh}
 TASKS = SET_ASIDE | DEVELOPMENT
+GROUPS = {"set aside": list(SET_ASIDE), "development": list(DEVELOPMENT)}
 TUNERS = {
     "aosconf": methods.aosconf,
     "irace": methods.irace,
@@ -56,6 +59,14 @@ def cpu_seconds() -> float:
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
+def publish(page: Path, tables: str) -> None:
+    """Print the tables, and put them between the page's two marks if it exists."""
+    print(tables)
+    if page.exists():
+        marked = re.compile(r"(?<=<!-- tables -->\n).*(?=<!-- end -->)", re.DOTALL)
+        page.write_text(marked.sub(lambda _: f"\n{tables}\n", page.read_text("utf-8")), "utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
@@ -76,6 +87,7 @@ def main() -> None:
             rows[key] = measure(*key)
             lines = [COLUMNS, *(rows[key] for key in sorted(rows))]
             path.write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
+    publish(options.out / "README.md", table.tables(rows.values(), GROUPS))
 
 
 if __name__ == "__main__":

@@ -1,30 +1,25 @@
 """What a campaign costs besides its runs.
 
-own: the tuner's CPU time for a trial over a whole campaign in DE's online space, beside stock
-SMAC's over its first trials, and the peak memory of the main process, report included.
+own: the tuner's CPU time for a trial in DE's online space with 48 instances, at several numbers of
+trials, beside stock SMAC's over its first trials. The target is made up, and its time is left out.
 workers: the throughput of two workers over that of one, when a trial takes half a second.
 """
 
 import argparse
-import resource
 import tempfile
-import time
+import zlib
+from collections.abc import Callable
 from pathlib import Path
 
 import ConfigSpace as cs
-from tuner_quality import bbob, measure
+from tuner_quality import cpu_seconds
+from tuners import methods
+from tuners.task import Task
 
 import aosconf
 from aosconf.campaign.results.status import read_status
+from aosconf.core.parameters import Config
 
-ONE_ARM = """
-target = "de"
-train = ["bbob_f1-24_i1,7_d5"]
-test = ["bbob_f1-24_i2-6_d5"]
-test_runs = 2
-budget.evaluations_per_dimension = 2000
-arms.online.space = "online"
-"""
 OWN_TARGET = """
 target.function = "target.py:cost"
 train = ["a", "b"]
@@ -41,21 +36,30 @@ def cost(config, instance, seed):
 """
 
 
-def own_time(folder: Path, trials: int, stock_trials: int) -> None:
-    (folder / "de.toml").write_text(ONE_ARM)
-    campaign = aosconf.tune(folder / "de.toml", out=folder / "de", trials=trials, workers=1)
-    ours = 1000 * campaign.arms.tuner_seconds[0] / trials
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    print(f"aosconf, {trials} trials: {ours:.2f} ms a trial", end="; ")
-    print(f"its winner's error is {campaign.test_runs.cost.mean():.2f}")
-    print(
-        f"the main process in all: {1000 * time.process_time() / trials:.2f} ms a trial", end="; "
-    )
-    print(f"peak memory {usage.ru_maxrss / 1024:.0f} MB", flush=True)
-    if stock_trials:
-        error, stock = measure(bbob(), "stock", stock_trials, seed=1)
-        print(f"stock SMAC, {stock_trials} trials: {stock:.0f} ms a trial", end="; ")
-        print(f"its winner's error is {error:.2f}\nratio: 1/{stock / ours:.0f}")
+def made_up_cost(config: Config, instance: int, seed: int) -> float:
+    """Each choice has an effect of its own, and so has the first digit of each number."""
+    words = (f"{k}={v:.0e}" if isinstance(v, float) else f"{k}={v}" for k, v in config.items())
+    effects = [zlib.crc32(word.encode()) / 2**32 - 0.5 for word in words]
+    noise = zlib.crc32(f"{seed} {sum(effects)}".encode()) * 2654435761 % 2**32 / 2**32
+    return sum(effects) + instance + 4 * noise
+
+
+def milliseconds(tuner: Callable[[Task, int, int], Config], trials: int) -> float:
+    task = Task(aosconf.space("de", "online"), made_up_cost, range(48), ())
+    tuner(task, 2, 1)  # for the imports
+    task.target_seconds, began = 0.0, cpu_seconds()
+    tuner(task, trials, 1)
+    return 1000 * (cpu_seconds() - began - task.target_seconds) / trials
+
+
+def own_time(sizes: list[int], stock_trials: int) -> None:
+    stock = milliseconds(methods.smac, stock_trials) if stock_trials else None
+    if stock:
+        print(f"stock SMAC, {stock_trials} trials: {stock:.0f} ms a trial", flush=True)
+    for trials in sizes:
+        ours = milliseconds(methods.aosconf, trials)
+        ratio = f", 1/{stock / ours:.0f} of that" if stock else ""
+        print(f"aosconf, {trials} trials: {ours:.2f} ms a trial{ratio}", flush=True)
 
 
 def scaling(folder: Path, trials: int, sleep: bool) -> None:
@@ -77,14 +81,14 @@ def main() -> None:
     parser.add_argument(
         "--parts", nargs="+", choices=["own", "workers"], default=["own", "workers"]
     )
-    parser.add_argument("--trials", type=int, default=10_000)
-    parser.add_argument("--stock-trials", type=int, default=250)
+    parser.add_argument("--trials", nargs="+", type=int, default=[1000, 10_000, 100_000])
+    parser.add_argument("--stock-trials", type=int, default=60)
     parser.add_argument("--slow-trials", type=int, default=80)
     parser.add_argument("--sleep", action="store_true", help="slow trials sleep, not compute")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if "own" in options.parts:
-            own_time(Path(folder), options.trials, options.stock_trials)
+            own_time(options.trials, options.stock_trials)
         if "workers" in options.parts:
             scaling(Path(folder), options.slow_trials, options.sleep)
 
