@@ -97,7 +97,8 @@ class Race:
     def _round_size(self) -> int:
         """In trials. A longer race affords more instances a round, if noise calls for them."""
         need = min(self._estimator.effects.noise / _NOISY, 1)
-        return (CHALLENGERS + ELITES) * max(1, round(need * math.sqrt(self._horizon) / 13))
+        least = max(1, self._horizon // 8000)  # an update takes longer, the more runs elites have
+        return (CHALLENGERS + ELITES) * max(least, round(need * math.sqrt(self._horizon) / 13))
 
     def _count(self, number: int) -> Point:
         self._asked += 1
@@ -134,10 +135,8 @@ class Race:
         hopes = standings.means - (_FINAL_OPTIMISM if is_final else _OPTIMISM) * errors
         if is_final and standings.is_start.any():
             start = np.argmin(np.where(standings.is_start, hopes, np.inf))
-            if (
-                standings.means[start] - _BEYOND_DOUBT * errors[start]
-                < standings.means[standings.leader]
-            ):
+            deficit = standings.means[start] - standings.means[standings.leader]
+            if deficit < _BEYOND_DOUBT * errors[start]:
                 hopes[start] = -np.inf
         hopes[standings.leader] = -np.inf
         chosen = np.argsort(hopes, kind="stable")[:count]
