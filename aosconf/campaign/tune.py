@@ -13,7 +13,7 @@ from aosconf.campaign.executors import open_executor, worker_count
 from aosconf.campaign.phases import run_phases
 from aosconf.campaign.phases.running import Running
 from aosconf.campaign.plan import Plan, make_plan
-from aosconf.campaign.plan.sizing import too_few_trials, within_total_time
+from aosconf.campaign.plan.sizing import note_asked_trials, too_few_trials, within_total_time
 from aosconf.campaign.results.files import check_folder
 from aosconf.campaign.results.status import count_runs
 from aosconf.campaign.scenario import read_scenario
@@ -25,7 +25,7 @@ from aosconf.campaign.schedule.progress import Progress
 from aosconf.campaign.store import Store
 from aosconf.campaign.store.earlier import earlier_edition
 from aosconf.campaign.store.lock import locked
-from aosconf.campaign.store.opening import open_campaign
+from aosconf.campaign.store.opening import note_cut_short, open_campaign
 from aosconf.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -104,6 +104,7 @@ def conduct(
                 plan = within_total_time(plan, store, workers)
                 given.pop("trials", None)
             plan = open_campaign(store, plan, insisted=given)
+            note_asked_trials(store, scenario)
             if plan.scenario.test_runs > scenario.test_runs:  # it was extended, and has more logs
                 check_folder(folder, plan.scenario)
             if not store.get("finished"):
@@ -144,7 +145,7 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
             store.set("broke_at_once", count_runs(store)[0] <= _FIRST_RUNS)
         raise InputError(str(error)) from None
     except OutOfTimeError:
-        store.note_time()
+        note_cut_short(store)
         _log.warning(
             "warning: stopped at total_time, after %d of %d runs. With more time it goes on.",
             *count_runs(store),

@@ -17,14 +17,16 @@ def check(
     from aosconf.campaign.executors import worker_count
     from aosconf.campaign.plan import make_plan
     from aosconf.campaign.plan.estimate import estimate
-    from aosconf.campaign.plan.sizing import too_few_trials
+    from aosconf.campaign.plan.sizing import PLANNED_SHARE, too_few_trials
     from aosconf.campaign.scenario import read_scenario
 
     plan = make_plan(read := read_scenario(scenario))
     found = estimate(plan, worker_count(workers))
     found.warnings.extend(too_few_trials(plan))
-    if found.seconds > read.study.total_time:
-        found.warnings.append("this is more than total_time, so tune will make fewer trials.")
+    if found.seconds > PLANNED_SHARE * read.study.total_time:
+        found.warnings.append(
+            f"this is more than {PLANNED_SHARE:.0%} of total_time, so tune will make fewer trials."
+        )
     for warning in found.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     if as_json:

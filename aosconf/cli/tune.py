@@ -81,8 +81,7 @@ def _show(done: "Conducted", summary: dict[str, Any]) -> None:
     file = done.folder / recommended_file(summary["arms"], arm)
     print(f"\nThe recommended configuration is that of {arm} ({file}):")
     print_fields(config, indent="  ")
-    dimensions = done.campaign.test_runs["dimension"].dropna()
-    if command := run_command(done.plan, config, file, int(next(iter(dimensions), 1))):
+    if command := run_command(done.plan, config, file):
         print(f"\nTo run it:\n  {command}")
 
 

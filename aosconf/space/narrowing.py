@@ -39,6 +39,11 @@ def narrow(
     return dimensions, forbidden
 
 
+def reachable(target: Target, fixed: Config) -> set[str]:
+    """Those of some fixed parameters that can be active, given the others."""
+    return fixed.keys() & _dimensions(target, fixed, {}).keys()
+
+
 def _with_a_controller(
     target: Target, fixed: Config, dimensions: dict[str, Dimension], controls: list[str]
 ) -> dict[str, Dimension]:

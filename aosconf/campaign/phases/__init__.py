@@ -9,7 +9,7 @@
 
 from aosconf.campaign.phases.ablation import ablate
 from aosconf.campaign.phases.arms import Arms
-from aosconf.campaign.phases.knobs import KnobStudy
+from aosconf.campaign.phases.knobs import study_knob
 from aosconf.campaign.phases.running import Running
 
 
@@ -21,7 +21,7 @@ def run_phases(running: Running) -> None:
     for arm in scenario.arms.values():
         start(ablate(running, arm, arms.chosen[arm.name]))
     for knob in scenario.study.knobs:
-        start(KnobStudy(running, arms, knob).run())
+        start(study_knob(running, arms, knob))
     running.scheduler.run()
     with running.store.transaction():
         running.store.set("finished", True)

@@ -5,17 +5,21 @@ from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import ARM_SELECTION, arm_tests
 from aosconf.campaign.phases.tuning import TuningTask, tuned
 from aosconf.campaign.plan.seeds import tuning_seed
+from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.campaign.schedule.batch import Batch
-from aosconf.campaign.store import SELECT, TEST, Repeat
+from aosconf.campaign.store import SELECT, TEST, TUNE, Repeat
 from aosconf.control.catalogue import STATIC
 from aosconf.core.parameters import Config
 from aosconf.space.presets import adaptive_controls, at_random
 
 
 class Arms:
-    """`winners` holds a task for each repeat's configuration, and `chosen` for each arm's best."""
+    """`winners` holds a task for each repeat's configuration, and `chosen` for each arm's best.
+
+    `workload` is a task too, since a budget in seconds leaves open how many trials there will be.
+    """
 
     def __init__(self, running: Running) -> None:
         self._running, self._arms = running, running.scenario.arms
@@ -27,6 +31,7 @@ class Arms:
             if number <= workload.repeats(arm)
         ]
         self.winners = {of: start(self._settle(of)) for of in repeats}
+        self.workload = start(self._size())
         self._measured = {of: start(self._measure(of)) for of in repeats if workload.selection}
         self._costs = start(self._recommend())
         self.chosen = {name: start(self._choose(arm)) for name, arm in self._arms.items()}
@@ -35,7 +40,7 @@ class Arms:
         """With no tuning to show that the target works, the first arm's tests do."""
         trials = arm_tests(self._running.scenario, of, await self.winners[of])
         is_first = of.arm == next(iter(self._arms))
-        is_guarded = is_first and not any(arm.is_tuned for arm in self._arms.values())
+        is_guarded = is_first and not self._running.scenario.has_tuned_arm
         await Batch(self._store, of, TEST, trials, is_guarded and not self._store.has_success())
 
     async def best_first(self, repeat: int) -> list[Config]:
@@ -66,13 +71,22 @@ class Arms:
             original = await self.winners[Repeat(arm.baseline_of, of.repeat)]
             config = at_random(plan.scenario.algorithm, original)
         else:
-            config = store.tuning(of)["config"] or plan.untuned_config(arm)
+            config = store.tuning(of)["config"] or plan.untuned_config(arm) or {}
         with store.transaction():
             store.update_tuning(of, config=config)
         return config
 
+    async def _size(self) -> Workload:
+        """An arm with a budget in seconds counts with the trials that its first tuning made."""
+        made = {}
+        for arm in self._arms.values():
+            if arm.is_tuned and arm.seconds is not None:
+                await self.winners[first := Repeat(arm.name, 1)]
+                made[arm.name] = len(self._store.runs(first, TUNE))
+        return Workload(self._running.scenario.with_at_most(made))
+
     async def _measure(self, of: Repeat) -> list[Outcome]:
-        config, runs = await self.winners[of], self._running.workload.selection
+        config, runs = await self.winners[of], (await self.workload).selection
         (outcomes,) = await self._running.measure(of, SELECT, [config], ARM_SELECTION, runs)
         return outcomes
 

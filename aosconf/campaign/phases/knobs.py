@@ -15,6 +15,7 @@ from aosconf.campaign.plan.alternatives import (
     probes,
 )
 from aosconf.campaign.plan.seeds import tuning_seed
+from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.schedule.batch import Batch
 from aosconf.campaign.store import PROBE, SELECT, TEST, Repeat, alternative_name
@@ -24,12 +25,16 @@ from aosconf.core.parameters import Config
 _IN_FLIGHT = 4  # these tunings are small, and there are enough of them to fill the workers
 
 
+async def study_knob(running: Running, arms: Arms, knob: str) -> None:
+    await KnobStudy(running, arms, await arms.workload, knob).run()
+
+
 class KnobStudy:
-    def __init__(self, running: Running, arms: Arms, knob: str) -> None:
+    def __init__(self, running: Running, arms: Arms, workload: Workload, knob: str) -> None:
         assert running.scenario.algorithm
         self._running, self._arms, self._knob = running, arms, knob
         self._target, self._store = running.scenario.algorithm, running.store
-        self._trials = running.workload.alternatives(knob)
+        self._workload, self._trials = workload, workload.alternatives(knob)
         self._adaptive = adaptive_alternatives(self._target, knob)
         self._configs: dict[tuple[str, int], Config] = {}  # by alternative and repeat
 
@@ -44,13 +49,13 @@ class KnobStudy:
         adaptive = [name for name in controllers if name in self._adaptive]
         decisive = {STATIC, RANDOM, WORST, *controllers[:1], *adaptive[:1]}
         for name, repeat in self._configs:
-            seeds = scenario.test_runs if name in decisive else self._running.workload.ranking_seeds
+            seeds = scenario.test_runs if name in decisive else self._workload.ranking_seeds
             start(self._test(name, repeat, seeds))
 
     async def _repeat(self, repeat: int) -> dict[str, float]:
         """The selection cost of each alternative, or none if the knob has no effect here."""
         winners, start = await self._arms.best_first(repeat), self._running.scheduler.start
-        context = {"config": winners[0], "trials": self._running.workload.trials}
+        context = {"config": winners[0], "trials": self._workload.trials}
         with self._store.transaction():
             for name in (*self._trials, WORST):
                 if self._store.tuning(of := self._of(name, repeat))["context"] != context:
@@ -87,12 +92,12 @@ class KnobStudy:
                 )
                 config = running.plan.complete(values)
         self._settle(name, repeat, config)
-        stream, runs = KNOB_STUDY + 2 * repeat, running.workload.knob_selection
+        stream, runs = KNOB_STUDY + 2 * repeat, self._workload.knob_selection
         return (await running.measure(of, SELECT, [config], stream, runs))[0]
 
     async def _find_worst(self, repeat: int, context: Config) -> None:
         running, configs = self._running, probes(self._target, self._knob, context)
-        stream, runs = KNOB_STUDY + 2 * repeat + 1, running.workload.probe
+        stream, runs = KNOB_STUDY + 2 * repeat + 1, self._workload.probe
         measured = await running.measure(self._of(WORST, repeat), PROBE, configs, stream, runs)
         costs = running.mean_costs(measured)
         self._settle(WORST, repeat, configs[costs.index(max(costs))])

@@ -7,7 +7,7 @@ from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.control.catalogue import STATIC
 from aosconf.core.parameters import Choice, Config, Integer, Real
 from aosconf.space.configspace import nearest_configuration, space_of, values_of
-from aosconf.space.narrowing import narrow
+from aosconf.space.narrowing import narrow, reachable
 from aosconf.space.presets import adaptive_controls
 
 RANDOM, WORST = "random", "worst"
@@ -41,9 +41,9 @@ def alternative_space(
     If the context does, that is the only start: a short tuning could mistake another for better.
     """
     fix = _control(target, knob, control)
-    possible, _ = narrow(target, "full", fix)
-    fix |= {n: v for n, v in context.items() if n in possible and not _is_of(knob, n)}
-    dimensions, _ = narrow(target, "full", fix)
+    fix |= {n: v for n, v in context.items() if not (_is_of(knob, n) or _stays(target, n, v))}
+    kept = reachable(target, fix)
+    dimensions, _ = narrow(target, "full", {n: v for n, v in fix.items() if n in kept})
     held = {
         n: d.values[0] for n, d in dimensions.items() if len(d.values) == 1 and () in d.condition
     }
@@ -80,6 +80,12 @@ def _control(target: Target, knob: str, control: str) -> Config:
 
 def _is_of(knob: str, name: str) -> bool:
     return name == knob or name.startswith(f"{knob}.")
+
+
+def _stays(target: Target, name: str, value: object) -> bool:
+    """Whether a parameter has this value without being held: no tuner moves it from its default."""
+    parameter = target.schema[name]
+    return isinstance(parameter, Real) and not parameter.tune and value == parameter.default
 
 
 def _with_untuned(target: Target, context: Config, held: Config) -> Config:

@@ -1,7 +1,7 @@
 """Tries a scenario's target, and estimates how long its campaign will take."""
 
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from statistics import fmean
 
 from aosconf.campaign.executors.local import LocalExecutor
@@ -32,8 +32,12 @@ class Estimate:
     warnings: list[str] = field(default_factory=list)
 
 
-def estimate(plan: Plan, workers: int) -> Estimate:
-    """From a few runs of the first arms as they stand. Raises InputError if the first fails."""
+def estimate(plan: Plan, workers: int, must_work: bool = True) -> Estimate:
+    """From a few runs of the first arms as they stand.
+
+    If the target `must_work`, a failure of the first arm is an InputError. Otherwise a failed run
+    is timed like any other.
+    """
     scenario = plan.scenario
     configs = {name: plan.untuned_config(arm) for name, arm in scenario.arms.items()}
     names = [name for name, config in configs.items() if config is not None][:_MOST_ARMS]
@@ -42,7 +46,7 @@ def estimate(plan: Plan, workers: int) -> Estimate:
         for name in names:
             runs = _try(executor, scenario, configs[name] or {}, 1 / len(names))
             (trial, last), tried = runs[-1], tried + len(runs)
-            if last.status != OK:
+            if must_work and last.status != OK:
                 said = (
                     f"a run on {trial.instance.name} with seed {trial.seed} failed:\n{last.reason}"
                 )
@@ -56,15 +60,14 @@ def estimate(plan: Plan, workers: int) -> Estimate:
             if seconds[-1] > _LONGEST_START:
                 break
     each = fmean(seconds)
-    scenario = _affordable(scenario, each)
-    phases = Workload(scenario).runs()
+    phases = Workload(_affordable(scenario, each)).runs()
     total = duration_of(scenario, each, workers)
     warnings = list(dict.fromkeys(warnings))[:_MOST_ARMS]
     return Estimate(sum(phases.values()), tried, each, workers, total, phases, costs, warnings)
 
 
 def duration_of(scenario: Scenario, seconds_per_run: float, workers: int) -> float:
-    workload = Workload(scenario)
+    workload = Workload(_affordable(scenario, seconds_per_run))
     runs = sum(workload.runs().values())
     return (
         runs * (seconds_per_run / workers + _MAIN_PROCESS_SECONDS["run"])
@@ -90,11 +93,9 @@ def _try(
 
 def _affordable(scenario: Scenario, seconds_per_run: float) -> Scenario:
     """With the trials that an arm's budget in seconds will probably pay for."""
-    arms = {
-        name: replace(
-            arm, trials=min(arm.trials, int(arm.seconds / max(seconds_per_run, 1e-6)) + 1)
-        )
+    paid = {
+        name: int(arm.seconds / max(seconds_per_run, 1e-6)) + 1
         for name, arm in scenario.arms.items()
         if arm.seconds is not None
     }
-    return replace(scenario, arms=scenario.arms | arms)
+    return scenario.with_at_most(paid)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import tomllib
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -63,7 +64,7 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
     """
     before, scenario = store.get("fingerprint"), plan.scenario
     now = arm_sources(scenario)
-    if (then := store.get("arm_sources")) is None:
+    if is_format_1 := (then := store.get("arm_sources")) is None:
         then = _sources_in_format_1(store, now)
     with_arguments = {
         f"the {key} instance {instance.name}"
@@ -74,10 +75,14 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
     found: tuple[list[str], list[str]] = [], []
     for name in before | facts:
         if before.get(name) != facts.get(name):
-            arm = name.removeprefix("arms.").rpartition(".")[0]
-            table = arm if arm in now else arm.partition(".")[0]  # a grid has many arms
+            arm, _, key = name.removeprefix("arms.").rpartition(".")
+            table = _table_of(arm, now)
             is_of_arm = name.startswith("arms.") and name in before and name in facts
-            is_upgrade = is_of_arm and then.get(table) == now.get(table)
+            is_upgrade = is_of_arm and key != "tuned" and then.get(table) == now.get(table)
+            if is_upgrade and is_format_1 and _is_json(scenario.arm_tables.get(table, {}).get(key)):
+                is_upgrade = bool(scenario.algorithm) and _has_only_gained(
+                    before[name], facts[name]
+                )
             # Format 1 took an instance with arguments for a name, and kept no checksum of it.
             is_upgrade |= name not in before and name in with_arguments
             found[is_upgrade].append(_change(name, before.get(name), facts.get(name)))
@@ -103,7 +108,12 @@ def _arm(plan: Plan, arm: Arm) -> dict[str, Any]:
         "space": hashlib.sha256((space + rules).encode()).hexdigest(),
         "start": [values_of(start) for start in searched.starts],
         "tuned": arm.is_tuned,
-    }
+    } | ({} if arm.seconds is None else {"seconds": arm.seconds})
+
+
+def _table_of(arm: str, tables: Collection[str]) -> str:
+    """The arms of a grid are named after their table, with a dot and a setting."""
+    return max((name for name in tables if f"{arm}.".startswith(f"{name}.")), key=len, default="")
 
 
 def _change(name: str, before: object, now: object) -> str:
@@ -125,13 +135,26 @@ def _written(table: dict[str, Any]) -> str:
 
 
 def _sources_in_format_1(store: Store, now: dict[str, Any]) -> dict[str, Any]:
-    """It kept no checksums of these files. A JSON file means what it meant then, so a difference
-    in its arm is the user's. Any other file is taken to be unchanged."""
-    sources = {}
-    for name, table in tomllib.loads(store.get("about")["scenario"]).get("arms", {}).items():
-        files = now.get(name, {}).get("files", {})
-        others = {
-            file: value for file, value in files.items() if not file.lower().endswith(".json")
-        }
-        sources[name] = {"table": _written(table), "files": others}
-    return sources
+    """It kept no checksums of these files, so they are taken to be unchanged.
+
+    But a JSON file means what it meant then. So where an arm has one, a difference is the user's,
+    unless a built-in target has only gained parameters.
+    """
+    tables = tomllib.loads(store.get("about")["scenario"]).get("arms", {})
+    return {
+        name: {"table": _written(table), "files": now.get(name, {}).get("files", {})}
+        for name, table in tables.items()
+    }
+
+
+def _is_json(written: object) -> bool:
+    """Whether the value of an arm's key names a JSON file."""
+    names = written if isinstance(written, list) else [written]
+    return any(isinstance(name, str) and name.lower().endswith(".json") for name in names)
+
+
+def _has_only_gained(before: Any, now: Any) -> bool:
+    """Whether a configuration, or each of a list of them, still has all the values that it had."""
+    if isinstance(before, list):
+        return len(before) == len(now) and all(map(_has_only_gained, before, now))
+    return isinstance(before, dict) and all(now.get(key) == before[key] for key in before)

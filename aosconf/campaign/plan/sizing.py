@@ -2,14 +2,16 @@
 
 import bisect
 import logging
+import math
 from dataclasses import replace
 
 from aosconf.campaign.plan import Plan
 from aosconf.campaign.plan.estimate import duration_of, estimate
+from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import Store
 
-_PLANNED_SHARE = 0.7  # of the time, since the estimate is rough
+PLANNED_SHARE = 0.7  # of the time, since the estimate is rough
 _STEPS = 1000
 _log = logging.getLogger(__name__)
 
@@ -35,32 +37,44 @@ def too_few_trials(plan: Plan) -> list[str]:
 def within_total_time(plan: Plan, store: Store, workers: int) -> Plan:
     """With fewer trials if need be, so that the tests too will end in time.
 
-    A campaign keeps the number that it was given, until its `total_time` is changed.
+    A campaign keeps the number that it was given, until its `total_time` is changed or more trials
+    are asked for.
     """
     scenario, limit = plan.scenario, plan.scenario.study.total_time
-    if store.has_success() and store.get("total_time") == limit:
-        trials = {name: horizons[-1] for name, horizons in store.get("horizons").items()}
-        return replace(plan, scenario=_with_trials(scenario, trials))
-    each = estimate(plan, workers).seconds_per_run
+    is_more = _trials_in_all(scenario) > store.get("asked_trials", math.inf)
+    if store.has_success() and store.get("total_time") == limit and not is_more:
+        given = {name: horizons[-1] for name, horizons in store.get("horizons").items()}
+        own = store.get("sizes").get("trials", scenario.study.trials)
+        return replace(plan, scenario=_with_trials(scenario, given, own))
+    each = estimate(plan, workers, must_work=False).seconds_per_run
 
     def scaled(step: int) -> Scenario:
-        arms = scenario.arms.items()
-        return _with_trials(scenario, {name: -(-arm.trials * step // _STEPS) for name, arm in arms})
+        def share(trials: int) -> int:
+            return -(-trials * step // _STEPS)
+
+        shares = {name: share(arm.trials) for name, arm in scenario.arms.items()}
+        return _with_trials(scenario, shares, share(scenario.study.trials))
 
     steps = range(1, _STEPS + 1)
     fitting = bisect.bisect(
-        steps, _PLANNED_SHARE * limit, key=lambda step: duration_of(scaled(step), each, workers)
+        steps, PLANNED_SHARE * limit, key=lambda step: duration_of(scaled(step), each, workers)
     )
     if fitting < _STEPS:
         scenario = scaled(max(fitting, 1))
-        most = max(arm.trials for arm in scenario.arms.values())
-        _log.info("to end within total_time, tunings get up to %d trials", most)
+        _log.info(
+            "to end within total_time, tunings get up to %d trials", Workload(scenario).trials
+        )
     return replace(plan, scenario=scenario)
 
 
-def _with_trials(scenario: Scenario, trials: dict[str, int]) -> Scenario:
-    arms = {
-        name: replace(arm, trials=min(arm.trials, trials.get(name, arm.trials)))
-        for name, arm in scenario.arms.items()
-    }
-    return replace(scenario, arms=arms)
+def note_asked_trials(store: Store, scenario: Scenario) -> None:
+    """Before any cut, so that a later call can tell whether it asks for more."""
+    store.set("asked_trials", max(_trials_in_all(scenario), store.get("asked_trials", 0)))
+
+
+def _trials_in_all(scenario: Scenario) -> int:
+    return sum(arm.trials for arm in scenario.arms.values()) or scenario.study.trials
+
+
+def _with_trials(scenario: Scenario, of_arms: dict[str, int], of_study: int) -> Scenario:
+    return replace(scenario.with_at_most(of_arms), study=replace(scenario.study, trials=of_study))

@@ -15,7 +15,6 @@ _RANKING_SHARE = 0.05
 _LARGEST_ALTERNATIVE_SHARE = 0.25
 _FULLY_TESTED = 4  # static, random, the worst value and the best controller
 _FEWEST_RUNS = 4
-_USUAL_TRIALS = 2000
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Workload:
     @property
     def trials(self) -> int:
         """Those of the arm with the most."""
-        return max(arm.trials for arm in self.scenario.arms.values()) or _USUAL_TRIALS
+        return max(arm.trials for arm in self.scenario.arms.values()) or self.scenario.study.trials
 
     @property
     def tests(self) -> int:

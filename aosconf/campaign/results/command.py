@@ -15,7 +15,7 @@ from aosconf.core.parameters import Config
 from aosconf.core.usercode import Code
 
 
-def run_command(plan: Plan, config: Config, file: Path, dimension: int) -> str | None:
+def run_command(plan: Plan, config: Config, file: Path) -> str | None:
     """On the first test instance, with the campaign's budget.
 
     There is none for a plain function, nor for code that was given as a Python object.
@@ -42,7 +42,7 @@ def run_command(plan: Plan, config: Config, file: Path, dimension: int) -> str |
         words += ["--problem", _written(runner.code)]
     for plugin in runner.plugins:
         words += ["--plugin", _written(plugin)]
-    if evaluations := runner.budget.evaluations_for(dimension):
+    if evaluations := runner.budget.evaluations_for(runner.dimension(instance)):
         words += ["--evaluations", str(evaluations)]
     if runner.budget.seconds:
         words += ["--seconds", f"{runner.budget.seconds:g}"]

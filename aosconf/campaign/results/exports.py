@@ -72,7 +72,7 @@ def _arm(campaign: Campaign, arm: Row) -> Row:
 def _coco_logs(store: Store) -> dict[str, bytes]:
     query = (
         "SELECT arm, instance, seed, coco_log FROM runs JOIN arms USING (arm) "
-        "WHERE repeat = chosen AND coco_log IS NOT NULL"
+        "WHERE repeat = IFNULL(chosen, 1) AND coco_log IS NOT NULL"
     )
     files: dict[str, bytes] = {}
     for run in store.rows(query):

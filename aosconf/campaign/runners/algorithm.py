@@ -58,6 +58,10 @@ class AlgorithmRunner(_Measured, ABC):
         return False
 
     @abstractmethod
+    def dimension(self, instance: Instance) -> int:
+        """What a budget for each dimension is multiplied by."""
+
+    @abstractmethod
     def check(self, instance: Instance) -> object:
         """Refuse an instance that cannot be read, or on which the objective has no meaning."""
 

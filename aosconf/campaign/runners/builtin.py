@@ -63,6 +63,9 @@ class BuiltinRunner(AlgorithmRunner):
             return Outcome(cost, warning=warning)
         return Outcome(cost, details=kept, coco_log=log, warning=warning)
 
+    def dimension(self, instance: Instance) -> int:
+        return self._load(instance, TUNING_BACKEND).dimension
+
     def check(self, instance: Instance) -> None:
         """Read an instance, and refuse it if the objective cannot measure a run on it."""
         problem = _load(instance, TUNING_BACKEND)

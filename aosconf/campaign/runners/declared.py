@@ -47,6 +47,9 @@ class DeclaredRunner(AlgorithmRunner):
     def maximizes(self, instance: Instance) -> bool:
         return self.target.algorithm.maximize
 
+    def dimension(self, instance: Instance) -> int:
+        return self.target.algorithm.goal(python_argument(instance), self.budget).dimension
+
     def check(self, instance: Instance) -> None:
         goal = self.target.algorithm.goal(python_argument(instance), self.budget)
         if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum:

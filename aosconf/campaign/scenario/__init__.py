@@ -84,6 +84,18 @@ class Scenario:
     def folder(self) -> Path:
         return self.path.absolute().parent
 
+    @property
+    def has_tuned_arm(self) -> bool:
+        return any(arm.is_tuned for arm in self.arms.values())
+
+    def with_at_most(self, trials: Mapping[str, int]) -> "Scenario":
+        """With no more than so many trials for the arms that are named."""
+        arms = {
+            name: replace(arm, trials=min(arm.trials, trials.get(name, arm.trials)))
+            for name, arm in self.arms.items()
+        }
+        return replace(self, arms=arms)
+
 
 def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
@@ -105,8 +117,10 @@ def read_scenario(
     train, test = read_instances(table, has_own_instances(table))
     written, runner = read_target(table, train + test)
     known = _known_of(runner)
-    arms = _read_arms(table, known.get("algorithm"), overrides.get("trials"))
     study = read_study(table, known.get("algorithm"))
+    arms = read_arms(table, known.get("algorithm"), study.trials)
+    if "trials" in overrides:
+        arms = {n: replace(a, trials=study.trials) if a.is_tuned else a for n, a in arms.items()}
     _check_instances(table, train, test, arms, study)
     seconds = known["budget"].seconds if "budget" in known else None
     is_declared = isinstance(runner, DeclaredRunner)  # which may return a cost of any scale
@@ -176,10 +190,3 @@ def _known_of(runner: Runner) -> dict[str, Any]:
     if isinstance(runner, ProgramRunner):
         return {"facts": runner.facts}
     return {"facts": runner.code.facts("target") if isinstance(runner, FunctionRunner) else {}}
-
-
-def _read_arms(table: Table, target: Target | None, override: int | None) -> dict[str, Arm]:
-    arms = read_arms(table, target, table.integer("trials", 2000, *_OVERRIDES["trials"]))
-    if override is None:
-        return arms
-    return {n: replace(arm, trials=override) if arm.is_tuned else arm for n, arm in arms.items()}

@@ -4,16 +4,19 @@ import math
 from dataclasses import dataclass
 
 from aosconf.algorithms.target import Target
+from aosconf.campaign.scenario.arms import MOST_TRIALS
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.parameters import Real
 
 STUDY_KEYS = ("repeats", "margin", "knobs", "total_time")
 MOST_REPEATS = 100
 _USUAL_REPEATS = 5
+_USUAL_TRIALS = 2000
 
 
 @dataclass(frozen=True)
 class StudySettings:
+    trials: int = _USUAL_TRIALS  # of an arm that states none, and of the study if no arm is tuned
     repeats: int = 1
     margin: float | None = None  # None leaves it to the analysis
     knobs: tuple[str, ...] = ()  # that get an answer of their own
@@ -29,6 +32,7 @@ def read_study(table: Table, target: Target | None) -> StudySettings:
     """A declared algorithm with no arms of its own gets the whole study."""
     is_whole = bool(target and target.is_declared and not table.values.get("arms"))
     return StudySettings(
+        trials=table.integer("trials", _USUAL_TRIALS, 1, MOST_TRIALS),
         repeats=table.integer("repeats", _USUAL_REPEATS if is_whole else 1, 1, MOST_REPEATS),
         margin=float(table.number("margin", 0, 0, 1e30)) if "margin" in table else None,
         knobs=_knobs(table, target, is_whole),

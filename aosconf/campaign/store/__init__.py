@@ -57,6 +57,9 @@ class Store(Database):
             if self._clock_began is not None and self.wall_seconds > self._noted + _CLOCK_SECONDS:
                 self.note_time()
 
+    def restart_clock(self) -> None:
+        self._clock_began, self._noted = time.perf_counter(), 0.0
+
     def note_time(self) -> None:
         self._noted = self.wall_seconds
         self.set("wall_seconds", self._noted)

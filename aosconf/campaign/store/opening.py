@@ -14,11 +14,12 @@ from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.lag import default_in_flight
-from aosconf.campaign.store import Store, alternative_name
+from aosconf.campaign.store import TEST, Store, alternative_name
 from aosconf.campaign.store.schema import TABLES
 from aosconf.core.errors import InputError
 
 _LIBRARIES = ("smac", "ConfigSpace", "scikit-learn", "numpy", "scipy", "numba", "coco-experiment")
+_WHOLE, _PARTIAL = "whole", "partial"
 _log = logging.getLogger(__name__)
 
 
@@ -34,7 +35,6 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
         if not store.has_success() or (by_user and store.get("broke_at_once")):
             _begin(store, plan.scenario)
             store.set("fingerprint", facts)
-            store.set("arm_sources", arm_sources(plan.scenario))
         elif by_user:
             raise InputError(
                 f"{store.path.parent} holds a different campaign: {by_user}. "
@@ -42,15 +42,26 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
             )
         elif by_upgrade:
             _log.info("since the campaign began, %s. It goes on from its record.", by_upgrade)
+        store.set("arm_sources", arm_sources(plan.scenario))
         store.delete("meta", key="broke_at_once")
         plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
         _describe(store, plan.scenario)
     return plan
 
 
+def note_cut_short(store: Store) -> None:
+    """At `total_time`. The report judges the test runs so far, so going on is an extension."""
+    with store.transaction():
+        store.note_time()
+        query = "SELECT COUNT(DISTINCT arm) AS arms FROM runs WHERE phase = ?"
+        if store.rows(query, TEST)[0]["arms"] > 1:
+            store.set("verdict_seen", _PARTIAL)
+
+
 def _begin(store: Store, scenario: Scenario) -> None:
     for table in TABLES:
         store.delete(table)
+    store.restart_clock()
     budget = asdict(scenario.budget) if scenario.budget else {}
     versions = {"aosconf": __version__, "python": platform.python_version()}
     about = {
@@ -83,16 +94,16 @@ def _extend(store: Store, scenario: Scenario, insisted: Collection[str]) -> Scen
     """Each number of trials ever asked for is kept, since a replay has to pass through it."""
     sizes: dict[str, int] = store.get("sizes", {"repeats": 0, "test_runs": 0})
     horizons: dict[str, list[int]] = store.get("horizons", {})
-    has_grown = False
+    grown = set()
 
     def larger(key: str, stored: int, asked: int) -> int:
-        nonlocal has_grown
         if asked < stored and key in insisted:
             raise InputError(
                 f"{store.path.parent} holds a campaign of {stored} {key.replace('_', ' ')}, which "
                 f"cannot shrink to {asked}. Ask for as many or more, or use another --out."
             )
-        has_grown |= asked > stored
+        if asked > stored:
+            grown.add(key)
         return max(stored, asked)
 
     for name, asked in (("repeats", scenario.study.repeats), ("test_runs", scenario.test_runs)):
@@ -101,11 +112,15 @@ def _extend(store: Store, scenario: Scenario, insisted: Collection[str]) -> Scen
         planned = horizons.setdefault(arm.name, [0])
         horizons[arm.name] = sorted({*planned, larger("trials", planned[-1], arm.trials)})
     knobs = list(dict.fromkeys([*store.get("knobs", []), *scenario.study.knobs]))
-    if has_grown and store.get(
-        "finished"
-    ):  # a verdict has been seen, so the next must allow for it
-        store.set("extensions", store.get("extensions", 0) + 1)
-    if has_grown or knobs != store.get("knobs", []):
+    if knobs and not scenario.has_tuned_arm:
+        trials = larger("trials", sizes.get("trials", 0), scenario.study.trials)
+        if "trials" not in sizes:  # the knobs are new, and no verdict has dealt with them
+            grown.remove("trials")
+        sizes["trials"] = trials
+    elif not scenario.has_tuned_arm:  # there is nothing to repeat
+        grown.discard("repeats")
+    _count_extension(store, bool(grown), scenario.study.total_time)
+    if grown or (knobs, sizes) != (store.get("knobs", []), store.get("sizes")):
         store.set("finished", False)
     for key, value in (("sizes", sizes), ("horizons", horizons), ("knobs", knobs)):
         store.set(key, value)
@@ -113,8 +128,23 @@ def _extend(store: Store, scenario: Scenario, insisted: Collection[str]) -> Scen
         scenario,
         arms={name: replace(arm, trials=horizons[name][-1]) for name, arm in scenario.arms.items()},
         test_runs=sizes["test_runs"],
-        study=replace(scenario.study, repeats=sizes["repeats"], knobs=tuple(knobs)),
+        study=replace(
+            scenario.study,
+            trials=sizes.get("trials", scenario.study.trials),
+            repeats=sizes["repeats"],
+            knobs=tuple(knobs),
+        ),
     )
+
+
+def _count_extension(store: Store, has_grown: bool, total_time: float) -> None:
+    """Runs that are added after a verdict has been seen are an extension, once for each verdict."""
+    seen = _WHOLE if store.get("finished") else store.get("verdict_seen")
+    has_more_time = total_time > store.get("total_time", total_time)
+    if seen and (has_grown or (seen == _PARTIAL and has_more_time)):
+        store.set("extensions", store.get("extensions", 0) + 1)
+        seen = None
+    store.set("verdict_seen", seen)
 
 
 def _describe(store: Store, scenario: Scenario) -> None:

@@ -76,7 +76,7 @@ def test_an_irace_export_has_them_and_runs_them_in_another_process(scenario):
 
 def test_the_command_that_a_campaign_prints_names_them(scenario, monkeypatch):
     monkeypatch.chdir(scenario.parent)
-    assert "--plugin mine.py" in run_command(make_plan(read_scenario(scenario)), {}, Path("c"), 2)
+    assert "--plugin mine.py" in run_command(make_plan(read_scenario(scenario)), {}, Path("c"))
 
 
 @pytest.mark.compiled
