@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/aosconf tune quickstart
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # The quick tests run the kernels as plain Python, where nothing compiles and every line is seen.
 QUICK := NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto -m 'not compiled and not slow'

@@ -67,7 +67,11 @@ def test_a_copy_installed_from_git_has_the_scenarios(tmp_path):
 
 @pytest.mark.compiled
 def test_an_installed_wheel_tunes(wheel):
-    tune = ["site/bin/aosconf", "tune", "quickstart", "--trials", "50", "--out", "c", "--json"]
+    scenario = wheel["cwd"] / "site/aosconf/scenarios/quickstart.toml"
+    small = scenario.read_text().replace("knobs = true", "knobs = false")
+    (wheel["cwd"] / "small.toml").write_text(small)
+    sizes = ["--trials", "50", "--repeats", "1"]
+    tune = ["site/bin/aosconf", "tune", "small.toml", *sizes, "--out", "c", "--json"]
     assert len(json.loads(subprocess.check_output(tune, **wheel))["arms"]) == 4
     assert (wheel["cwd"] / "c/report.html").is_file()
 

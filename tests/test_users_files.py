@@ -44,6 +44,7 @@ COMMANDS = {
     "generate deployment": "generate deployment out/a.deployment.json --hosts 2 --components 2",
     "generate ctr": "generate ctr out/a.ctr --size 8 --neighbours 2",
     "generate gsm": "generate gsm out/a.trx.txt --size 8 --neighbours 2",
+    "generate scen": "generate scen out/a.scen --size 8 --neighbours 2",
     "export irace": "export irace s.toml --trials 200 --out out",
     "import irace": "import irace . --out out/winner.json",
     "convert irace": "convert irace scenario.txt --out out/s.toml",

@@ -38,7 +38,8 @@ def test_a_campaign_ties_with_an_archive_of_its_own_coco_logs(cli, folder, tmp_p
     assert cli("report", folder, archive, cwd=tmp_path).stdout.startswith("comparison")
     table = pd.read_csv(tmp_path / "comparison/tables/art-2d.csv", index_col="arm")
     assert table["art"]["still"].tolist() == table["art"]["logged"].tolist()
-    assert pd.read_csv(tmp_path / "comparison/tables/pairs.csv")["ties"].tolist() == [5]
+    pair = pd.read_csv(tmp_path / "comparison/tables/pairs.csv").iloc[0]
+    assert pair[["difference", "wins", "ties", "losses"]].tolist() == [0, 0, 1, 0]  # one function
 
 
 @pytest.mark.parametrize(("name", "cause"), [("absent", "no such folder"), (".", "holds neither")])
