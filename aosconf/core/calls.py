@@ -19,7 +19,8 @@ def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[...,
     """
     if not COMPILED:
         return bind(function, state)
-    call = functools.partial(_code_of(function, type(state), arguments), state._address)
+    kind: type = type(state)
+    call = functools.partial(_code_of(function, kind, arguments), state._address)
     vars(call)["state"] = state  # keeps it alive
     return call
 

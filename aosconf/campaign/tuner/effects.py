@@ -51,11 +51,11 @@ class Effects:
         self._model.fit(measured)
         covariance = self._model.covariance
 
-        seed_freedom = trust @ (1 - shares)
+        seed_freedom = float(trust @ (1 - shares))
         freedom = covariance.diagonal() @ totals / self.noise + instances.max() + 1 + seed_freedom
-        squares = weights @ (adjusted - means[runs.contenders]) ** 2
+        squares = float(weights @ (adjusted - means[runs.contenders]) ** 2)
         self.noise = _variance(squares + _NOISE, scores.size - freedom)
-        self._seed_variance = _variance(of_seeds @ of_seeds + _SEED_VARIANCE, seed_freedom)
+        self._seed_variance = _variance(float(of_seeds @ of_seeds) + _SEED_VARIANCE, seed_freedom)
         return means, covariance
 
 

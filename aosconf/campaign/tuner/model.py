@@ -24,7 +24,8 @@ class Features:
     """
 
     def __init__(self, space: ConfigurationSpace) -> None:
-        columns = []  # the parameter, the choice or NaN, the value if inactive, and a factor
+        # For each: the parameter, the choice or NaN, the value if inactive, and a factor.
+        columns: list[tuple[int, float, float, float]] = []
         for index, parameter in enumerate(space.values()):
             default = parameter.to_vector(parameter.default_value)
             if parameter.size == 1:
