@@ -120,3 +120,10 @@ def test_a_winner_that_fails_now_and_then_is_not_recommended(tmp_path):
     arms["tuned"] = {"space": cs.ConfigurationSpace({"x": (6.0, 7.0)}), "trials": 100}
     keys = scenario(target=lucky, arms=arms, repeats=2)
     assert tune_here(keys, tmp_path).recommended == "steady"
+
+
+def test_repeats_without_a_tuned_arm_add_no_test_run_and_are_no_extension(tmp_path):
+    keys = scenario(arms={"a": {"config": {"x": 0.9}}, "b": {"config": {"x": 0.1}}}, repeats=1)
+    tune_here(keys, tmp_path)
+    campaign = tune_here(keys, tmp_path, repeats=3)
+    assert (len(campaign.test_runs), campaign.extensions) == (2 * 4, 0)

@@ -1,5 +1,6 @@
 """A store of each released format must open, resume and grow in every later release."""
 
+import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 import aosconf
 from aosconf.campaign.results.status import read_status
 from aosconf.campaign.scenario.finding import shipped_scenarios
+from aosconf.campaign.store import Store
 from tests.campaign.in_process import KilledError, tune_here
 
 RUN = ["arm", "instance", "seed", "cost"]
@@ -98,3 +100,19 @@ def test_the_first_quickstart_goes_on_under_its_name(tmp_path):
         with pytest.raises(KilledError):
             tune_here(scenario, tmp_path, dies_after=moment, ran=ran)
     assert list(aosconf.load(tmp_path).arms["arm"]) == ["static", "online", "default", "random"]
+
+
+@pytest.mark.parametrize("top", [0.05, 0.5])
+def test_an_arm_from_a_json_file_may_gain_parameters_but_not_change(tmp_path, top):
+    scenario, _ = restore("half-tuned", tmp_path)
+    inline = 'preset = "jade", config = { NP = 8 }'
+    scenario.write_text(scenario.read_text().replace(inline, 'config = "jade.json"'))
+    with closing(Store(tmp_path, writable=True)) as store, store.transaction():
+        store.set("about", store.get("about") | {"scenario": scenario.read_text()})
+        stored = store.get("fingerprint")["arms.jade.config"]
+    (tmp_path / "jade.json").write_text(json.dumps(stored | {"top": top}))
+    if top == stored["top"]:
+        assert len(tune_here(scenario, tmp_path).test_runs) == 18
+    else:
+        with pytest.raises(aosconf.InputError, match=r"arms\.jade\.config"):
+            tune_here(scenario, tmp_path)

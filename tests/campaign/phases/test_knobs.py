@@ -113,3 +113,8 @@ def test_only_a_declared_algorithm_without_arms_gets_the_whole_study_unasked():
         {"target": "de", "train": "bbob_f1_i1_d2", "test": "bbob_f1_i2_d2"},
     ):
         assert not read_scenario(keys).study.selects
+
+
+def test_without_a_tuned_arm_the_study_takes_its_size_from_the_scenario():
+    keys = STUDY | {"knobs": True, "arms": {"given": {"preset": "default"}}}
+    assert Workload(read_scenario(keys)).trials == 60

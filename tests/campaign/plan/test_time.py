@@ -13,6 +13,7 @@ from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.scenario import read_scenario
 from tests.campaign import in_process
 from tests.campaign.in_process import tune_here
+from tests.campaign.toy import recorded
 
 
 def cost(config, instance, seed):
@@ -79,3 +80,19 @@ def test_few_trials_draw_a_warning():
     assert too_few_trials(make_plan(read_scenario(KEYS))) == []
     (warning,) = too_few_trials(make_plan(read_scenario(KEYS, trials=5)))
     assert "arms.tuned: 5 trials are few" in warning
+
+
+def test_more_trials_can_be_asked_for_within_the_same_total_time(monkeypatch, tmp_path):
+    claim(monkeypatch, 0.001, 0.001)
+    tune_here(KEYS, tmp_path, total_time=500, trials=20)
+    campaign = tune_here(KEYS, tmp_path, total_time=500, trials=40)
+    assert (len(campaign.trials), campaign.extensions) == (40, 1)
+
+
+def test_the_selection_is_sized_by_the_trials_that_the_seconds_paid_for(monkeypatch, tmp_path):
+    run = in_process.run_trial
+    monkeypatch.setattr(in_process, "run_trial", lambda *given: replace(run(*given), seconds=2.0))
+    keys = KEYS | {"repeats": 2, "arms": {"tuned": ARM | {"seconds": 200}}}
+    tune_here(keys, tmp_path)
+    selection = [run for run in recorded(tmp_path)["runs"] if run["phase"] == "select"]
+    assert 2 * 9 <= len(selection) <= 2 * 10  # a tenth of 90 to 100 trials, and not of 1,000
