@@ -1,20 +1,29 @@
 """Writes what derives from the declarations: spaces/*.json and docs/reference.md."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from aosconf.algorithms.target import Target
 from aosconf.space import tables
 from aosconf.space.configspace import build_space
 from aosconf.space.files import space_json
 from aosconf.space.narrowing import KINDS
+from aosconf.space.targets import variants
 
 ROOT = Path(__file__).parent.parent
 PREFACE = """\
 # Reference
 
-Generated from the declarations by `make generated`; `aosconf list` shows the same tables.
-A controller's parameters take the name of their knob: `mutation.reward`, `F.slots`. The ranges of
-`p_min` and `p_max` depend on a knob's number of arms K, so that p_min ≤ 1/K ≤ p_max. A knob may
-have other defaults than these; `aosconf run --json` prints all the values that a run used.
+This page lists every algorithm, controller, component, parameter and preset. `make generated`
+writes it from their declarations, and `aosconf list` shows the same tables.
+
+In a table of parameters, *valid* is what you may set, and *tuned* is what the tuner tries. A
+parameter has an effect only under its condition, *active if*.
+
+To set a controller's parameter, put its knob's name in front, as in `mutation.reward` or `F.slots`.
+A knob may have other defaults than those below, and `aosconf run --json` prints all the values that
+a run used. The ranges of `p_min` and `p_max` depend on the knob's number of options K, so that
+p_min ≤ 1/K ≤ p_max.
 """
 
 
@@ -23,8 +32,19 @@ def reference() -> str:
     found += map(tables.family_table, tables.control_families())
     for target in tables.all_targets():
         found += [tables.own_parameter_table(target), tables.preset_table(target)]
-        found += map(tables.family_table, target.components)
+        found += _component_tables(target)
     return "\n".join([PREFACE, *dict.fromkeys(map(_markdown, found))])
+
+
+def _component_tables(target: Target) -> list[tables.Table]:
+    """Those that differ between families of problems have the family in their title."""
+    others = [tables.family_table(c) for each in variants(target.name) for c in each.components]
+    return [
+        replace(table, title=f"{table.title} on {target.variant}")
+        if any(other.title == table.title and other != table for other in others)
+        else table
+        for table in map(tables.family_table, target.components)
+    ]
 
 
 def _markdown(table: tables.Table) -> str:
