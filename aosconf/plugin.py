@@ -97,6 +97,10 @@ def quality(*misplaced: object, **parameters: Domain) -> Callable[[_Rule], Plugi
 
     It returns each option's new quality, from the new `evidence.reward` and the old
     `evidence.quality`. None may be negative, and they are then divided by their sum.
+
+    Args:
+        *misplaced: Refused, since a parameter needs a name.
+        **parameters: A `Real`, an `Integer` or a `Choice` for each of the rule's own.
     """
     return _rule("quality", misplaced, parameters)
 
@@ -106,6 +110,10 @@ def probability(*misplaced: object, **parameters: Domain) -> Callable[[_Rule], P
 
     It returns each option's new probability, from the new `evidence.quality` and the old
     `evidence.probability`. None may be negative, and they are then divided by their sum.
+
+    Args:
+        *misplaced: Refused, since a parameter needs a name.
+        **parameters: A `Real`, an `Integer` or a `Choice` for each of the rule's own.
     """
     return _rule("probability", misplaced, parameters)
 
@@ -115,6 +123,10 @@ def selection(*misplaced: object, **parameters: Domain) -> Callable[[_Rule], Plu
 
     Before each generation it returns each option's chance of being drawn, from
     `evidence.probability`. None may be negative, and they are then divided by their sum.
+
+    Args:
+        *misplaced: Refused, since a parameter needs a name.
+        **parameters: A `Real`, an `Integer` or a `Choice` for each of the rule's own.
     """
     return _rule("selection", misplaced, parameters)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import aosconf
+from aosconf import plugin
 
 
 def test_type_checkers_see_the_same_names_as_python():
@@ -30,9 +31,14 @@ def parameters_of(thing):
     return set(inspect.signature(thing).parameters)
 
 
-@pytest.mark.parametrize("name", sorted(set(aosconf.__all__) - {"Run"}))  # users make no Run
+DOCUMENTED = {
+    name: getattr(module, name) for module in (aosconf, plugin) for name in module.__all__
+}
+
+
+@pytest.mark.parametrize("name", sorted(DOCUMENTED.keys() - {"Run"}))  # users make no Run
 def test_a_docstring_gives_each_parameter(name):
-    thing = inspect.unwrap(getattr(aosconf, name))
+    thing = inspect.unwrap(DOCUMENTED[name])
     text = inspect.getdoc(thing)
     assert text
     if inspect.isclass(thing):
