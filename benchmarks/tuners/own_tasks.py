@@ -6,10 +6,14 @@ from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.core.parameters import Config
 from aosconf.problems.problem import Instance
-from aosconf.space.configspace import build_space
+from aosconf.space.configspace import space_of
+from aosconf.space.narrowing import narrow
+from aosconf.space.targets import file_stem
 from tuners.task import Task
 
 _QAP = Path(__file__).parents[2] / "scenarios" / "instances" / "qap"
+# The stored results are for HMHH's space without these parameters, which keep their defaults.
+_LEFT_OUT_OF_HMHH = ("coordinate_search", "quasi_newton", "restart.small", "restart.least_share")
 
 
 def de() -> Task:
@@ -20,7 +24,7 @@ def de() -> Task:
 def hmhh() -> Task:
     """The meta-hyper-heuristic with fixed knobs, on 10 unlike instances."""
     train, test = ["bbob_f1,6,8,10,12-15,17,21_i1_d3"], ["bbob_f1,6,8,10,12-15,17,21_i2-6_d3"]
-    return _task("hmhh", "static", train, test, 800)
+    return _task("hmhh", "static", train, test, 800, _LEFT_OUT_OF_HMHH)
 
 
 def ga() -> Task:
@@ -31,7 +35,14 @@ def ga() -> Task:
     )
 
 
-def _task(target: str, kind: str, train: list[str], test: list[str], evaluations: int) -> Task:
+def _task(
+    target: str,
+    kind: str,
+    train: list[str],
+    test: list[str],
+    evaluations: int,
+    left_out: tuple[str, ...] = (),
+) -> Task:
     scenario = read_scenario(
         {
             "target": target,
@@ -45,4 +56,9 @@ def _task(target: str, kind: str, train: list[str], test: list[str], evaluations
     def cost(config: Config, instance: Instance, seed: int) -> float:
         return scenario.runner.run(Trial(config, instance, seed)).cost
 
-    return Task(build_space(scenario.algorithm, kind), cost, scenario.train, scenario.test)
+    algorithm = scenario.algorithm
+    defaults = {name: algorithm.schema[name].default for name in left_out}
+    dimensions, forbidden = narrow(algorithm, kind, defaults)
+    tuned = {name: dimension for name, dimension in dimensions.items() if name not in left_out}
+    space = space_of(f"{file_stem(algorithm)}-{kind}", tuned, forbidden)
+    return Task(space, cost, scenario.train, scenario.test)

@@ -1,15 +1,17 @@
-"""The two controllers that only the allocation has. Their offspring are the entities."""
+"""The knob `allocation`, and the two controllers that only it has. Its offspring are entities."""
 
 import math
 
 import numpy as np
 
-from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup
+from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
+from aosconf.control.catalogue import STATIC
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, KnobSpec
 from aosconf.control.generation import Constant, Generation, gain
 from aosconf.core.arrays import Floats, IntMatrix, Ints
 from aosconf.core.floats import fill, ratio
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Integer
+from aosconf.core.parameters import Choice, Integer
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
 
@@ -95,3 +97,11 @@ def _deal(options: Constant, generation: Generation, draws: Floats) -> None:
 
 TABU = ControllerType(build=tabu, source="Burke et al. 2003", parameters=lambda spec: (LENGTH,))
 EVEN = ControllerType(build=even, is_adaptive=False, source="Peng et al. 2010")
+ALLOCATION = KnobSpec(
+    Choice(
+        "allocation", "cma", "The constituent that moves an entity.", choices=CONSTITUENTS.names
+    ),
+    control=TABU.name,
+    tuned_controls=(STATIC, TABU.name, EVEN.name, "aos", "random"),
+    own_controllers=(TABU, EVEN),
+)

@@ -4,26 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from aosconf.algorithms.budget import MOST_EVALUATIONS
 from aosconf.algorithms.de.bounds import repair_for
 from aosconf.algorithms.de.population import Population, inertia, new_population
 from aosconf.algorithms.de.search import MOST_COORDINATES
+from aosconf.algorithms.hmhh.allocation import ALLOCATION
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS
 from aosconf.algorithms.hmhh.diversity import new_band, new_trigger
 from aosconf.algorithms.hmhh.engine import Engine
 from aosconf.algorithms.hmhh.epoch_end import new_epoch_end
 from aosconf.algorithms.hmhh.epochs import NP, RIVAL_NP, Epoch, lineup_of, rivals_of
 from aosconf.algorithms.hmhh.islands import SMALLEST_POOL
-from aosconf.algorithms.hmhh.parameters import ALLOCATION
+from aosconf.algorithms.hmhh.opening import has_opening
 from aosconf.algorithms.hmhh.species import new_species, select_species
+from aosconf.algorithms.hmhh.stage import Shared
 from aosconf.algorithms.hmhh.team import new_team
 from aosconf.algorithms.meter import progress, remaining
-from aosconf.algorithms.tracker import Tracker
 from aosconf.control.controls import Controls
 from aosconf.control.generation import new_generation
 from aosconf.control.knob import Knob
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Choice, Config
-from aosconf.core.rng import Rng
 from aosconf.core.struct import bind
 from aosconf.problems.problem import ContinuousProblem
 
@@ -41,23 +42,22 @@ def check_size(problem: ContinuousProblem, config: Config) -> None:
                 f"{_most_entities(config, dimension):,}. Lower {spec.name}."
             )
     has_matrix = "cma" in lineup_of(config) + rivals or config["local_search"] != "off"
-    if has_matrix and dimension > MOST_DIMENSIONS:
+    if (has_matrix or has_opening(config)) and dimension > MOST_DIMENSIONS:
         raise InputError(
-            f"CMA-ES and the local search take at most {MOST_DIMENSIONS:,} dimensions, not "
-            f"{dimension:,}. Leave them out, or use the target de."
+            f"CMA-ES, the local search and an opening take at most {MOST_DIMENSIONS:,} dimensions, "
+            f"not {dimension:,}. Leave them out, or use the target de."
         )
 
 
-def assemble(
-    problem: ContinuousProblem, config: Config, epoch: Epoch, tracker: Tracker, rng: Rng
-) -> tuple[Engine, Controls]:
+def assemble(shared: Shared, epoch: Epoch) -> tuple[Engine, Controls]:
     """An empty population, with constituents and controllers that know nothing."""
+    problem, config, tracker, rng = shared.problem, shared.config, shared.tracker, shared.rng
+    if "cma.sigma" in config:
+        config = config | {"cma.sigma": epoch.sigma * config["cma.sigma"]}
     dimension, meter = problem.dimension, tracker.meter
     controls = Controls([epoch.size], config, 1, dimension)
     size = controls[epoch.size.name]
-    affordable = remaining(meter) / config.get("restart.iterations", 1)
-    ceiling = min(affordable, _most_entities(config, dimension))
-    growth = max(1, min(epoch.growth, ceiling / size.largest))
+    growth = _growth(epoch, size.largest, shared)
     capacity = max(int(growth * size.largest), SMALLEST_POOL)
 
     def new_pool() -> Population:
@@ -93,8 +93,18 @@ def assemble(
         trials=trials,
         costs=np.zeros(capacity),
         began=progress(meter),
+        inherits=epoch.inherits,
     )
     return engine, controls
+
+
+def _growth(epoch: Epoch, size: float, shared: Shared) -> float:
+    """The factor on a population of this size, within what the budget and the memory allow."""
+    config, meter = shared.config, shared.tracker.meter
+    affordable = remaining(meter) / config.get("restart.iterations", 1)
+    ceiling = min(affordable, _most_entities(config, shared.problem.dimension)) / size
+    least = epoch.least_share * ceiling if meter.limit <= MOST_EVALUATIONS else 0
+    return max(1, least, min(epoch.growth, ceiling))
 
 
 def _allocation(lineup: tuple[str, ...], config: Config, controls: Controls, capacity: int) -> Knob:

@@ -52,6 +52,7 @@ class Engine(Struct):
     trials: FloatMatrix  # a row for each entity
     costs: Floats
     began: float  # the run's progress when the epoch began
+    inherits: bool  # whether the best point so far is the first entity
     asked: int = 0
     iteration: int = 0
     is_filling: bool = True  # the trials are new entities, not offspring
@@ -73,6 +74,8 @@ def ask(engine: Engine) -> int:
     trials = engine.trials[: engine.asked]
     if engine.is_filling:
         scatter(trials, engine.lower, engine.upper, engine.generation.rng)
+        if engine.inherits and not engine.population.size:
+            copy_row(engine.tracker.best_point, trials[0])
     else:
         _breed(engine)
         engine.repair(trials, engine.population.points, engine.lower, engine.upper)

@@ -55,6 +55,14 @@ _OF_GROWTH = (
         tune=(50, 1000),
         log=True,
     ),
+    Real(
+        "restart.least_share",
+        0.0,
+        "The lineup's population is at least this share of the largest that `restart.iterations` "
+        "allows, so a larger budget starts with a larger one.",
+        valid=(0, 1),
+        tune=(0, 1),
+    ),
 )
 PARAMETERS = branch(
     Choice("restart", "never", "When to start afresh.", choices=("never", "stalled")),
@@ -74,6 +82,9 @@ class Epoch:
     size: KnobSpec
     growth: float = 1.0  # multiplies the size
     probation: float = math.inf  # in evaluations
+    least_share: float = 0.0  # of the largest population that the budget allows
+    sigma: float = 1.0  # multiplies the first step size of CMA-ES
+    inherits: bool = False  # whether the best point so far is among its first entities
 
 
 def lineup_of(config: Config) -> tuple[str, ...]:
@@ -89,7 +100,8 @@ def rivals_of(config: Config) -> tuple[str, ...]:
 def epochs(config: Config, meter: Meter, dimension: int) -> Iterator[Epoch]:
     """The epochs of a run. Take each when the one before is over."""
     growth = config.get("restart.growth", 1)
-    of_lineup = _growing(Epoch(lineup_of(config), NP), growth)
+    first = Epoch(lineup_of(config), NP, least_share=config.get("restart.least_share", 0))
+    of_lineup = _growing(first, growth)
     if rivals := rivals_of(config):
         yield from itertools.islice(of_lineup, config["restart.after"])
         of_rival, cost_to_beat = _growing(Epoch(rivals, RIVAL_NP), growth), meter.best

@@ -5,22 +5,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from aosconf.algorithms.de.bounds import BOUNDS
-from aosconf.algorithms.hmhh import diversity, epochs, islands, local_search, species
-from aosconf.algorithms.hmhh.allocation import EVEN, TABU
+from aosconf.algorithms.hmhh import (
+    diversity,
+    epochs,
+    islands,
+    local_search,
+    opening,
+    series,
+    species,
+)
+from aosconf.algorithms.hmhh.allocation import ALLOCATION
 from aosconf.algorithms.hmhh.constituents import CONSTITUENTS, KNOBS_OF
-from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
-from aosconf.control.declaration import KnobSpec
+from aosconf.control.catalogue import controllers_for, knob_check, knob_parameters
 from aosconf.core.parameters import ALWAYS, Choice, Condition, Integer, Parameter
 from aosconf.core.schema import Schema
 
-ALLOCATION = KnobSpec(
-    Choice(
-        "allocation", "cma", "The constituent that moves an entity.", choices=CONSTITUENTS.names
-    ),
-    control=TABU.name,
-    tuned_controls=(STATIC, TABU.name, EVEN.name, "aos", "random"),
-    own_controllers=(TABU, EVEN),
-)
 _LINEUPS = tuple(
     "+".join(names)
     for size in range(len(CONSTITUENTS.names), 1, -1)
@@ -60,6 +59,8 @@ SCHEMA = Schema(
         *BOUNDS.parameters("reflect"),
         *epochs.PARAMETERS,
         *_only((((epochs.RIVAL.name, CONSTITUENTS.names),),), knob_parameters(epochs.RIVAL_NP)),
+        *opening.PARAMETERS,
+        *series.PARAMETERS,
     ],
     map(knob_check, KNOBS),
 )

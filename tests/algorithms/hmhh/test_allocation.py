@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from aosconf.algorithms.hmhh.allocation import ALLOCATION
 from aosconf.algorithms.hmhh.islands import isolate, migrate
-from aosconf.algorithms.hmhh.parameters import ALLOCATION
 from aosconf.algorithms.hmhh.team import enlist, new_team
 from aosconf.control.declaration import KnobSetup
 from aosconf.core.rng import seeded
