@@ -16,7 +16,7 @@ def test_a_constituent_gains_nothing_when_anothers_offspring_takes_its_entitys_r
     config = HMHH.schema.resolve(config | {"species.interval": 1, "species.radius": 0})
     search = MetaHyperHeuristic(problem, config, new_meter(problem, Budget(100)), 1)
     search.advance(12)
-    engine = search._engine
+    engine = search._stage._engine
     assert engine.population.costs[:6].tolist() == [1, 2, 3, 4, 5, 6]
     assert engine.generation.parents[:6].tolist() == [1, 9, 3, 4, 5, 6]
     assert engine.generation.offspring[:6].tolist() == [1, 9, 3, 4, 5, 6]
