@@ -4,6 +4,7 @@ site_description: Tune it offline or control it online?
 docs_dir: build/pages
 site_dir: build/site
 use_directory_urls: false  # so that the pages open from the disk
+extra_css: [docs/site.css]
 
 nav:
   - Home:

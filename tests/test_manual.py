@@ -25,6 +25,7 @@ echo '[kept](as/written.py)'
 """
 FILES = {
     "README.md": HOME,
+    "docs/site.css": "",
     "docs/unlisted.md": "# Unlisted\n",
     "results/new/README.md": "# Study\n\n## Table X: 5% of α\n\n![A figure](figure.png)\n",
     "results/new/figure.png": "",

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+STYLE = "docs/site.css"
 PAGES = ("README.md", "docs/*.md", "results/*/README.md")
 # A browser would download these files, so each is shown on a page of its own.
 LANGUAGES = {".py": "python", ".toml": "toml", ".R": "r", ".yml": "yaml", "": "text"}
@@ -41,6 +42,9 @@ class Gathering:
         text = page.read_text(encoding="utf-8")
         self._write(page, _DIFFERENCES.sub(lambda found: self._translate(found, page), text))
 
+    def add_file(self, path: Path) -> None:
+        shutil.copyfile(path, self._place(path))
+
     def _translate(self, found: re.Match[str], page: Path) -> str:
         match found.lastgroup:
             case "block":  # without the words `long` and `excerpt`, which are for the tests
@@ -67,7 +71,7 @@ class Gathering:
             body = f"````{LANGUAGES[path.suffix]}\n{path.read_text(encoding='utf-8')}\n````\n"
         else:
             if path.suffix != ".md":
-                shutil.copyfile(path, self._place(path))
+                self.add_file(path)
             return link
         head = f"---\nsearch:\n  exclude: true\n---\n\n# `{path.relative_to(self.root)}`\n\n"
         self._write(path.with_name(f"{path.name}.md"), head + body)
@@ -91,6 +95,7 @@ def build(root: Path) -> int:
     """Build the site of a repository, and return Zensical's exit status."""
     gathering = Gathering(root, root / "build/pages")
     shutil.rmtree(gathering.out, ignore_errors=True)
+    gathering.add_file(root / STYLE)
     for pattern in PAGES:
         for page in root.glob(pattern):
             gathering.add_page(page)
