@@ -53,7 +53,7 @@ class Campaign:
         target: The algorithm.
         family: The family of the instances, or None for a user's own.
         objective: What a run's cost is.
-        budget: The limits of one run.
+        budget: The limits of one run. With several budgets, one of them is a list.
         scenario: The text of the scenario.
         versions: The version of each package that had a part in the results.
         tests_on_training_instances: Whether any test instance was also tuned on.
@@ -81,7 +81,8 @@ class Campaign:
         test_runs: `arm`, `instance`, `seed`, `cost`, `status`, `seconds`, `dimension`, `repeat`,
             and from the run's Result, or missing: `best`, `error`, `evaluations`, `hits`,
             `history`, `trace`. The arms of a repeat have the same instances and seeds. Problems
-            with hard constraints add `broken`, and a run that breaks any has no `best`.
+            with hard constraints add `broken`, and a run that breaks any has no `best`. Several
+            budgets add `budget_costs`, a list whose mean is `cost`; the rest is the longest run's.
         alternatives: The ways of setting each knob, each tuned on its own in each repeat, with the
             other knobs as in that repeat's best configuration: `knob`, `alternative`, `repeat`,
             `config`, `trials`, `selection_cost` (a mean on fresh training runs), `adaptive`
@@ -96,7 +97,7 @@ class Campaign:
     target: str
     family: str | None
     objective: str
-    budget: dict[str, float]
+    budget: dict[str, float | list[float]]
     scenario: str
     versions: dict[str, str]
     tests_on_training_instances: bool
@@ -120,6 +121,16 @@ class Campaign:
             table = getattr(self, name)
             lacking = [c for c in columns if c in _IMPLIED and _is_blank(table, c)]
             object.__setattr__(self, name, table.assign(**{c: _IMPLIED[c] for c in lacking}))
+
+    @property
+    def budgets(self) -> list[str]:
+        """The names of its budgets, such as "1,000·D evaluations", if it has several."""
+        return [
+            f"{int(count):,}{'·D' * (name != 'evaluations')} evaluations"
+            for name, counts in self.budget.items()
+            if isinstance(counts, list)
+            for count in counts
+        ]
 
     @property
     def is_external(self) -> bool:

@@ -22,6 +22,7 @@ _OF_ARMS = ("arms", "tunings", "trials", "configs", "incumbents", "ablation", "t
 _MEANINGS = {
     "error": "log₁₀ of the final error (1 is a factor of ten), with a bonus for solving early",
     "ecdf_area": "the area above the ECDF of runtimes",
+    "targets": "the share of the 51 targets that a run misses",
     "gap": "the relative gap to a reference cost",
     "evaluations": "the evaluations until the optimum was reached (a miss costs 1 to 2 budgets)",
     "scaled": "the share of the way from the reference cost (0) to a random solution's (1)",
@@ -81,7 +82,7 @@ def study(campaigns: Sequence[Campaign]) -> Study:
     by_targets = (len(objectives) > 1 or TARGETS_MISSED in objectives) and has(runs, "hits").any()
     if by_targets:
         cost, measure = _targets_missed(runs)
-        runs, margins, penalties = runs.assign(cost=cost), [], [_ALL_MISSED]
+        runs, margins, penalties = runs.assign(cost=cost, budget_costs=None), [], [_ALL_MISSED]
     runs = with_failures(runs, max(penalties, default=None))
     tally = runs.groupby("arm")["failed"].agg(test_runs="size", failed="sum")
     arms = arms.join(tally.reindex(arms.index, fill_value=0))
@@ -118,7 +119,8 @@ def _meaning(campaign: Campaign) -> str:
     if not campaign.family or campaign.objective not in meanings:
         return "what the target returned"
     is_negated = campaign.maximized and campaign.objective == "best"
-    return meanings[campaign.objective] + ", negated because it is maximised" * is_negated
+    meaning = meanings[campaign.objective] + ", negated because it is maximised" * is_negated
+    return meaning + ", averaged over the budgets" * bool(campaign.budgets)
 
 
 def _check_alike(campaigns: Sequence[Campaign]) -> None:

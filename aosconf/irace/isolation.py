@@ -65,4 +65,4 @@ def _prepare(runner: Runner, trial: Trial) -> None:
     else:  # its `prepare` would load every kernel of the target; this loads those that are needed
         builtin = cast("BuiltinRunner", runner)
         builtin.check(trial.instance)
-        run_trial(replace(builtin, budget=Budget(1)), trial)
+        run_trial(replace(builtin, budget=Budget(1), shorter=()), trial)

@@ -14,7 +14,17 @@ _FIGURES = (
     *("knobs", "knobs-[0-9]*", "by-problem", "by-budget"),
 )
 _TABLES = (
-    *("ranking", "art", "art-*d", "costs", "pairs", "winners", "ablation", "sampling"),
+    *(
+        "ranking",
+        "ranking-by-*",
+        "art",
+        "art-*d",
+        "costs",
+        "pairs",
+        "winners",
+        "ablation",
+        "sampling",
+    ),
     *("campaigns", "tunings", "breakdown", "wins-*"),
     *("knobs", "knobs-[0-9]*", "controllers", "controllers-[0-9]*"),
 )

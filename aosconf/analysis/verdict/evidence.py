@@ -52,6 +52,11 @@ class Evidence:
         first, second = (sample.as_units(groups) for sample in self._pair(one, other))
         return compare(first, second, rule, self._linked(one, other))
 
+    def split(self, parts: pd.Series) -> dict[str, "Evidence"]:
+        """The costs on each part of the problems. `parts` names the part of each problem."""
+        of_runs = parts.to_numpy()[problem_numbers(self.runs)]
+        return {name: Evidence(self.study, self.runs[of_runs == name]) for name in parts.unique()}
+
     def tunings(self, arm: str) -> int:
         """How many tunings are behind an arm, which is 0 if it is tested as it was given."""
         return len(self.samples[arm].repeats) if arm in self._from_tuning else 0

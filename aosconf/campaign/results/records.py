@@ -14,6 +14,7 @@ from aosconf.core.errors import InputError
 _RUN = ("instance", "seed", "cost", "status", "seconds", "reason")
 _NUMBERS = ("dimension", "best", "error", "evaluations")
 _LISTS = ("hits", "history", "trace")
+_OPTIONAL = ("broken", "budget_costs")
 _SPENT = f"""
 SELECT arm, repeat, COUNT(*) AS runs, TOTAL(seconds) AS seconds FROM runs WHERE phase = '{TUNE}'
 GROUP BY arm, repeat"""
@@ -101,10 +102,10 @@ def _test_runs(store: Store) -> pd.DataFrame:
         _in_order("runs", ("arm", *_RUN, "repeat", "details"), f"phase = '{TEST}'", order)
     )
     missing = dict.fromkeys(_NUMBERS + _LISTS)
-    constrained = ["broken"] if any("broken" in row["details"] for row in rows) else []
+    present = [name for name in _OPTIONAL if any(name in row["details"] for row in rows)]
     frame = pd.DataFrame(
         [missing | row | row["details"] for row in rows],
-        columns=["arm", *_RUN, *missing, "repeat", *constrained],
+        columns=["arm", *_RUN, *missing, "repeat", *present],
     )
     return frame.assign(**{name: pd.to_numeric(frame[name]) for name in _NUMBERS})
 

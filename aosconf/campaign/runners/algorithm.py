@@ -29,6 +29,7 @@ class AlgorithmRunner(_Measured, ABC):
     """Runs an algorithm whose knobs are known, within a budget, and measures it by an objective."""
 
     plugins: tuple[Code, ...] = field(default=(), kw_only=True)
+    shorter: tuple[Budget, ...] = field(default=(), kw_only=True)  # than `budget`, in rising order
 
     @property
     @abstractmethod
@@ -43,9 +44,18 @@ class AlgorithmRunner(_Measured, ABC):
         return replace(self, plugins=tuple(plugin.moved(to) for plugin in self.plugins))
 
     @property
+    def limits(self) -> dict[str, Any]:
+        """The budget as a scenario writes it, with a list for a limit that has several values."""
+        budgets = [asdict(budget) for budget in (*self.shorter, self.budget)]
+        return {
+            name: last if last == budgets[0][name] else [budget[name] for budget in budgets]
+            for name, last in budgets[-1].items()
+        }
+
+    @property
     def facts(self) -> dict[str, Any]:
         """What decides its results besides its files, for a campaign's fingerprint."""
-        limits = {f"budget.{name}": value for name, value in asdict(self.budget).items()}
+        limits = {f"budget.{name}": value for name, value in self.limits.items()}
         facts = {"objective": self.objective} | limits
         for plugin in self.plugins:
             facts |= plugin.facts(f"plugin {plugin.name}")
@@ -68,8 +78,25 @@ class AlgorithmRunner(_Measured, ABC):
     @abstractmethod
     def prepare(self, trial: Trial) -> None: ...
 
+    def run(self, trial: Trial) -> Outcome:
+        """With several budgets, the cost is the mean of a run within each.
+
+        An algorithm may plan for its budget, so a long run does not show what a short one does.
+        The record is the longest run's, with the cost of each in `budget_costs`.
+        """
+        outcome = self.run_once(trial)
+        if not self.shorter:
+            return outcome
+        unrecorded = replace(trial, trace=False, coco_log=None)
+        runners = [replace(self, budget=budget, shorter=()) for budget in self.shorter]
+        costs = [*(runner.run_once(unrecorded).cost for runner in runners), outcome.cost]
+        cost = sum(costs) / len(costs)
+        kept = {"budget_costs": list(map(float, costs))} if trial.is_test else {}
+        return replace(outcome, cost=cost, details=outcome.details | kept)
+
     @abstractmethod
-    def run(self, trial: Trial) -> Outcome: ...
+    def run_once(self, trial: Trial) -> Outcome:
+        """One run within `budget`."""
 
 
 def details(result: Result, dimension: int | None) -> dict[str, Any]:

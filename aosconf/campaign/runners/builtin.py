@@ -49,7 +49,7 @@ class BuiltinRunner(AlgorithmRunner):
             _warm.add(key)
         self._yardstick(trial.instance, problem)
 
-    def run(self, trial: Trial) -> Outcome:
+    def run_once(self, trial: Trial) -> Outcome:
         problem = self._problem(trial)
         result, log = self._solve(trial, problem)
         kept, warning = details(result, problem.dimension), ""

@@ -61,7 +61,7 @@ class DeclaredRunner(AlgorithmRunner):
     def prepare(self, trial: Trial) -> None:
         warm_up(self.target, self.target.schema.resolve(trial.config))
 
-    def run(self, trial: Trial) -> Outcome:
+    def run_once(self, trial: Trial) -> Outcome:
         target, instance = self.target, python_argument(trial.instance)
         config = target.schema.resolve(trial.config)
         result = solve(target, instance, config, self.budget, trial.seed, trial.trace)

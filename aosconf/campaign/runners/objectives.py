@@ -46,6 +46,12 @@ def ecdf_area(result: Result, yardstick: Yardstick) -> float:
     return sum(math.log(hit) / axis if hit else 1 for hit in result.hits) / len(result.hits)
 
 
+def targets(result: Result, yardstick: Yardstick) -> float:
+    """The share of the 51 targets that the run missed."""
+    assert result.hits
+    return result.hits.count(None) / len(result.hits)
+
+
 def evaluations(result: Result, yardstick: Yardstick) -> float:
     """The evaluations until the optimum was reached.
 
@@ -90,11 +96,15 @@ class Objective:
     penalty: float  # the cost of a failed run
     needs_optimum: bool = False
     needs_evaluations: bool = False  # in the budget
+    needs_targets: bool = False  # which only a continuous problem has
 
 
 OBJECTIVES = {
     "error": Objective(error, 30.0, needs_optimum=True),
-    "ecdf_area": Objective(ecdf_area, 2.0, needs_optimum=True, needs_evaluations=True),
+    "ecdf_area": Objective(
+        ecdf_area, 2.0, needs_optimum=True, needs_evaluations=True, needs_targets=True
+    ),
+    "targets": Objective(targets, 2.0, needs_optimum=True, needs_targets=True),
     "evaluations": Objective(evaluations, WORST_COST, needs_optimum=True, needs_evaluations=True),
     "gap": Objective(gap, 1e6),
     "scaled": Objective(scaled, 1e6),

@@ -1,5 +1,6 @@
 """The `problem` of a scenario: a user's own, for a built-in target."""
 
+from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.problem import ProblemRunner, own_problem
 from aosconf.campaign.scenario.measure import read_budget, read_objective
@@ -34,8 +35,8 @@ def read_problem(table: Table, instances: tuple[Instance, ...]) -> ProblemRunner
     budget = read_budget(table, budget)
     without_optima = "best" if set(instances) == {NO_INSTANCE} else "scaled"
     objective = read_objective(table, budget, "error" if has_optima else without_optima)
-    if objective == "ecdf_area" and (family != CONTINUOUS or not has_optima):
-        raise table.error("objective", "ecdf_area needs continuous problems with known optima.")
+    if OBJECTIVES[objective].needs_targets and (family != CONTINUOUS or not has_optima):
+        raise table.error("objective", f"{objective} needs continuous problems with known optima.")
     return ProblemRunner(
         name, family, budget, objective, code=code, companions=companions, has_optima=has_optima
     )

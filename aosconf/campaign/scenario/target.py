@@ -5,9 +5,10 @@ from dataclasses import replace
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.runners.declared import DeclaredRunner
+from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.function import read_function
-from aosconf.campaign.scenario.measure import read_budget, read_objective
+from aosconf.campaign.scenario.measure import read_budget, read_budgets, read_objective
 from aosconf.campaign.scenario.problem import read_problem
 from aosconf.campaign.scenario.program import PROGRAM_KEYS, read_program
 from aosconf.campaign.scenario.table import Table
@@ -38,16 +39,18 @@ def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Run
     """The target as it is written, and its runner."""
     if not isinstance(table.values.get("target"), dict):
         read = read_problem if "problem" in table else read_builtin
-        return table.text("target"), _with_plugins(table, read(table, instances))
+        return table.text("target"), _completed(table, read(table, instances))
     written, runner = _read_own(table)
     for key in BUILTIN_KEYS:
         if key in table and not (isinstance(runner, DeclaredRunner) and key in _DECLARED_KEYS):
             also = " and declared algorithms" * (key in _DECLARED_KEYS)
             raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
-    return written, _with_plugins(table, runner) if isinstance(runner, DeclaredRunner) else runner
+    return written, _completed(table, runner) if isinstance(runner, DeclaredRunner) else runner
 
 
-def _with_plugins(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:
+def _completed(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:
+    """With what a scenario says alike for every algorithm: its shorter budgets and its plugins."""
+    runner = replace(runner, shorter=read_budgets(table)[:-1])
     given = table.values.get("plugins", [])
     with table.about("plugins"):
         items = given if isinstance(given, list) else [given]
@@ -65,8 +68,8 @@ def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner
         budget = get_target(name, family).default_budget
     budget = read_budget(table, budget)
     objective = read_objective(table, budget, "error" if family in _CONTINUOUS else "gap")
-    if objective == "ecdf_area" and family not in _CONTINUOUS:
-        raise table.error("objective", "ecdf_area needs bbob or cec2005.")
+    if OBJECTIVES[objective].needs_targets and family not in _CONTINUOUS:
+        raise table.error("objective", f"{objective} needs bbob or cec2005.")
     backend = table.choice("test_backend", BACKENDS, "cocoex")
     return BuiltinRunner(name, family, budget, objective, backend)
 

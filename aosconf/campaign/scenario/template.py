@@ -20,7 +20,7 @@ knobs = true  # an answer for each knob too; a list of names, or false, takes le
 # margin = 0.1  # the smallest difference in cost that matters
 {instances}
 test_runs = {test_runs}  # seeds for each test instance
-# objective = "{objective}"  # error, ecdf_area, evaluations, gap{scaled} or best
+# objective = "{objective}"  # error, targets, ecdf_area, evaluations, gap{scaled} or best
 
 [budget]  # of one run: evaluations, evaluations_per_dimension or seconds
 {budget}

@@ -3,7 +3,7 @@
 import logging
 import platform
 from collections.abc import Collection
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib import metadata
 
 from aosconf import __version__
@@ -62,7 +62,7 @@ def _begin(store: Store, scenario: Scenario) -> None:
     for table in TABLES:
         store.delete(table)
     store.restart_clock()
-    budget = asdict(scenario.budget) if scenario.budget else {}
+    budget = scenario.runner.limits if isinstance(scenario.runner, AlgorithmRunner) else {}
     versions = {"aosconf": __version__, "python": platform.python_version()}
     about = {
         "target": scenario.target,

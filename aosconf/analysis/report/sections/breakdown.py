@@ -1,4 +1,4 @@
-"""Where each side of the main question wins: by group, by problem and by budget."""
+"""Where each side of the main question wins: on which problems, and within which budgets."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,13 @@ def blocks(context: Context) -> Iterator[Block]:
     groups = breakdown.by_group(verdict.evidence, question)
     problems = breakdown.by_problem(verdict.evidence, question)
     budgets = breakdown.by_budget(verdict.evidence, question)
-    families = {"group": groups, "problem": problems, "budget": budgets}
+    families = {
+        "group": groups,
+        "dimension": breakdown.by_dimension(verdict.evidence, question),
+        "familiarity": breakdown.by_familiarity(verdict.evidence, question),
+        "problem": problems,
+        "budget": budgets,
+    }
     families = {
         name: parts
         for name, parts in families.items()
@@ -32,7 +38,7 @@ def blocks(context: Context) -> Iterator[Block]:
     }
     if not families:
         return
-    words = {"group": "By group of functions", "problem": "By problem", "budget": "By budget"}
+    words = {name: f"By {name}" for name in families} | {"group": "By group of functions"}
     leads = {n: _leads(question, p, "at" if n == "budget" else "on") for n, p in families.items()}
     if any(leads.values()):
         yield from (f"{words[name]}: {text or _NEITHER}." for name, text in leads.items())
@@ -40,16 +46,15 @@ def blocks(context: Context) -> Iterator[Block]:
         yield f"Broken down by {listed(list(families))}, {_NEITHER}."
     if problems:
         yield _problems_chart(context, question, groups, problems)
+    is_in_cost = bool(breakdown.stated_budgets(verdict.evidence))
     if "budget" in families:
-        caption = (
-            f"The difference in {breakdown.budget_measure(verdict.evidence)}, had the runs been "
-            "stopped early. The arms were tuned for the whole budget."
-        )
-        figure = intervals.draw(
-            {"": _rows(context, question, budgets)}, _axis(question, "percentage points")
-        )
-        yield Chart("by-budget", "The difference by budget", caption, figure)
-    yield _table(question, families)
+        caption = f"The difference in {breakdown.budget_measure(verdict.evidence)}"
+        if not is_in_cost:
+            caption += ", had the runs been stopped early. The arms were tuned for the whole budget"
+        axis = _axis(question, "difference in cost" if is_in_cost else "percentage points")
+        figure = intervals.draw({"": _rows(context, question, budgets)}, axis)
+        yield Chart("by-budget", "The difference by budget", f"{caption}.", figure)
+    yield _table(question, families, is_in_cost)
 
 
 def _better(question: Question, comparison: Comparison) -> str | None:
@@ -105,7 +110,7 @@ def _problems_chart(context: Context, question: Question, groups: Parts, problem
     return Chart("by-problem", "The difference by problem", caption, figure)
 
 
-def _table(question: Question, families: dict[str, Parts]) -> Table:
+def _table(question: Question, families: dict[str, Parts], is_in_cost: bool) -> Table:
     rows, data = [], []
     for family, parts in families.items():
         for place, (name, part) in enumerate(parts.items()):
@@ -122,7 +127,8 @@ def _table(question: Question, families: dict[str, Parts]) -> Table:
     return Table(
         "breakdown",
         "Every difference",
-        f"The gain of {first} over {second}: in cost, or by budget in percentage points.",
+        f"The gain of {first} over {second}: in cost"
+        + ("." if is_in_cost else ", or by budget in percentage points."),
         pd.DataFrame(data, columns=["by", "part", "better", "gain", "low", "high", "p"]),
         ["By", "Part", "Better", "Gain", "95% interval", "p"],
         rows,

@@ -17,6 +17,7 @@ from aosconf.analysis.formatting import (
 from aosconf.analysis.problems import with_problems
 from aosconf.analysis.report import drawing, intervals
 from aosconf.analysis.report.blocks import Block, Chart, Context, Table
+from aosconf.analysis.report.sections import standings
 from aosconf.analysis.report.styles import PLAIN
 from aosconf.analysis.verdict import Verdict, wording
 
@@ -30,6 +31,8 @@ def blocks(context: Context) -> Iterator[Block]:
         yield " ".join([_leader(verdict), *_familiarity(verdict)])
         yield _chart(context, ranking.dropna(subset="mean_cost").head(_MOST_ROWS))
     yield _table(ranking)
+    if len(verdict.pairs):
+        yield from standings.blocks(verdict)
     if len(context.styles) < len(study.arms):
         yield (
             f"The figures below show {len(context.styles)} of the {len(study.arms)} arms: the best "

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from aosconf.analysis.campaign import Campaign
-from aosconf.analysis.formatting import MISSING, number, quoted
+from aosconf.analysis.formatting import MISSING, listed, number, quoted
 from aosconf.analysis.report.blocks import Block, Context, Listing, Table
 
 
@@ -31,7 +32,7 @@ def blocks(context: Context) -> Iterator[Block]:
 
 def _facts(campaign: Campaign) -> dict[str, str | int]:
     limits = [
-        f"{number(limit)} {name.replace('_', ' ')}"
+        f"{listed([number(n) for n in np.atleast_1d(limit).tolist()])} {name.replace('_', ' ')}"
         for name, limit in campaign.budget.items()
         if limit is not None
     ]
