@@ -14,3 +14,12 @@ def test_default_starts_are_presets_but_never_the_tuned_one():
 
     assert is_a_start("l-shade")
     assert not is_a_start("tuned")
+
+
+def test_no_winner_of_a_campaign_is_a_default_start():
+    arms = {"full": {"space": "full"}}
+    scenario = read_scenario(
+        {"target": "hmhh", "train": ["bbob_f1_i1_d2"], "test": [], "arms": arms}
+    )
+    starts = arm_space(scenario, scenario.arms["full"]).starts
+    assert {start["quasi_newton"] for start in starts} == {"off"}

@@ -13,6 +13,15 @@ def test_it_solves_rosenbrock_by_default():
     assert (result.nfev, result.fun) == (20_000, rosen(result.x))
 
 
+def test_the_default_is_the_preset_anytime():
+    default, named = (
+        minimize(rosen, [(-5, 5)] * 2, seed=1, maxfev=200, **options)
+        for options in ({}, {"target": "hmhh", "preset": "anytime"})
+    )
+    assert (default.config, default.fun, default.nfev) == (named.config, named.fun, 200)
+    assert default.fun < 1e-8
+
+
 @pytest.mark.compiled
 @pytest.mark.parametrize(
     "options",

@@ -59,7 +59,7 @@ def test_the_same_call_finds_the_same_minimum(call):
     ours = aosconf.minimize(**shared | call, rng=1, maxfev=3000)
     assert (ours.fun, ours.success) == (approx(theirs.fun, abs=1e-4), theirs.success)
     assert ours.x == approx(theirs.x, abs=0.01)
-    assert set(theirs) <= set(ours)
+    assert set(theirs) - {"jac"} <= set(ours)  # which either has only if polishing gains
     assert ours.get("maxcv") == theirs.get("maxcv")
     assert list(map(np.shape, ours.get("constr", []))) == list(
         map(np.shape, theirs.get("constr", []))
@@ -73,8 +73,12 @@ def test_rng_is_another_name_for_seed():
 
 
 @pytest.mark.compiled
-def test_a_call_of_the_first_release_gives_what_it_gave():
-    result = aosconf.minimize(optimize.rosen, [(-5, 5)] * 3, seed=1, maxfev=500, x0=[0, 0, 0])
+@pytest.mark.parametrize(
+    "named", [{"target": "de"}, {"preset": "l-shade"}, {"config": {}}], ids=str
+)
+def test_a_call_of_the_first_release_that_names_its_algorithm_gives_what_it_gave(named):
+    options = {"seed": 1, "maxfev": 500, "x0": [0, 0, 0]}
+    result = aosconf.minimize(optimize.rosen, [(-5, 5)] * 3, **options, **named)
     assert (result.fun, result.nit, result.nfev) == (approx(1.3135540486139758), 25, 500)
 
 
@@ -97,10 +101,21 @@ def test_maxiter_counts_generations_and_lays_the_schedule_over_them(capsys):
     def note(intermediate_result):
         sizes.append(len(intermediate_result.population))
 
-    result = aosconf.minimize(bowl, BOX, rng=1, maxiter=4, callback=note, disp=True)
+    result = aosconf.minimize(bowl, BOX, rng=1, maxiter=4, callback=note, disp=True, target="de")
     assert sizes == [36, 28, 20, 12]  # from 18·D towards 4
     assert (result.nit, result.nfev, result.success, result.status) == (4, 96, False, 3)
     assert capsys.readouterr().out.splitlines()[3:] == [f"generation 4: f(x) = {result.fun}"]
+
+
+def test_a_generation_of_the_default_is_as_long_as_scipys():
+    counts = [0]
+
+    def note(intermediate_result):
+        counts.append(intermediate_result.nfev)
+
+    result = minimize(optimize.rosen, BOX, rng=1, maxiter=2, callback=note)
+    assert result.nit == 2 and set(np.diff(counts)) <= {30, 31}  # a gradient may end it
+    assert result.population.tolist() == [result.x.tolist()]
 
 
 @pytest.mark.parametrize("target", ["de", pytest.param("hmhh", marks=pytest.mark.compiled)])
@@ -120,7 +135,8 @@ def test_it_stops_at_the_first_generation_that_passes_scipys_test(target):
 def test_convergence_is_scipys_measure():
     """scipy's first callback comes after one generation, in which nothing is accepted here."""
     ours, theirs = [], []
-    result = minimize(bowl, BOX, rng=1, maxiter=1, tol=0.2, callback=lambda x, c: ours.append(c))
+    options = {"target": "de", "rng": 1, "maxiter": 1, "tol": 0.2}
+    result = minimize(bowl, BOX, callback=lambda x, c: ours.append(c), **options)
     costs = iter(result.population_energies)
     optimize.differential_evolution(
         lambda x: next(costs, 1e9),
@@ -137,7 +153,13 @@ def test_convergence_is_scipys_measure():
 def test_a_second_parameter_with_a_default_is_given_only_if_it_is_the_convergence():
     seen = []
     minimize(bowl, BOX, maxfev=9, callback=lambda x, log=seen: log.append("own"))
-    minimize(bowl, BOX, maxfev=9, callback=lambda x, convergence=None: seen.append(convergence))
+    minimize(
+        bowl,
+        BOX,
+        maxiter=1,
+        target="de",
+        callback=lambda x, convergence=None: seen.append(convergence),
+    )
     assert seen[0] == "own" and seen[1] > 0
 
 
@@ -148,7 +170,7 @@ def test_each_whole_number_within_the_bounds_is_as_likely():
     assert values.tolist() == [1, 2, 3] and counts == approx(100, abs=25)
 
 
-@pytest.mark.parametrize("target", ["de", pytest.param("hmhh", marks=pytest.mark.compiled)])
+@pytest.mark.parametrize("target", [None, "de", pytest.param("hmhh", marks=pytest.mark.compiled)])
 def test_the_whole_budget_goes_to_feasible_points(target):
     function = watched(bowl)
     result = minimize(function, BOX, constraints=DISC, rng=1, target=target, maxfev=150)
@@ -182,6 +204,7 @@ def test_a_constraint_that_is_nan_is_violated_and_an_infinite_one_need_not_be():
     "options",
     [
         {},
+        {"target": "de"},
         {"integrality": [True, False]},
         {"vectorized": True},
         *(
@@ -198,6 +221,11 @@ def test_polishing_comes_out_of_the_budget_and_leaves_none_of_it(options):
     assert len(points) == result.nfev == 333 and abs(points).max() <= 2
     assert result.x == approx([0 if "integrality" in options else 0.3, 1.4], abs=1e-6)
     assert result.fun == bowl(result.x)
+
+
+def test_polishing_that_gains_gives_the_gradient():
+    result = minimize(bowl, BOX, target="de", polish=True, maxiter=2, rng=1)
+    assert result.jac == approx([0, 0], abs=1e-5)
 
 
 def test_a_polisher_of_ones_own_is_held_to_the_budget_and_the_constraints():

@@ -22,7 +22,7 @@ from aosconf.space.formats.irace.computed import choices_of
 from aosconf.space.formats.irace.evaluation import is_number
 from aosconf.space.formats.irace.parameters import read_parameters
 from aosconf.space.formats.irace.table import at
-from aosconf.space.presets import TUNED, online_default, presets_of
+from aosconf.space.presets import online_default, presets_of
 
 _DEFAULT_STARTS = 8
 
@@ -123,9 +123,9 @@ def _value_in(space: ConfigurationSpace, name: str, value: Any) -> Any:
 
 def _fitting_presets(target: Target, space: ConfigurationSpace) -> list[Configuration]:
     """Presets whose controllers the space allows: one of each control scheme, then the others."""
-    presets = presets_of(target)
+    # A tuned preset may have been tuned on this scenario's test instances.
+    presets = {name: preset for name, preset in presets_of(target).items() if not preset.is_tuned}
     schemes: dict[tuple[str, ...], list[Configuration]] = {}
-    presets.pop(TUNED, None)  # it may have been tuned on this scenario's test instances
     for name in dict.fromkeys([online_default(target), *presets]):
         config = target.schema.resolve(presets[name].values)
         controls = {key: value for key, value in config.items() if key.endswith(".control")}

@@ -20,6 +20,9 @@ from aosconf.runs.minimize.task import Task
 from aosconf.runs.run import configure
 from aosconf.space.targets import get_target
 
+ANYTIME = "anytime"
+_SCIPYS_POPULATION = 15  # for each variable
+
 
 @conventions.also_a_method
 def minimize(
@@ -27,7 +30,7 @@ def minimize(
     bounds: Any,
     args: Any = (),
     *,
-    target: str = "de",
+    target: str | None = None,
     preset: str | None = None,
     config: Mapping[str, Any] | None = None,
     maxfev: int | None = None,
@@ -58,18 +61,20 @@ def minimize(
             plain numbers applies to each variable of `x0`.
         args: A tuple of further arguments for `func`. A list is unpacked too, unless `func` can
             take it as one argument.
-        target: The algorithm: `de` or `hmhh`.
+        target: The algorithm: `de` or `hmhh`. With no `target`, `preset` or `config`, it is `hmhh`
+            with the preset `anytime`. With only a `preset` or a `config`, it is `de`.
         preset: A named configuration of the target. For `de` the default is `l-shade`.
         config: Values that override the preset's.
         maxfev: The evaluations to make, with those of polishing; by default, 10,000 for each
             variable.
-        maxiter: The most generations, the initial population being the first.
+        maxiter: The most generations, the initial population being the first. A generation
+            of `anytime` is at least 15 evaluations for each variable, as in scipy.
         tol: Stop once the standard deviation of the population's costs is at most
             `atol + tol * abs(their mean)`. It is 0.01 if only `atol` is given.
         atol: The absolute part of that test. It is 0 if only `tol` is given.
         seed: A whole number or a numpy generator. Without one, each call searches differently.
         rng: Another name for `seed`.
-        x0: A point within the bounds, which takes the place of the first random one.
+        x0: A point within the bounds, which is evaluated first.
         constraints: A `NonlinearConstraint`, a `LinearConstraint`, a `Bounds`, a dictionary as
             for SLSQP, or a list of those. The search calls `func` on feasible points only.
         integrality: For each variable, or once for all, whether it must be a whole number.
@@ -95,11 +100,10 @@ def minimize(
         InputError: For bad input, or if `func` does not return one number for each point.
     """
     lower, upper, start = conventions.box_and_start(bounds, x0)
+    target, preset = _named_or_default(target, preset, config)
     algorithm = get_target(target, CONTINUOUS)
     if algorithm.start is None:
         raise InputError(f"{algorithm.name} evaluates its own problem. Call aosconf.run on it.")
-    if preset is None and target == "de":
-        preset = "l-shade"
     values = configure(algorithm, preset, config or {})
     if (config or {}).get("bounds") == "none":
         raise InputError("minimize keeps to its bounds, so bounds = none is not allowed.")
@@ -117,6 +121,18 @@ def minimize(
         task = Task(objective, (lower, upper), start, integrality, constraints)
         meter = new_meter(task.problem, budget)
         search = cast(PopulationSearch, algorithm.start(task.problem, values, meter, seed))
-        result = Course(search, meter, task, Polisher(task, polish), stops).run()
+        # Its steps may be single points, which `maxiter` and a callback should not count.
+        generation = _SCIPYS_POPULATION * lower.size if preset == ANYTIME else 1
+        result = Course(search, meter, task, Polisher(task, polish), stops, generation).run()
     result.config = values
     return result
+
+
+def _named_or_default(
+    target: str | None, preset: str | None, config: Mapping[str, Any] | None
+) -> tuple[str, str | None]:
+    """The target and the preset."""
+    if target is None and preset is None and config is None:
+        return "hmhh", ANYTIME
+    target = "de" if target is None else target
+    return target, "l-shade" if preset is None and target == "de" else preset

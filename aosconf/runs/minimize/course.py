@@ -61,11 +61,20 @@ class Stops:
 
 
 class Course:
+    """A generation is as many of the search's steps as make `least_generation` evaluations."""
+
     def __init__(
-        self, search: PopulationSearch, meter: Meter, task: Task, polisher: Polisher, stops: Stops
+        self,
+        search: PopulationSearch,
+        meter: Meter,
+        task: Task,
+        polisher: Polisher,
+        stops: Stops,
+        least_generation: int,
     ) -> None:
         self._search, self._meter, self._task = search, meter, task
         self._polisher, self._stops = polisher, stops
+        self._least_generation = least_generation
         self._budget = meter.limit
         self._generations = 0
 
@@ -95,7 +104,7 @@ class Course:
             meter.limit = evaluations + min(self._task.skipped, _FREE_BUDGETS * self._budget)
             if remaining(meter) <= 0:
                 return None
-            self._search.advance(meter.evaluations + 1)
+            self._search.advance(meter.evaluations + self._least_generation)
             self._generations += 1
             if ending := self._after_a_generation():
                 return ending

@@ -1,7 +1,8 @@
 """Named configurations.
 
 The module named as a target has `presets(target)`, `ONLINE`, and perhaps `grids(target)`.
-The preset `tuned` is a campaign's winner, copied as it is into the folder of that name.
+The folder `tuned` holds campaigns' winners as they are: TARGET.json is the preset `tuned`, and
+TARGET.NAME.json the preset NAME.
 """
 
 from dataclasses import dataclass
@@ -24,13 +25,15 @@ TUNED = "tuned"
 class Preset:
     values: Config  # what it leaves open takes the default
     source: str
+    is_tuned: bool = False
 
 
 def presets_of(target: Target) -> dict[str, Preset]:
     presets: dict[str, Preset] = _module(target).presets(target)
-    winner = Path(__file__).with_name(TUNED) / f"{file_stem(target)}.json"
-    if not target.is_declared and winner.is_file():
-        presets[TUNED] = Preset(read_json(winner), "the winner of a reference campaign")
+    folder = Path(__file__).with_name(TUNED)
+    for winner in () if target.is_declared else sorted(folder.glob(f"{file_stem(target)}.*json")):
+        name = winner.stem.partition(".")[2] or TUNED
+        presets[name] = Preset(read_json(winner), "the winner of a reference campaign", True)
     return presets
 
 

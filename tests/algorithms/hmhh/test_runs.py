@@ -8,6 +8,7 @@ import pytest
 import aosconf
 from aosconf import InputError
 from aosconf.campaign.scenario import read_scenario
+from aosconf.problems.bbob import parse
 from aosconf.runs.run import configure
 from aosconf.space.configspace import nearest_configuration, values_of
 from aosconf.space.presets import presets_of
@@ -137,6 +138,12 @@ def test_alshh_solves_the_first_cec_functions_within_twice_the_published_effort(
 
 def test_the_bbob_scenario_holds_out_312_instances():
     assert len(read_scenario("hmhh-bbob").test) == 312
+
+
+def test_the_scenario_of_anytime_holds_out_every_fourth_function():
+    scenario = read_scenario("hmhh-anytime")
+    trained, tested = ({parse(i.name).function for i in s} for s in (scenario.train, scenario.test))
+    assert tested - trained == {4, 8, 12, 16, 20, 24}
 
 
 def test_the_papers_scenario_has_its_28_problems(data):

@@ -1,0 +1,1 @@
+"""Measurements of the preset `anytime`, which `minimize` runs by default."""
