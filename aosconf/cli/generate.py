@@ -20,7 +20,9 @@ generators = typer.Typer(help="Make an instance.", no_args_is_help=True)
 def qap(
     out: OutArgument,
     size: Annotated[int, typer.Option(help="The number of facilities.")] = 50,
-    kind: Annotated[str, typer.Option(help="grid, uniform or asymmetric.")] = "grid",
+    kind: Annotated[
+        str, typer.Option(help="grid, uniform, asymmetric, sparse or planted.")
+    ] = "grid",
     seed: SeedOption = 1,
 ) -> None:
     """A quadratic assignment problem, as a QAPLIB .dat file."""

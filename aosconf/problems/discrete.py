@@ -22,14 +22,24 @@ from aosconf.problems.problem import Problem
 
 NO_UNIT = 0.0  # of costs that are any floats
 
+
+class Turn(Struct):
+    """What a local search is told each time that it is called."""
+
+    is_new: bool = True  # it has not seen these genes before
+    left: int = 2**62  # how many more solutions the budget has for this search, after this one
+    progress: float = 0.0  # the share of the budget that was spent when this generation began
+    clock: float = 0.0  # the share of the seconds spent now; 0 unless they are the tighter limit
+
+
 # All of these are kernels made with `bind`. `knobs` holds this offspring's value of each knob.
 Randomise = Callable[[Ints], None]  # fills the genes
 Evaluate = Callable[[Ints], int]
 Crossover = Callable[[Ints, Ints, Floats, Ints], None]  # two parents, knobs; fills the child
 Mutation = Callable[[Ints, Floats], None]  # genes, knobs
-# Takes the genes, and whether they are new. It returns True once it has finished with them, or
-# False to be called again after a look at the clock. Either way it leaves its best solution there.
-LocalSearch = Callable[[Ints, bool], bool]
+# It returns True once it has finished with the genes, or False to be called again after a look at
+# the clock. Either way it leaves its best solution in them.
+LocalSearch = Callable[[Ints, Turn], bool]
 Objectives = Callable[[Ints, Floats], None]  # genes; fills the scaled objectives
 
 
@@ -82,7 +92,9 @@ class Operators:
     crossovers: Family  # named "crossover"; the choice is a knob
     mutations: Family  # named "mutation"
     distances: Family  # named "distance"
-    local_searches: Family | None = None  # named "local_search"
+    local_searches: Family | None = None  # named "local_search"; a knob, unless of a black box
+    repairs: Family | None = None  # named "repair"; a knob. They run before the local search
+    memetic_crossovers: Family | None = None  # if `memetic` has more than `ga`
     knobs: tuple[Real, ...]  # that the crossovers and mutations read, in this order
     # An integer knob. While the hyper-heuristic sets it, the fuzzy controllers of the other knobs
     # keep a separate state for each of its values.
@@ -92,12 +104,30 @@ class Operators:
     defaults: Mapping[str, Config] = field(default_factory=dict)  # by target, of any parameter
 
 
-class _Hamming(Struct):
+class _Nothing(Struct):
     pass
 
 
+def finish(search: LocalSearch, genes: Ints) -> Ints:
+    """Run a local search to its end, outside the loop."""
+    turn = Turn()
+    while not search(genes, turn):
+        turn.is_new = False
+    return genes
+
+
+def leave_alone(problem: DiscreteProblem, rng: Rng) -> LocalSearch:
+    """Changes nothing."""
+    return bind(_leave_alone, _Nothing())
+
+
 @kernel
-def _count_differences(state: _Hamming, first: Ints, second: Ints) -> float:
+def _leave_alone(state: _Nothing, genes: Ints, turn: Turn) -> bool:
+    return True
+
+
+@kernel
+def _count_differences(state: _Nothing, first: Ints, second: Ints) -> float:
     count = 0
     for i in range(first.size):
         count += first[i] != second[i]
@@ -106,7 +136,7 @@ def _count_differences(state: _Hamming, first: Ints, second: Ints) -> float:
 
 def hamming(problem: DiscreteProblem, rng: Rng) -> Distance:
     """The number of genes that differ."""
-    return Distance(between=bind(_count_differences, _Hamming()), largest=problem.dimension)
+    return Distance(between=bind(_count_differences, _Nothing()), largest=problem.dimension)
 
 
 HAMMING_ALONE = Family("distance", "How far apart two solutions are.")

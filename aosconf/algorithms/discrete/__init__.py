@@ -2,13 +2,17 @@
 
 import functools
 from importlib import import_module
+from typing import Any
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.discrete.batches import BatchSearch
 from aosconf.algorithms.discrete.front import FrontSearch
-from aosconf.algorithms.discrete.parameters import declare
+from aosconf.algorithms.discrete.parameters import THREADS, Declaration, declare
 from aosconf.algorithms.discrete.stepwise import StepwiseSearch
-from aosconf.algorithms.target import Target
+from aosconf.algorithms.discrete.threaded import ThreadedSearch
+from aosconf.algorithms.meter import Meter
+from aosconf.algorithms.target import Search, Target
+from aosconf.core.parameters import Config
 
 _DOCS = {
     "ga": "A genetic algorithm with a choice of replacement schemes.",
@@ -21,7 +25,6 @@ _BLACK_BOX_BUDGET = Budget(evaluations_per_dimension=1000)  # in which a local s
 def target(name: str, family: str) -> Target:
     operators = import_module(f"aosconf.problems.{family}").OPERATORS
     declaration = declare(name, operators)
-    built_in = FrontSearch if operators.objectives > 1 else StepwiseSearch
     return Target(
         name=name,
         doc=_DOCS[name],
@@ -30,5 +33,18 @@ def target(name: str, family: str) -> Target:
         knobs=declaration.knobs,
         components=declaration.components,
         default_budget=_BLACK_BOX_BUDGET if operators.is_black_box else _BUDGETS[name],
-        start=functools.partial(BatchSearch if operators.is_black_box else built_in, declaration),
+        start=functools.partial(_start, declaration),
     )
+
+
+def _start(
+    declaration: Declaration, problem: Any, config: Config, meter: Meter, seed: int
+) -> Search:
+    arguments = declaration, problem, config, meter, seed
+    if declaration.operators.is_black_box:
+        return BatchSearch(*arguments)
+    if declaration.operators.objectives > 1:
+        return FrontSearch(*arguments)
+    if config.get(THREADS.name, 1) > 1:
+        return ThreadedSearch(*arguments)
+    return StepwiseSearch(*arguments)

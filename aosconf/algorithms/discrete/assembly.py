@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from aosconf.algorithms.discrete.engine import Engine
+from aosconf.algorithms.discrete.improvement import Improver, Phase
 from aosconf.algorithms.discrete.parameters import Declaration
 from aosconf.algorithms.discrete.population import Population, new_population
 from aosconf.algorithms.discrete.replacement import REPLACEMENTS
@@ -19,9 +20,9 @@ from aosconf.control.generation import new_generation
 from aosconf.core.components import Component, Family
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
-from aosconf.core.rng import seeded
+from aosconf.core.rng import Rng, seeded
 from aosconf.core.struct import bind
-from aosconf.problems.discrete import DiscreteProblem
+from aosconf.problems.discrete import DiscreteProblem, Turn
 
 MOST_GENES = 50_000_000  # in a population and its offspring
 
@@ -34,6 +35,7 @@ class Assembly:
         self._operators = declaration.operators
         self._problem = problem
         self._config = config
+        self._seed = seed
         self._rng = seeded(seed)
         self.capacity = largest_size(config)
         if 2 * self.capacity * problem.dimension > MOST_GENES:
@@ -55,14 +57,23 @@ class Assembly:
             replace=REPLACEMENTS.chosen(config).bind(config),
         )
 
-    def local_search(self) -> Any:
-        """What the chosen component builds, or None for `ga`."""
-        searches = self._declaration.local_searches
-        return self._build_chosen(searches) if searches else None
+    def improver(self, stream: int = 0) -> Improver:
+        """For a built-in problem. Stream 0 of the random numbers is shared with the engine."""
+        rng = seeded(self._seed, stream) if stream else self._rng
+        phases = [
+            Phase(knob=self.controls[family.name], searches=self._build_options(family, rng))
+            for family in self._declaration.phases
+        ]
+        return Improver(phases=phases, count=len(phases), turn=Turn())
+
+    def neighbourhood(self) -> Any:
+        """For a black box: that of the chosen local search, or None for `ga`."""
+        phases = self._declaration.phases
+        return self._build_chosen(phases[-1], self._rng) if phases else None
 
     def _population(self) -> Population:
         size, objectives = self._config["population_size"], max(2, self._operators.objectives)
-        distance = self._build_chosen(self._operators.distances)
+        distance = self._build_chosen(self._operators.distances, self._rng)
         return new_population(self._problem, size, self.capacity, objectives, distance, self._rng)
 
     def _variation(self) -> Variation:
@@ -74,19 +85,19 @@ class Assembly:
             knobs=[self.controls[name] for name in names],
             context=names.index(operators.context) if operators.context in in_periods else NO_KNOB,
             values=np.zeros(len(names)),
-            crossovers=self._build_options(operators.crossovers),
-            mutations=self._build_options(operators.mutations),
+            crossovers=self._build_options(operators.crossovers, self._rng),
+            mutations=self._build_options(operators.mutations, self._rng),
             mutation=names.index(operators.mutations.name) if has_knob else NO_KNOB,
         )
 
-    def _build_options(self, family: Family) -> list[Any]:
+    def _build_options(self, family: Family, rng: Rng) -> list[Any]:
         """An operator for each member. Unless a controller chooses, all are the chosen one."""
         if self._config.get(f"{family.name}.control", STATIC) == STATIC:
-            return [self._build_chosen(family)] * len(family.names)
-        return [self._build(component) for component in family]
+            return [self._build_chosen(family, rng)] * len(family.names)
+        return [self._build(component, rng) for component in family]
 
-    def _build_chosen(self, family: Family) -> Any:
-        return self._build(family[self._config.get(family.name, family.names[0])])
+    def _build_chosen(self, family: Family, rng: Rng) -> Any:
+        return self._build(family[self._config.get(family.name, family.names[0])], rng)
 
-    def _build(self, component: Component) -> Any:
-        return component.function(self._problem, self._rng, **component.values(self._config))
+    def _build(self, component: Component, rng: Rng) -> Any:
+        return component.function(self._problem, rng, **component.values(self._config))

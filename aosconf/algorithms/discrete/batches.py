@@ -60,7 +60,7 @@ class BatchSearch(DiscreteSearch):
         assembly = Assembly(declaration, problem, config, seed)
         super().__init__(assembly, meter)
         capacity, dimension = assembly.capacity, problem.dimension
-        neighbourhood = assembly.local_search() or no_neighbours()
+        neighbourhood = assembly.neighbourhood() or no_neighbours()
         self._tracker = Tracker(meter=meter, best_point=np.zeros(dimension))
         batch = Batch(
             engine=self.engine,

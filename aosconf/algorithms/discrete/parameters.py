@@ -8,6 +8,7 @@ from aosconf.algorithms.discrete.replacement.nsga2 import DIVERSITIES
 from aosconf.algorithms.discrete.replacement.rmddc import check_schedule
 from aosconf.control.catalogue import STATIC, controllers_for, knob_check, knob_parameters
 from aosconf.control.declaration import KnobSpec
+from aosconf.control.options import SWITCHES, Subset
 from aosconf.control.user_knobs import user_knob
 from aosconf.core.components import Family
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
@@ -29,6 +30,9 @@ CROSSOVER_RATE = Real(
     valid=(0, 1),
     tune=(0.6, 1),
 )
+THREADS = Integer(
+    "threads", 1, "How many offspring are improved at once, each on a core.", valid=(1, 64)
+)
 
 P = TypeVar("P", bound=Parameter)
 
@@ -38,33 +42,41 @@ class Declaration:
     """A target for one family of problems."""
 
     operators: Operators
-    local_searches: Family | None
-    knobs: tuple[KnobSpec, ...]  # crossover, crossover_rate, the operators' own, perhaps mutation
+    phases: tuple[Family, ...]  # that improve an offspring in turn: perhaps a repair, then a search
+    # The crossover, its rate, the operators' own, and then a black box's mutation or the phases.
+    knobs: tuple[KnobSpec, ...]
     components: tuple[Family, ...]
     schema: Schema
 
 
 def declare(target: str, operators: Operators) -> Declaration:
     defaults = operators.defaults.get(target, {})
-    searches = operators.local_searches if target == "memetic" else None
+    phases: tuple[Family, ...] = ()
+    if target == "memetic":
+        phases = tuple(filter(None, (operators.repairs, operators.local_searches)))
+        crossovers = operators.memetic_crossovers or operators.crossovers
+        operators = replace(operators, crossovers=crossovers)
     diversities = DIVERSITIES if operators.objectives == 1 else None
     knobs = _knobs(operators, defaults)
+    if not operators.is_black_box:
+        knobs += tuple(map(_phase_knob, phases))
     parameters = [
         POPULATION_SIZE,
         *(parameter for knob in knobs for parameter in knob_parameters(knob)),
         *_of_operators(operators.crossovers, knobs),
         *_of_operators(operators.mutations, knobs),
-        *_choice(searches),
+        *(parameter for phase in phases for parameter in _of_operators(phase, knobs)),
         *_choice(REPLACEMENTS),
         *(p.only_if("replacement", "nsga2") for p in _choice(diversities)),
         *(p.only_if("replacement", *USING_DISTANCE) for p in _choice(operators.distances)),
+        *([THREADS] if phases and not operators.is_black_box else []),
     ]
     if unknown := defaults.keys() - {parameter.name for parameter in parameters}:
         raise ValueError(f"{target} has no parameters {sorted(unknown)} to give a default")
-    own = (operators.crossovers, operators.mutations, searches, operators.distances)
+    own = (operators.crossovers, operators.mutations, *phases, operators.distances)
     return Declaration(
         operators=operators,
-        local_searches=searches,
+        phases=phases,
         knobs=knobs,
         components=tuple(f for f in (*own, REPLACEMENTS, diversities) if f is not None),
         schema=Schema(
@@ -93,6 +105,12 @@ def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
     )
 
 
+def _phase_knob(family: Family) -> KnobSpec:
+    """A controller sees an offspring's cost but not its time, so it favours the longest search.
+    That is why a space has no controller for this knob unless a scenario asks for one."""
+    return KnobSpec(_among(family), tuned_controls=(STATIC,))
+
+
 def _among(family: Family) -> Choice:
     return Choice(family.name, family.names[0], family.doc, choices=family.names)
 
@@ -119,4 +137,8 @@ def _choice(family: Family | None) -> list[Parameter]:
 
 
 def _with_default(parameter: P, defaults: Config) -> P:
-    return replace(parameter, default=defaults.get(parameter.name, parameter.default))
+    if parameter.name not in defaults:
+        return parameter
+    # Where a controller has only some of the options by default, the tuner chooses among all.
+    tuning: Config = {"tune": (SWITCHES,)} if isinstance(parameter, Subset) else {}
+    return replace(parameter, default=defaults[parameter.name], **tuning)

@@ -15,25 +15,24 @@ from aosconf.algorithms.discrete.engine import (
     conceive,
     end_generation,
 )
+from aosconf.algorithms.discrete.improvement import Improver, improve
 from aosconf.algorithms.discrete.parameters import Declaration
 from aosconf.algorithms.discrete.population import genes_of
 from aosconf.algorithms.discrete.search import DiscreteSearch
 from aosconf.algorithms.meter import Meter, count, remaining
-from aosconf.control.declaration import Stateless
 from aosconf.core.arrays import Ints
 from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
-from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import BuiltInProblem, Evaluate, LocalSearch
+from aosconf.core.struct import Struct
+from aosconf.problems.discrete import BuiltInProblem, Evaluate
 
 
 class Stepper(Struct):
     engine: Engine
-    improve: LocalSearch
+    improver: Improver
     evaluate: Evaluate
     best_genes: Ints
-    is_improving: bool = False  # the local search has not finished with the next candidate
 
 
 class StepwiseSearch(DiscreteSearch):
@@ -50,7 +49,7 @@ class StepwiseSearch(DiscreteSearch):
         self.problem = problem
         self.stepper = Stepper(
             engine=self.engine,
-            improve=assembly.local_search() or bind(_leave_alone, Stateless()),
+            improver=assembly.improver(),
             evaluate=problem.evaluator(),
             best_genes=np.zeros(problem.dimension, np.int64),
         )
@@ -67,14 +66,12 @@ class StepwiseSearch(DiscreteSearch):
 @kernel
 def step(stepper: Stepper) -> bool:
     """Work on the next candidate, and say whether it is finished. The caller counts it."""
-    engine, is_new = stepper.engine, not stepper.is_improving
-    population = engine.population
+    engine, improver = stepper.engine, stepper.improver
     if engine.missing == 0:
         begin_generation(engine)
-    if is_new:
-        conceive(engine, population.count)
-    stepper.is_improving = not stepper.improve(genes_of(population, population.count), is_new)
-    if stepper.is_improving:
+    if not improver.is_busy:
+        conceive(engine, engine.population.count)
+    if not improve(improver, engine, engine.population.count, 1):
         return False
     _evaluate(stepper)
     if engine.missing == 0:
@@ -103,13 +100,8 @@ def _evolve(stepper: Stepper, until: int) -> None:
 @kernel
 def _cut_short(stepper: Stepper) -> None:
     """If time ran out during a local search, take the best that it had found."""
-    if stepper.is_improving:
-        stepper.is_improving = False
+    if stepper.improver.is_busy:
+        stepper.improver.is_busy = False
         _evaluate(stepper)
         engine = stepper.engine
         count(engine.meter, engine.population.unit * engine.best_cost)
-
-
-@kernel
-def _leave_alone(state: Stateless, genes: Ints, is_new: bool) -> bool:
-    return True

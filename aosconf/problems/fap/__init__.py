@@ -10,7 +10,7 @@ from aosconf.problems.fap.gsm_files import ENDINGS
 from aosconf.problems.fap.mutation import MUTATIONS
 from aosconf.problems.fap.problem import Fap
 from aosconf.problems.fap.region import KNOBS, STEPS
-from aosconf.problems.fap.search import LOCAL_SEARCHES
+from aosconf.problems.fap.search import LOCAL_SEARCHES, REPAIRS
 from aosconf.problems.instances import Find
 from aosconf.problems.problem import Instance
 
@@ -19,6 +19,7 @@ OPERATORS = Operators(
     mutations=MUTATIONS,
     distances=DISTANCES,
     local_searches=LOCAL_SEARCHES,
+    repairs=REPAIRS,
     knobs=KNOBS,
     context=KNOBS[STEPS].name,
     defaults={

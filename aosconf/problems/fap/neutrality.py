@@ -7,6 +7,7 @@ import numpy as np
 from aosconf.core.arrays import Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng, seeded, shuffle
+from aosconf.problems.discrete import finish
 from aosconf.problems.fap.lists import listed
 from aosconf.problems.fap.mutation import multi_neighbourhood
 from aosconf.problems.fap.network import due, plan_cost
@@ -37,10 +38,7 @@ def analyse(problem: Fap, plans: int, walks: int, seed: int) -> Neutrality:
     plan = np.empty(problem.dimension, np.int64)
 
     def descend(start: Ints) -> int:
-        finished = climb(start, True)
-        while not finished:
-            finished = climb(start, False)
-        return plan_cost(problem.network, start)
+        return plan_cost(problem.network, finish(climb, start))
 
     degrees, final_degrees, paths = [], [], []
     for _ in range(plans):

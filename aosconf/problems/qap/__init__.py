@@ -3,6 +3,7 @@
 from aosconf.core.components import Family
 from aosconf.problems.discrete import HAMMING_ALONE, Operators
 from aosconf.problems.permutation.crossover import crossovers
+from aosconf.problems.qap.crossover import CROSSOVERS
 from aosconf.problems.qap.local_search import LOCAL_SEARCHES
 from aosconf.problems.qap.qaplib import load, locate
 from aosconf.problems.variation import MUTATION_RATE, swap
@@ -14,6 +15,7 @@ MUTATIONS.add(source="Aleti and Moser 2013")(swap)
 
 OPERATORS = Operators(
     crossovers=crossovers(),
+    memetic_crossovers=CROSSOVERS,
     mutations=MUTATIONS,
     local_searches=LOCAL_SEARCHES,
     distances=HAMMING_ALONE,
@@ -21,7 +23,9 @@ OPERATORS = Operators(
     defaults={
         "memetic": {
             "population_size": 20,
-            "crossover": "uniform_like",
+            "crossover": "auto",
+            # What a controller chooses among in a configuration that names no options.
+            "crossover.options": ",".join(crossovers().names),
             "crossover_rate": 1.0,
             "replacement": "rmddc",
             "rmddc.initial": 0.4,

@@ -4,27 +4,23 @@ Taillard works out afresh the 2n swaps that involve a moved facility, in O(n) ea
 of what each facility would cost at each location gives them in O(1).
 """
 
-from typing import Annotated
-
 import numpy as np
-from numpy.typing import NDArray
 
 from aosconf.core.arrays import IntMatrix, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Struct
-from aosconf.problems.qap.model import Qap, is_symmetric
+from aosconf.problems.qap.layers import Layers, add_multiple, layers_of
+from aosconf.problems.qap.model import Qap
 
 # In place of the delta of twins: two facilities, or two locations, that nothing tells apart.
 # Their swap never changes the cost, and a tabu search would otherwise do nothing else.
 USELESS = 2**62
-
-_Layers = Annotated[NDArray[np.int64], 3]
+WORK = 2 * 10**7  # swaps times n² between looks at the clock: about 10 ms
 
 
 class Deltas(Struct):
-    # Without diagonals: (A, B) and their transposes, or one symmetric pair that does for both.
-    flows: _Layers
-    distances: _Layers
+    flows: Layers
+    distances: Layers
     own_flows: Ints  # the diagonals
     own_distances: Ints
     facility_kinds: Ints  # equal for twins
@@ -40,16 +36,10 @@ class Deltas(Struct):
 
 def new_deltas(problem: Qap) -> Deltas:
     n = problem.dimension
-    a, b = (matrix - np.diag(np.diag(matrix)) for matrix in (problem.a, problem.b))
-    if is_symmetric(b):
-        flows, distances = [a + a.T], [b]
-    elif is_symmetric(a):
-        flows, distances = [a], [b + b.T]
-    else:
-        flows, distances = [a, a.T], [b, b.T]
+    flows, distances = layers_of(problem)
     return Deltas(
-        flows=np.array(flows, order="C"),
-        distances=np.array(distances, order="C"),
+        flows=flows,
+        distances=distances,
         own_flows=np.diag(problem.a).copy(),
         own_distances=np.diag(problem.b).copy(),
         facility_kinds=_kinds(problem.a),
@@ -73,7 +63,7 @@ def reset(deltas: Deltas, p: Ints) -> None:
             placed[location] = deltas.own_flows[i] * deltas.own_distances[location]
         for layer in range(deltas.flows.shape[0]):
             for k in range(n):
-                _add_multiple(placed, deltas.flows[layer, k, i], deltas.distances[layer, p[k]])
+                add_multiple(placed, deltas.flows[layer, k, i], deltas.distances[layer, p[k]])
     for u in range(n):
         _renew(deltas, u, u + 1)
     _find_least(deltas)
@@ -91,7 +81,7 @@ def swap(deltas: Deltas, r: int, s: int) -> None:
         for i in range(n):
             z[i] = y[p[i]]
         for u in range(n):
-            _add_multiple(deltas.placed[u], x[u], y)
+            add_multiple(deltas.placed[u], x[u], y)
             row, xs, zs, xu, zu = deltas.delta[u, u + 1 :], x[u + 1 :], z[u + 1 :], x[u], z[u]
             for v in range(row.size):
                 row[v] += (xu - xs[v]) * (zs[v] - zu)
@@ -99,6 +89,17 @@ def swap(deltas: Deltas, r: int, s: int) -> None:
     _renew(deltas, r, 0)
     _renew(deltas, s, 0)
     _find_least(deltas)
+
+
+@kernel
+def follow(deltas: Deltas, p: Ints) -> None:
+    """Go to another permutation by the fewest swaps."""
+    for r in range(p.size):
+        if deltas.p[r] != p[r]:
+            s = r + 1
+            while deltas.p[s] != p[r]:
+                s += 1
+            swap(deltas, r, s)
 
 
 @kernel
@@ -123,13 +124,6 @@ def _find_least(deltas: Deltas) -> None:
         for v in range(row.size):
             least = min(least, row[v])
         deltas.least[u] = least
-
-
-@kernel
-def _add_multiple(target: Ints, factor: int, values: Ints) -> None:
-    if factor:
-        for i in range(target.size):
-            target[i] += factor * values[i]
 
 
 @kernel

@@ -9,8 +9,9 @@ from aosconf.core.jit import kernel
 from aosconf.core.parameters import Real
 from aosconf.core.rng import Rng, below, uniform
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import LocalSearch
-from aosconf.problems.qap.deltas import USELESS, Deltas, new_deltas, reset, swap
+from aosconf.problems.discrete import LocalSearch, Turn
+from aosconf.problems.qap.concentric import ROUNDS, concentric
+from aosconf.problems.qap.deltas import USELESS, WORK, Deltas, new_deltas, reset, swap
 from aosconf.problems.qap.model import Qap
 
 LOCAL_SEARCHES = Family("local_search", "What improves each offspring.")
@@ -25,8 +26,6 @@ TENURE = Real(
     tune=(0.05, 2),
     log=True,
 )
-
-_WORK = 2 * 10**7  # moves times n² between looks at the clock: about 10 ms
 
 
 class _Tabu(Struct):
@@ -54,15 +53,15 @@ def tabu(problem: Qap, rng: Rng, length: float, tenure: float) -> LocalSearch:
 
 
 @kernel
-def _tabu(state: _Tabu, best: Ints, is_new: bool) -> bool:
+def _tabu(state: _Tabu, best: Ints, turn: Turn) -> bool:
     deltas, p, n = state.deltas, state.deltas.p, best.size
-    if is_new:
+    if turn.is_new:
         reset(deltas, best)
         state.moves = state.excess = 0
         for i in range(n):
             for location in range(n):
                 state.free_at[i, location] = 0
-    for _ in range(min(state.length - state.moves, _WORK // n**2)):
+    for _ in range(min(state.length - state.moves, WORK // n**2)):
         r, s = _best_allowed(state)
         state.moves += 1
         if r == s:
@@ -107,11 +106,11 @@ def first_improvement(problem: Qap, rng: Rng) -> LocalSearch:
 
 
 @kernel
-def _climb(state: _Climber, p: Ints, is_new: bool) -> bool:
+def _climb(state: _Climber, p: Ints, turn: Turn) -> bool:
     deltas, n = state.deltas, p.size
-    if is_new:
+    if turn.is_new:
         reset(deltas, p)
-    for _ in range(_WORK // n**2):
+    for _ in range(WORK // n**2):
         r = _first_negative(deltas.least, below(state.rng, n))
         if r < 0:
             return True
@@ -128,3 +127,6 @@ def _first_negative(values: Ints, start: int) -> int:
         if values[i] < 0:
             return i % values.size
     return -1
+
+
+LOCAL_SEARCHES.add(ROUNDS, source="after Drezner 2002")(concentric)

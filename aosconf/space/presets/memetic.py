@@ -54,7 +54,11 @@ def presets(target: Target) -> dict[str, Preset]:
                 scheme["distance"] = "hamming"
         found[name] = Preset(scheme, "Segura et al. 2017, Table II")
     found["aos"] = Preset({"crossover.control": "aos"}, "the default, choosing its crossover")
-    return found | (_hybrids() if target.variant == "fap" else {})
+    if target.variant == "fap":
+        return found | _hybrids()
+    every = "multipoint,order,cycle,uniform_like,cohesive,grow"
+    values = {"crossover.control": "aos", "crossover.options": every}
+    return found | {"aos-all": Preset(values, "the same, with `cohesive` and `grow` as well")}
 
 
 def grids(target: Target) -> dict[str, dict[str, Config]]:

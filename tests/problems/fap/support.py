@@ -48,13 +48,6 @@ def load(name):
     return instances.load(instances.locate(str(name)))
 
 
-def finish(search, plan):
-    finished = search(plan, True)
-    while not finished:
-        finished = search(plan, False)
-    return plan
-
-
 def ctr_from(folder, constraints, channels):
     path = folder / "case.ctr"
     path.write_text("".join(f"{a} {b} R > {s} {p}\n" for a, b, s, p in constraints))

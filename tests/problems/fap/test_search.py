@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from aosconf.core.rng import seeded
+from aosconf.problems.discrete import Turn, finish
 from aosconf.problems.fap.generate import fixed_spectrum
 from aosconf.problems.fap.lists import Lists
 from aosconf.problems.fap.search import LOCAL_SEARCHES
 from aosconf.problems.fap.search.anneal import _sweep
 from aosconf.problems.fap.search.scale import measure, new_scale
-from tests.problems.fap.support import ctr_from, finish, load, random_ctr
+from tests.problems.fap.support import ctr_from, load, random_ctr
 
 ROUNDING = 1e-6
 
@@ -62,7 +63,7 @@ def test_a_climber_leaves_a_local_optimum_as_it_is(case, name):
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("name", ["tabu", "anneal"])
+@pytest.mark.parametrize("name", ["tabu", "anneal", "melt"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_walk_finds_the_optimum_of_a_tiny_instance(tmp_path, name, seed):
     case = random_ctr(tmp_path, seed, channels=3, size=7, penalties=(1, 2, 3))
@@ -114,20 +115,8 @@ def test_deep_runs_grow_rarer_while_they_set_no_record(tmp_path):
     deep = []
     for run in range(1, 40):
         finish(search, np.zeros(2, int))
-        deep += [run] * (search.state.waited == 0)
+        deep += [run] * (search.state.schedule.waited == 0)
     assert deep == [4, 10, 19, 33]
-
-
-def test_growing_deep_runs_double_in_length_and_cool_to_0(tmp_path):
-    problem = ctr_from(tmp_path, [(0, 1, 5, 1)], 2).problem
-    search, deep = build("anneal", problem, sweeps=1, deep=40, schedule="growing"), {}
-    for run in range(1, 501):
-        finish(search, np.zeros(2, int))
-        if (state := search.state).waited == 0:
-            # Two more sweeps follow the cooling, and the temperature goes on falling in them.
-            assert state.temperature == pytest.approx(-2 * state.cooling)
-            deep[run] = 4 * state.heat * state.scale.temperature / state.cooling
-    assert deep == pytest.approx({125: 5, 250: 10, 500: 20})
 
 
 def test_the_scale_of_temperature_ignores_a_few_hard_penalties(tmp_path):
@@ -144,11 +133,11 @@ def test_the_scale_of_temperature_ignores_a_few_hard_penalties(tmp_path):
 def test_a_long_search_pauses_with_a_better_plan_and_goes_on(tmp_path, name):
     (tmp_path / "wide.ctr").write_text(fixed_spectrum(5000, 6, "weighted", 1))
     problem = load(tmp_path / "wide.ctr@3")
-    values = {"anneal": {"sweeps": 100}}.get(name, {})
+    values = {"sweeps": 100} if name in ("anneal", "melt") else {}
     search, cost, plan = build(name, problem, **values), problem.evaluator(), np.zeros(5000, int)
     start = cost(plan)
-    assert not search(plan, True)
+    assert not search(plan, Turn())
     paused = cost(plan)
-    while not search(plan, False):
+    while not search(plan, Turn(is_new=False)):
         pass
     assert start > paused >= cost(plan)

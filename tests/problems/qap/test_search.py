@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aosconf.core.rng import seeded
+from aosconf.core.rng import seeded, uniform
+from aosconf.problems.discrete import finish
+from aosconf.problems.qap.concentric import concentric
 from aosconf.problems.qap.deltas import USELESS, new_deltas, reset, swap
 from aosconf.problems.qap.local_search import first_improvement, tabu
 from aosconf.problems.qap.model import Qap
@@ -33,13 +35,6 @@ def swapped(p, r, s):
 def true_deltas(problem, p):
     pairs, cost = itertools.combinations(range(len(p)), 2), problem.cost(p)
     return {(r, s): problem.cost(swapped(p, r, s)) - cost for r, s in pairs}
-
-
-def finish(search, p):
-    is_new = True
-    while not search(p, is_new):
-        is_new = False
-    return p
 
 
 @pytest.mark.parametrize("symmetric", ["", "a", "b", "ab"])
@@ -107,3 +102,31 @@ def test_tabu_escapes_local_optima_to_the_global_one():
         return [problem.cost(finish(search, p)) for p in starts]
 
     assert costs(0).count(optimum) < 15 < costs(1).count(optimum)
+
+
+@given(seeds)
+def test_concentric_search_equals_its_rule_worked_from_scratch(seed):
+    rng, draws = np.random.default_rng(seed), seeded(seed)
+    problem, p = random_qap(rng, 7, high=10**6), rng.permutation(7)
+    found = finish(concentric(problem, seeded(seed), rounds=3), p.copy())
+    best, centre, failures = p, p, 0
+    while failures < 3:
+        rings, radius = {0: centre}, max(2, int(7 * (0.3 + 0.6 * uniform(draws))))
+        for d in (d for d in range(radius + 1) if d in rings):
+            last = rings[d]
+            neighbours = [swapped(last, r, s) for r, s in itertools.combinations(range(7), 2)]
+            neighbours.sort(key=problem.cost)
+            if problem.cost(neighbours[0]) < problem.cost(best):
+                best, centre, failures = neighbours[0], neighbours[0], 0
+                break
+            for q in neighbours:
+                if (ring := (q != centre).sum()) > d:
+                    rings[ring] = min(rings.get(ring, q), q, key=problem.cost)
+        else:
+            centre, failures = last, failures + 1
+    assert found.tolist() == best.tolist()
+
+
+def test_concentric_search_ends_where_every_swap_is_useless():
+    problem = Qap("x", np.ones((4, 4), int), np.arange(16).reshape(4, 4))
+    assert finish(concentric(problem, seeded(0), rounds=2), np.arange(4)).tolist() == [0, 1, 2, 3]

@@ -1,8 +1,13 @@
-"""The local searches, with their parameters."""
+"""The repairs and the local searches, with their parameters."""
 
 from aosconf.core.components import Family
 from aosconf.core.parameters import Choice, Integer, Real
-from aosconf.problems.fap.search import anneal, pair, sector, tabu
+from aosconf.problems.discrete import leave_alone
+from aosconf.problems.fap.search import anneal, pair, repair, sector, tabu
+
+REPAIRS = Family("repair", "What mends an offspring's broken hard constraints, if it has any.")
+REPAIRS.add(source="Morris 1993")(repair.breakout)
+REPAIRS.add(source="", name="none")(leave_alone)
 
 LOCAL_SEARCHES = Family("local_search", "How each offspring is improved.")
 
@@ -33,10 +38,10 @@ LOCAL_SEARCHES.add(
     ),
     Choice(
         "anneal.schedule",
-        None,
+        "auto",
         "The deep runs. steady: at most one run in `deep`. growing: ever longer, and from hotter "
-        "to colder. Unless it is set, growing on a COST 259 scenario and steady on others.",
-        choices=("steady", "growing"),
+        "to colder. auto: growing on a COST 259 scenario, and steady on others.",
+        choices=("auto", "steady", "growing"),
     ),
     source="this toolkit",
 )(anneal.anneal)
@@ -60,3 +65,22 @@ LOCAL_SEARCHES.add(
     ),
     source="Segura et al. 2017, section VI-C",
 )(tabu.tabu)
+LOCAL_SEARCHES.add(
+    Integer(
+        "melt.sweeps",
+        1000,
+        "How often a run visits each transceiver.",
+        valid=(1, 10**9),
+        tune=(50, 5000),
+        log=True,
+    ),
+    Real(
+        "melt.heat",
+        5.8,
+        "The first temperature, on the scale of anneal.heat.",
+        valid=(0, 100),
+        tune=(1, 10),
+        log=True,
+    ),
+    source="this toolkit",
+)(anneal.melt)

@@ -7,25 +7,25 @@ import numpy as np
 from aosconf.core.arrays import Floats, IntMatrix, Ints
 from aosconf.core.bitsets import SPAN, at_most, count_bits
 from aosconf.core.jit import kernel
-from aosconf.core.rng import Rng, below, bits, uniform
+from aosconf.core.rng import Rng, below, bits
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import LocalSearch
+from aosconf.problems.discrete import LocalSearch, Turn
 from aosconf.problems.fap.lists import Lists, any_of, lists, owners_of
 from aosconf.problems.fap.network import MOST_COST, Network, due
 from aosconf.problems.fap.problem import NOTHING_HARD, Fap
-from aosconf.problems.fap.search.repair import after_repair
 from aosconf.problems.fap.search.scale import Scale, measure, new_scale
+from aosconf.problems.fap.search.schedule import (
+    Schedule,
+    begin_run,
+    end_run,
+    growing,
+    melting,
+    next_temperature,
+    steady,
+)
 from aosconf.problems.fap.table import Table, cost_at, follow, move, new_table, save
 
 _PARTNERS = 16  # a transceiver ejects about this many others: those that it disturbs most
-_QUENCH = 2  # final sweeps at temperature 0
-_DEEP_BACKOFF = 1.5  # how much longer the next deep run waits, after one that set no record
-# Under the growing schedule, deep runs come after 125 runs, 250, 500 and so on.
-_FIRST_DEEP = 125
-_FULL_DEPTH = 1000  # the run at which they are `deep` times as long as a short one
-# The ratings of a real network span decades, so that most channels cost far more than the scale
-# assumes. K and siemens1 freeze at about this many times its temperature.
-_GROWING_HEAT = 4
 _VISITS_PER_CALL = 200_000
 _WORD_BITS = 64
 # The quantiles of the exponential distribution: drawing one is cheaper than a logarithm.
@@ -37,47 +37,42 @@ class _Annealer(Struct):
     table: Table
     rng: Rng
     scale: Scale
+    schedule: Schedule
     partners: Lists  # for each group, those from which it ejects
     penalty: IntMatrix  # with each partner; a copy this small stays in the cache
     exponential: Floats
     words: Ints  # a set of channels
-    sweeps: int
-    heat: float
-    deep: int
-    is_growing: bool
-    gap: float  # the short runs between deep ones
-    runs: int = 0
-    waited: int = 0
-    # The run in progress.
-    left: int = 0
-    temperature: float = 0.0
-    cooling: float = 0.0
-    best: int = 0
+    best: int = 0  # the lowest cost of the run in progress
 
 
 def anneal(
-    problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int, schedule: str | None
+    problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int, schedule: str
 ) -> LocalSearch:
     """A short simulated annealing in which a transceiver moves, or takes the channel of another."""
-    network, is_constrained = problem.network, problem.hard != NOTHING_HARD
-    is_growing = is_constrained if schedule is None else schedule == "growing"
+    if schedule == "growing" or (schedule == "auto" and problem.hard != NOTHING_HARD):
+        return _annealer(problem, rng, growing(rng, sweeps, heat, deep))
+    return _annealer(problem, rng, steady(rng, sweeps, heat, deep))
+
+
+def melt(problem: Fap, rng: Rng, sweeps: int, heat: float) -> LocalSearch:
+    """A long annealing with the moves of `anneal`, which melts the plan and cools it to 0."""
+    return _annealer(problem, rng, melting(rng, sweeps, heat))
+
+
+def _annealer(problem: Fap, rng: Rng, schedule: Schedule) -> LocalSearch:
+    network = problem.network
     edges = _strongest_edges(network)
     state = _Annealer(
         table=new_table(network),
         rng=rng,
         scale=new_scale(problem.hard),
+        schedule=schedule,
         partners=Lists(start=edges.start, items=network.related.items[edges.items]),
         penalty=network.penalty[edges.items],
         exponential=_EXPONENTIAL,
         words=np.zeros(math.ceil(network.channels / _WORD_BITS), np.int64),
-        sweeps=sweeps,
-        heat=heat,
-        deep=deep,
-        is_growing=is_growing,
-        gap=_FIRST_DEEP if is_growing else deep,
     )
-    search = bind(_search, state)
-    return after_repair(state.table, problem.hard, rng, search) if is_constrained else search
+    return bind(_search, state)
 
 
 def _strongest_edges(network: Network) -> Lists:
@@ -92,49 +87,24 @@ def _strongest_edges(network: Network) -> Lists:
 
 
 @kernel
-def _search(s: _Annealer, plan: Ints, is_new: bool) -> bool:
-    table = s.table
-    if is_new:
+def _search(s: _Annealer, plan: Ints, turn: Turn) -> bool:
+    table, schedule = s.table, s.schedule
+    if turn.is_new:
         follow(table, plan)
-        _start(s)
-    for _ in range(min(s.left, 1 + _VISITS_PER_CALL // plan.size)):
-        _sweep(s, s.temperature if s.left > _QUENCH else 0.0)
-        s.temperature -= s.cooling
-        s.left -= 1
+        begin_run(schedule, s.scale.temperature, turn)
+        s.best = MOST_COST
+    for _ in range(1 + _VISITS_PER_CALL // plan.size):
+        _sweep(s, next_temperature(schedule, turn))
         if table.total <= s.best:
             s.best = table.total
             save(table, plan)
-    if s.left == 0:
-        _conclude(s, plan)
-    return s.left == 0
-
-
-@kernel
-def _start(s: _Annealer) -> None:
-    """Plan a linear cooling. Until a plan has been measured, the temperature is 0."""
-    hottest = s.heat * s.scale.temperature
-    sweeps, hot, cold = s.sweeps, hottest * uniform(s.rng), 0.0
-    s.runs += 1
-    s.waited += 1
-    if s.deep > 1 and s.waited >= s.gap:
-        s.waited = 0
-        sweeps, hot, cold = sweeps * s.deep, hottest, hottest / 2
-        if s.is_growing:
-            sweeps = math.ceil(sweeps * (s.runs / _FULL_DEPTH))
-            hot, cold = _GROWING_HEAT * hottest, 0.0
-    s.left, s.best = sweeps + _QUENCH, MOST_COST
-    s.temperature, s.cooling = hot, (hot - cold) / sweeps
-
-
-@kernel
-def _conclude(s: _Annealer, plan: Ints) -> None:
-    is_record = s.best < s.scale.cost
-    if is_record:
-        measure(s.scale, s.table.network, plan)
-    if s.waited == 0 and s.is_growing:
-        s.gap = s.runs
-    elif s.waited == 0:
-        s.gap = s.deep if is_record else s.gap * _DEEP_BACKOFF
+        if schedule.left == 0:
+            is_record = s.best < s.scale.cost
+            if is_record:
+                measure(s.scale, table.network, plan)
+            end_run(schedule, is_record)
+            return True
+    return False
 
 
 @kernel

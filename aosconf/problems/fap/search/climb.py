@@ -8,7 +8,7 @@ from aosconf.core.arrays import Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng, shuffle
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import LocalSearch
+from aosconf.problems.discrete import LocalSearch, Turn
 from aosconf.problems.fap.lists import Lists, listed
 from aosconf.problems.fap.search.watch import Watch, catch_up
 from aosconf.problems.fap.table import save
@@ -40,9 +40,9 @@ def climber(
 
 
 @kernel
-def _climb(s: _Climber, plan: Ints, is_new: bool) -> bool:
+def _climb(s: _Climber, plan: Ints, turn: Turn) -> bool:
     watch, work = s.watch, 0
-    if is_new:
+    if turn.is_new:
         catch_up(watch, plan)
         shuffle(s.rng, s.order)
         s.clean = 0

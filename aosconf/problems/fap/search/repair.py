@@ -1,4 +1,4 @@
-"""Mends a plan's broken separations before another search improves it.
+"""Mends a plan's broken separations before a local search improves it.
 
 A transceiver in conflict goes to the channel where its conflicts weigh least. If none is better
 than its own, its present conflicts grow heavier, so that it or a neighbour gives way in the end.
@@ -11,9 +11,10 @@ from aosconf.core.arrays import Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng, below
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import LocalSearch
+from aosconf.problems.discrete import LocalSearch, Turn, leave_alone
 from aosconf.problems.fap.lists import Lists, listed, lists, owners_of
-from aosconf.problems.fap.table import Table, cost_at, follow, move, save
+from aosconf.problems.fap.problem import NOTHING_HARD, Fap
+from aosconf.problems.fap.table import Table, cost_at, follow, move, new_table, save
 
 # Work is counted in looks at a transceiver.
 _STEP = 50  # to weigh its channels and move it
@@ -25,7 +26,6 @@ class _Repair(Struct):
     table: Table
     rng: Rng
     hard: int
-    then: LocalSearch
     rivals: Lists  # for each group, those from which it must keep apart
     # Beside `rivals.items`:
     separation: Ints
@@ -37,8 +37,12 @@ class _Repair(Struct):
     best: int = 0
 
 
-def after_repair(table: Table, hard: int, rng: Rng, search: LocalSearch) -> LocalSearch:
-    """`search`, started from a plan that pays no penalty of `hard` or more, if one is found."""
+def breakout(problem: Fap, rng: Rng) -> LocalSearch:
+    """A transceiver in conflict moves to where its conflicts weigh least, and those that last
+    grow heavier."""
+    if problem.hard == NOTHING_HARD:
+        return leave_alone(problem, rng)
+    table, hard = new_table(problem.network), problem.hard
     related = table.network.related
     separation = (table.network.penalty[:-1] >= hard).sum(axis=1)
     edges = np.flatnonzero(separation)
@@ -47,7 +51,6 @@ def after_repair(table: Table, hard: int, rng: Rng, search: LocalSearch) -> Loca
         table=table,
         rng=rng,
         hard=hard,
-        then=search,
         rivals=lists(owner, rival, related.start.size - 1),
         separation=separation[edges],
         mirror=np.lexsort((owner, rival)),
@@ -58,15 +61,13 @@ def after_repair(table: Table, hard: int, rng: Rng, search: LocalSearch) -> Loca
 
 
 @kernel
-def _search(s: _Repair, plan: Ints, is_new: bool) -> bool:
+def _search(s: _Repair, plan: Ints, turn: Turn) -> bool:
     table = s.table
-    if is_new:
+    if turn.is_new:
         follow(table, plan)
         for k in range(s.weight.size):
             s.weight[k] = 1
         s.left, s.best = _ALLOWANCE * plan.size, table.total
-    elif s.left == 0:
-        return s.then(plan, False)
     pause = s.left - _WORK_PER_CALL
     while s.left > 0 and table.total >= s.hard:
         if s.left <= pause:
@@ -79,8 +80,7 @@ def _search(s: _Repair, plan: Ints, is_new: bool) -> bool:
         if table.total < s.best:
             s.best = table.total
             save(table, plan)
-    s.left = 0
-    return s.then(plan, True)
+    return True
 
 
 @kernel

@@ -6,7 +6,7 @@ from aosconf.core.arrays import Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng, below
 from aosconf.core.struct import Struct, bind
-from aosconf.problems.discrete import LocalSearch
+from aosconf.problems.discrete import LocalSearch, Turn
 from aosconf.problems.fap.lists import listed
 from aosconf.problems.fap.network import MOST_COST
 from aosconf.problems.fap.problem import Fap
@@ -37,9 +37,9 @@ def tabu(problem: Fap, rng: Rng, patience: int, tenure: float) -> LocalSearch:
 
 
 @kernel
-def _search(s: _Tabu, plan: Ints, is_new: bool) -> bool:
+def _search(s: _Tabu, plan: Ints, turn: Turn) -> bool:
     table = s.watch.table
-    if is_new:
+    if turn.is_new:
         catch_up(s.watch, plan)
         s.step += int(s.tenure * plan.size) + _JITTER  # all that was tabu expires
         s.best, s.best_step = table.total, s.step

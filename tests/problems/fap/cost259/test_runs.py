@@ -6,23 +6,19 @@ import numpy as np
 import pytest
 
 import aosconf
-from aosconf.algorithms.discrete.stepwise import _leave_alone
 from aosconf.analysis.study import study
 from aosconf.analysis.targets import best_known
 from aosconf.cli import app
-from aosconf.control.declaration import Stateless
 from aosconf.core.rng import seeded
-from aosconf.core.struct import bind
+from aosconf.problems.discrete import finish
 from aosconf.problems.fap.generate import cost259_scenario
-from aosconf.problems.fap.search.repair import after_repair
+from aosconf.problems.fap.search.repair import breakout
 from aosconf.problems.fap.search.scale import measure, new_scale
-from aosconf.problems.fap.table import new_table
 from aosconf.space.presets import presets_of
 from aosconf.space.targets import get_target
 from tests.campaign.in_process import tune_here
 from tests.problems.fap.cost259.plain import Plain, random_scenario, tight_scenario
 from tests.problems.fap.cost259.support import COST, NO_VALID_PLAN, PLAN, SCENARIO, scen
-from tests.problems.fap.support import finish
 
 PRESETS = [(t, name) for t in ("ga", "memetic") for name in presets_of(get_target(t, "fap"))]
 
@@ -60,10 +56,22 @@ def test_the_optimum_of_tiny_is_that_of_brute_force(data):
 
 @pytest.mark.compiled
 @pytest.mark.parametrize("seed", range(3))
-def test_the_defaults_find_a_valid_plan_where_hill_climbing_does_not(tmp_path, seed):
+def test_the_repair_finds_a_valid_plan_where_hill_climbing_alone_does_not(tmp_path, seed):
     name = scen(tmp_path, text := tight_scenario(seed)).name
     assert Plain(text).judge(aosconf.run("memetic", name, evaluations=60).solution)[1] == 0
-    assert not aosconf.run("memetic", name, config={"local_search": "pair"}, evaluations=60).valid
+    for repair in ("breakout", "none"):
+        config = {"local_search": "pair", "repair": repair}
+        run = aosconf.run("memetic", name, config=config, evaluations=60)
+        assert run.valid == (repair == "breakout")
+
+
+def test_controllers_choose_the_repair_and_the_local_search(tmp_path):
+    config = {"repair.control": "random", "local_search.control": "random", "population_size": 4}
+    config |= {"local_search.options": "melt,pair", "melt.sweeps": 2}
+    run = aosconf.run("memetic", scen(tmp_path).name, config=config, evaluations=40, trace=True)
+    used = {name for name, shares in run.trace.items() if "=" in name and any(shares)}
+    assert used == {"repair=breakout", "repair=none", "local_search=melt", "local_search=pair"}
+    assert Plain(SCENARIO).judge(run.solution) == (pytest.approx(run.best), 0)
 
 
 @pytest.mark.parametrize("preset", [None, "rmddc", "fuzzy-a-hh-eli-1500"])
@@ -76,8 +84,7 @@ def test_a_single_transceiver_gets_its_only_channel(tmp_path, preset):
 
 def test_a_repair_moves_only_what_is_in_conflict_and_to_the_least_interference(tmp_path):
     problem = scen(tmp_path)
-    nothing = bind(_leave_alone, Stateless())
-    search = after_repair(new_table(problem.network), problem.hard, seeded(1), nothing)
+    search = breakout(problem, seeded(1))
     # Cell 12 has both on 9. Its BCCH may go to 3, which is beside cell 3, or to 4, which is on it.
     assert problem.decode(finish(search, np.array([1, 7, 4, 9, 9]) - 1)) == [1, 7, 4, 3, 9]
 

@@ -1,0 +1,39 @@
+import pytest
+
+from aosconf.core.rng import seeded
+from aosconf.problems.discrete import Turn
+from aosconf.problems.fap.search.schedule import begin_run, growing, melting, next_temperature
+
+
+def temperatures(schedule, turn):
+    """Of a whole run, on a scale of 10."""
+    begin_run(schedule, 10.0, turn)
+    return [next_temperature(schedule, turn) for _ in range(schedule.left)]
+
+
+@pytest.mark.parametrize(
+    ("budget", "deep_runs"),
+    [(124, []), (200, [200]), (500, [125, 250, 500]), (999, [125, 250, 999])],
+)
+def test_growing_deep_runs_double_and_the_last_ends_the_evaluations(budget, deep_runs):
+    schedule = growing(seeded(0), sweeps=1, heat=1, deep=1000)
+    runs = {k: temperatures(schedule, Turn(left=budget - k)) for k in range(1, budget + 1)}
+    assert [k for k in runs if len(runs[k]) > 3] == deep_runs
+    for k in deep_runs:
+        assert runs[k] == pytest.approx([40 * (1 - i / k) for i in range(k)] + [0, 0])
+
+
+def test_under_a_time_limit_the_last_deep_run_cools_by_the_clock():
+    schedule = growing(seeded(0), sweeps=1, heat=1, deep=2)
+    assert len(temperatures(schedule, Turn(progress=0.1, clock=0.17))) == 3
+    assert len(temperatures(schedule, Turn(progress=0.17, clock=0))) == 3
+    begin_run(schedule, 10.0, Turn(progress=0.13, clock=0.17))
+    seen = [next_temperature(schedule, Turn(clock=c)) for c in (0.17, 0.17, 0.57, 0.77, 0.98, 0.98)]
+    assert (seen, schedule.left) == (pytest.approx([40, 40, 20, 10, 0, 0]), 0)
+    schedule.waited = 10**6
+    assert len(temperatures(schedule, Turn(progress=0.98, clock=0.98))) == 3
+
+
+def test_every_melting_run_cools_from_the_top():
+    schedule = melting(seeded(0), sweeps=4, heat=2)
+    assert [temperatures(schedule, Turn()) for _ in range(2)] == [[20, 15, 10, 5, 0, 0]] * 2
