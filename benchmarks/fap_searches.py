@@ -1,4 +1,4 @@
-"""The local searches in equal time, on a generated instance of each kind.
+"""The local searches in equal CPU time, on a generated instance of each kind.
 
 The instances have the sizes and densities of FAP08's larger ones. All else is the default.
 """
@@ -6,6 +6,8 @@ The instances have the sizes and densities of FAP08's larger ones. All else is t
 import argparse
 import tempfile
 from pathlib import Path
+
+from cpu_clock import cpu_seconds
 
 import aosconf
 from aosconf.problems.fap.generate import fixed_spectrum
@@ -26,7 +28,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     print("| cost (offspring) |", " | ".join(INSTANCES), "|")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, cpu_seconds():
         names = []
         for kind, (size, neighbours, channels) in INSTANCES.items():
             path = Path(folder, f"{kind}.ctr")

@@ -1,4 +1,4 @@
-"""`memetic` with its defaults against scipy's `quadratic_assignment`, for the same time.
+"""`memetic` with its defaults against scipy's `quadratic_assignment`, for the same CPU time.
 
 scipy's FAQ method starts from the barycentre and then from random points until its CPU time is
 spent. Prints each best cost and its gap to the best known. Needs QAPLIB under AOSCONF_DATA; set
@@ -9,6 +9,7 @@ import argparse
 import time
 
 import numpy as np
+from cpu_clock import cpu_seconds
 from scipy.optimize import quadratic_assignment
 
 import aosconf
@@ -38,7 +39,8 @@ def main() -> None:
     for name in options.instances:
         problem = qap.load(instances.locate(f"{name}.dat"), "compiled")
         assert problem.optimum, f"{name} has no .sln"
-        ours = aosconf.run("memetic", problem.name, seconds=options.seconds, seed=options.seed)
+        with cpu_seconds():
+            ours = aosconf.run("memetic", problem.name, seconds=options.seconds, seed=options.seed)
         theirs, starts = scipy_best(problem, options.seconds, options.seed)
         print(
             f"{name:<8} best known {problem.optimum:>11,}",
