@@ -90,10 +90,21 @@ def test_the_published_plans_have_their_costs_and_one_is_invalid(data, name):
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("name", ["Tiny", "Swisscom", "K", "siemens1", "siemens3"])
-def test_our_own_plans_are_valid_and_have_the_costs_in_the_docs(data, name):
-    root = Path(__file__).parents[4]
-    text = (root / f"results/cost259/{name}-seed1.ass").read_text()
+@pytest.mark.parametrize(
+    "run",
+    [
+        "Tiny",
+        "Swisscom",
+        "K",
+        "siemens1",
+        "siemens3",
+        "two-threads/siemens1",
+        "two-threads/siemens3",
+    ],
+)
+def test_our_own_plans_are_valid_and_have_the_costs_in_the_docs(data, run):
+    root, name = Path(__file__).parents[4], Path(run).name
+    text = (root / f"results/cost259/{run}-seed1.ass").read_text()
     plan = list(map(int, re.findall(r"\((\d+),", text)))
     cost, broken = Plain((data / f"cost259/{name}.scen").read_text()).judge(plan)
     assert broken == 0
