@@ -6,7 +6,6 @@ import multiprocessing
 import os
 import signal
 import sys
-from dataclasses import replace
 from multiprocessing.connection import Connection, wait
 from typing import TYPE_CHECKING, cast
 
@@ -65,4 +64,4 @@ def _prepare(runner: Runner, trial: Trial) -> None:
     else:  # its `prepare` would load every kernel of the target; this loads those that are needed
         builtin = cast("BuiltinRunner", runner)
         builtin.check(trial.instance)
-        run_trial(replace(builtin, budget=Budget(1), shorter=()), trial)
+        run_trial(builtin.within(Budget(1)), trial)

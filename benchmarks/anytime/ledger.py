@@ -32,6 +32,6 @@ def show(table: pd.DataFrame, digits: int) -> None:
     """As Markdown."""
     print("|", *(f"{name} |" for name in (*table.index.names, *table.columns)))
     print("| --- " * (table.index.nlevels + table.columns.size) + "|")
-    for labels, row in zip(table.index.to_frame().to_numpy(), table.to_numpy(), strict=True):
-        print("|", *(f"{label} |" for label in labels), *(f"{v:.{digits}f} |" for v in row))
+    for row in table.reset_index().itertuples(index=False):
+        print("|", *(f"{v:.{digits}f} |" if isinstance(v, float) else f"{v} |" for v in row))
     print()

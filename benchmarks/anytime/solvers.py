@@ -1,4 +1,4 @@
-"""`minimize` and its peers behind one interface. All keep to the box, and none is tuned here.
+"""`minimize` and its peers behind one interface. The peers are not tuned.
 
 A function takes one point, or a row for each point if it is `vectorized`. Each peer has its
 defaults, except that it goes on to the end of the budget. They need pip install 'aosconf[peers]'.

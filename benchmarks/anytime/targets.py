@@ -1,4 +1,4 @@
-"""The share of bbob's 51 targets that presets reach, by dimension and budget. It resumes.
+"""The share of bbob's 51 targets that HMHH's presets reach, by dimension and budget. It resumes.
 
 python -m benchmarks.anytime.targets [--dimensions 20] [--budgets 100 1000] [--instances 5]
 """
@@ -12,7 +12,7 @@ import numpy as np
 import aosconf
 from benchmarks.anytime.ledger import FOLDER, measured, show
 
-TARGET_OF = {"anytime": "hmhh", "tuned": "hmhh", "relay": "hmhh", "l-shade": "de"}
+PRESETS = ("anytime", "tuned", "relay")
 FIRST_INSTANCE = 301  # no tuning, development or earlier test has used these
 COLUMNS = ("dimension", "budget", "preset", "function", "instance", "reached")
 
@@ -20,7 +20,7 @@ COLUMNS = ("dimension", "budget", "preset", "function", "instance", "reached")
 def reached(dimension: int, budget: int, preset: str, function: int, instance: int) -> int:
     name, seed = f"bbob_f{function}_i{instance}_d{dimension}", 100 * instance + function
     evaluations = budget * dimension
-    result = aosconf.run(TARGET_OF[preset], name, preset=preset, evaluations=evaluations, seed=seed)
+    result = aosconf.run("hmhh", name, preset=preset, evaluations=evaluations, seed=seed)
     return sum(hit is not None for hit in result.hits)
 
 
@@ -28,7 +28,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--dimensions", type=int, nargs="+", default=[5, 20, 40])
     parser.add_argument("--budgets", type=int, nargs="+", default=[100, 1000, 10_000, 100_000])
-    parser.add_argument("--presets", nargs="+", choices=TARGET_OF, default=list(TARGET_OF))
+    parser.add_argument("--presets", nargs="+", default=PRESETS)
     parser.add_argument("--instances", type=int, default=15, help="of each function")
     parser.add_argument("--out", type=Path, default=FOLDER / "targets.csv")
     options = parser.parse_args()

@@ -30,10 +30,15 @@ COLUMNS = ("run", "budget", "suite", "dimension", "function", "solver", "error")
 
 
 class Counted:
-    """A vectorized function that keeps the least error within the budget, and then ends the run."""
+    """A vectorized function that keeps the least error within the budget, and then ends the run.
 
-    def __init__(self, function: Callable[[Any], Any], optimum: float, budget: int) -> None:
-        self._function, self._optimum, self._left = function, optimum, budget
+    It clips points to the box. minionpy's RDEX leaves it, and some functions are lower outside.
+    """
+
+    def __init__(self, suite: str, function: int, dimension: int, budget: int) -> None:
+        self._function, self._optimum, self._radius = problem(suite, function, dimension)
+        self._left = budget
+        self.box = [(-self._radius, self._radius)] * dimension
         self.error = math.inf
 
     @property
@@ -43,7 +48,7 @@ class Counted:
     def __call__(self, points: FloatMatrix) -> Floats:
         if self.is_over:
             raise RuntimeError("the run is over")
-        costs = np.array(self._function(points.tolist()))
+        costs = np.array(self._function(points.clip(-self._radius, self._radius).tolist()))
         self.error = min(self.error, costs[: self._left].min() - self._optimum)
         self._left -= costs.size
         return costs
@@ -63,10 +68,9 @@ def problem(suite: str, function: int, dimension: int) -> tuple[Callable[[Any], 
 
 
 def error(run: int, budget: int, suite: str, dimension: int, function: int, solver: str) -> float:
-    costs, optimum, radius = problem(suite, function, dimension)
-    counted, box = Counted(costs, optimum, budget * dimension), [(-radius, radius)] * dimension
+    counted = Counted(suite, function, dimension, budget * dimension)
     try:
-        SOLVERS[solver](Call(counted, True, box, budget * dimension, 100 * run + function))
+        SOLVERS[solver](Call(counted, True, counted.box, budget * dimension, 100 * run + function))
     except RuntimeError:
         if not counted.is_over:
             raise

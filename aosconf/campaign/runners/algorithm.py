@@ -43,6 +43,11 @@ class AlgorithmRunner(_Measured, ABC):
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(self, plugins=tuple(plugin.moved(to) for plugin in self.plugins))
 
+    def within(self, budget: Budget) -> Self:
+        """This runner, with another budget as its only one."""
+        changes: dict[str, Any] = {"budget": budget, "shorter": ()}
+        return replace(self, **changes)
+
     @property
     def limits(self) -> dict[str, Any]:
         """The budget as a scenario writes it, with a list for a limit that has several values."""
@@ -88,8 +93,8 @@ class AlgorithmRunner(_Measured, ABC):
         if not self.shorter:
             return outcome
         unrecorded = replace(trial, trace=False, coco_log=None)
-        runners = [replace(self, budget=budget, shorter=()) for budget in self.shorter]
-        costs = [*(runner.run_once(unrecorded).cost for runner in runners), outcome.cost]
+        costs = [self.within(budget).run_once(unrecorded).cost for budget in self.shorter]
+        costs.append(outcome.cost)
         cost = sum(costs) / len(costs)
         kept = {"budget_costs": list(map(float, costs))} if trial.is_test else {}
         return replace(outcome, cost=cost, details=outcome.details | kept)

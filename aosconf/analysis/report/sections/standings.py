@@ -18,9 +18,9 @@ _MARKS = "The rank is in small print, and bold marks an arm that is shown to bea
 def blocks(verdict: Verdict) -> Iterator[Block]:
     evidence, arms = verdict.evidence, list(verdict.means.index)
     if budgets := breakdown.at_budgets(evidence, arms):
-        caption = f"The mean of {breakdown.budget_measure(evidence)}"
+        caption = "The mean cost"
         if not breakdown.stated_budgets(evidence):
-            caption += ", had the runs been stopped early"
+            caption = f"The mean of {breakdown.budget_measure(evidence)}, had the runs ended early"
         table = _table("budget", caption, budgets, verdict)
         yield _changes(table.data)
         yield table
