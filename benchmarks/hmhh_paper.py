@@ -1,23 +1,20 @@
-"""The experiment of Grobler and Engelbrecht (2014) on CEC 2005, from our own runs.
+"""Tables II to IV of Grobler and Engelbrecht (2014), from the scenario hmhh-cec2005.
 
-It prints `alshh` beside the published evaluations, and the paper's tables of wins, draws and
-losses. It needs the CEC 2005 files under AOSCONF_DATA.
+    python -m benchmarks.hmhh_paper [--runs 30] [--dimensions 10 30]
 
-    python benchmarks/hmhh_paper.py [--runs 30] [--dimensions 10 30] [--only evaluations|tallies]
+It needs the CEC 2005 files under AOSCONF_DATA. The same command resumes.
 """
 
-import argparse
-from statistics import mean
+import pandas as pd
 
-from aosconf.algorithms.driver import solve
-from aosconf.analysis.pairwise import Sample, mann_whitney
+from aosconf.analysis.pairwise import mann_whitney, wins_draws_losses
+from aosconf.analysis.problems import with_problems
 from aosconf.problems.instances import load, locate
-from aosconf.problems.problem import Problem
-from aosconf.runs.run import configure
-from aosconf.space.targets import get_target
+from benchmarks import shipped
 
-PUBLISHED = {1: 8757, 2: 12793, 3: 22027, 4: 13810, 5: 11927}  # ALSHH's mean evaluations, D = 10
-PUBLISHED_TALLIES = {  # Tables II and III
+NAME = "hmhh-cec2005"
+PRESETS = ["alshh", "alshh2", "lshh-div", "ls2hh", "pap", "cma-es"]
+PUBLISHED_TALLIES = {
     ("alshh", "lshh-div"): "13-15-0",
     ("alshh2", "lshh-div"): "12-14-2",
     ("alshh", "alshh2"): "2-26-0",
@@ -26,56 +23,52 @@ PUBLISHED_TALLIES = {  # Tables II and III
     ("alshh", "cma-es"): "2-2-24",
 }
 
-# The error, which is 0 if the run reached the function's precision, and then the evaluations.
-Score = tuple[float, int]
+
+def print_tallies(runs: pd.DataFrame) -> None:
+    """The objective `error` ranks solved runs by their evaluations, ahead of all the others."""
+    parts = {f"D = {d}": part for d, part in runs.groupby("dimension")} | {"all": runs}
+    tallies = [
+        wins_draws_losses(part, mann_whitney).set_index(["arm", "other"]) for part in parts.values()
+    ]
+    rows: list[list[object]] = []
+    for pair, published in PUBLISHED_TALLIES.items():
+        ours = ["-".join(map(str, tally.loc[pair])) for tally in tallies]
+        rows.append([*(f"`{preset}`" for preset in pair), *ours, published])
+    shipped.print_table(["preset", "against", *parts, "published"], rows)
 
 
-def scores(preset: str, problem: Problem, runs: int) -> list[Score]:
-    target = get_target("hmhh")
-    config = configure(target, preset)
-    results = [solve(target, problem, config, target.default_budget, s + 1) for s in range(runs)]
-    return [(r.error * (r.error > problem.precision), r.evaluations) for r in results]
+def cell(runs: pd.DataFrame) -> str:
+    """The mean evaluations if all runs are solved, or else the mean error and how many are."""
+    solved = (runs["error"] <= load(locate(runs["instance"].iloc[0])).precision).sum()
+    if solved == len(runs):
+        return f"**{runs['evaluations'].mean():,.0f}**"
+    error = runs["error"].mean()
+    return f"{error:{',.0f' if error >= 100 else '.3g'}}" + (f" ({solved})" if solved else "")
 
 
-def verdict(first: list[Score], second: list[Score]) -> int:
-    """1 if the first wins a Mann-Whitney U test, 0 for a draw, and −1 if it loses."""
-    place = sorted(set(first + second)).index
-    return mann_whitney(*(Sample(list(map(place, side))) for side in (first, second)))
-
-
-def print_evaluations(runs: int) -> None:
-    print("| function | solved | mean evaluations | published | ratio |\n" + "| --- " * 5 + "|")
-    for number, published in PUBLISHED.items():
-        found = scores("alshh", load(locate(f"cec2005_f{number}_d10")), runs)
-        solved, ours = sum(error == 0 for error, _ in found), mean(spent for _, spent in found)
-        cells = f"{solved} of {runs} | {ours:,.0f} | {published:,} | {ours / published:.2f}"
-        print(f"| F{number} | {cells} |", flush=True)
-
-
-def print_tallies(runs: int, dimensions: list[int]) -> None:
-    tallies = {pair: {1: 0, 0: 0, -1: 0} for pair in PUBLISHED_TALLIES}
-    presets = {preset for pair in tallies for preset in pair}
-    for name in (f"cec2005_f{number}_d{d}" for d in dimensions for number in range(1, 15)):
-        problem = load(locate(name))
-        found = {preset: scores(preset, problem, runs) for preset in presets}
-        for (first, second), tally in tallies.items():
-            tally[verdict(found[first], found[second])] += 1
-    print("\n| preset | against | wins-draws-losses | published |\n" + "| --- " * 4 + "|")
-    for (first, second), tally in tallies.items():
-        ours = "-".join(map(str, tally.values()))
-        print(f"| `{first}` | `{second}` | {ours} | {PUBLISHED_TALLIES[first, second]} |")
+def print_means(runs: pd.DataFrame) -> None:
+    rows = [
+        [problem.upper(), dimension, *(cell(part[part["arm"] == arm]) for arm in PRESETS)]
+        for (dimension, problem), part in runs.groupby(["dimension", "problem"], sort=False)
+    ]
+    shipped.print_table(["function", "D", *(f"`{preset}`" for preset in PRESETS)], rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--runs", type=int, default=30)
+    parser = shipped.new_parser(__doc__)
+    parser.add_argument("--runs", type=int, help="on each function; a test needs 5")
     parser.add_argument("--dimensions", type=int, nargs="+", default=[10, 30])
-    parser.add_argument("--only", choices=("evaluations", "tallies"), help="print one table")
     options = parser.parse_args()
-    if options.only != "tallies":
-        print_evaluations(options.runs)
-    if options.only != "evaluations":
-        print_tallies(options.runs, options.dimensions)
+    arms = {preset: {"preset": preset} for preset in PRESETS}
+    campaigns = [
+        shipped.campaign(
+            NAME, options, f"-d{d}", test=[f"cec2005_f1-14_d{d}"], test_runs=options.runs, arms=arms
+        )
+        for d in options.dimensions
+    ]
+    runs = with_problems(pd.concat([campaign.test_runs for campaign in campaigns]))
+    print_tallies(runs)
+    print_means(runs)
 
 
 if __name__ == "__main__":
