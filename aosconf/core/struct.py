@@ -12,9 +12,10 @@ reference-counts all its arrays. A bound kernel is called through its address, s
 compiled once, whichever component a configuration puts behind the field.
 """
 
+import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, ClassVar, Self, dataclass_transform
+from typing import Any, ClassVar, NoReturn, Self, dataclass_transform
 
 import numpy as np
 
@@ -126,27 +127,46 @@ class _Reference:
 
     def __init__(self, name: str, kind: Type, offset: int) -> None:
         self.name = name
-        self.kind = kind
+        self.is_list = isinstance(kind, ListType)
+        self.kind = kind.item if self.is_list else kind
         self.words = slice(offset, offset + words_of(kind))
+        self.encode = _encoder(self.kind)
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        if isinstance(self.kind, ListType):
+        if self.is_list:
             value = tuple(value)
-            table = np.array([self._encode(self.kind.item, item) for item in value], np.int64)
-            vars(struct)[f"_{self.name}_table"] = table
+            table = np.array([self.encode(item) or self._refuse(item) for item in value], np.int64)
+            struct.__dict__[f"_{self.name}_table"] = table
             struct._words[self.words] = table.ctypes.data
         else:
-            struct._words[self.words] = self._encode(self.kind, value)
-        vars(struct)[self.name] = value
+            struct._words[self.words] = self.encode(value) or self._refuse(value)
+        struct.__dict__[self.name] = value
 
-    def _encode(self, kind: Type, value: Any) -> tuple[int, ...]:
-        if isinstance(kind, BoundType) and isinstance(value, Bound):
-            code = address_of(value.kernel, value.state._numba_type_, kind) if COMPILED else 0
-            return code, value.state._address
-        if isinstance(kind, StructType) and getattr(value, "_numba_type_", None) == kind:
-            return (value._address,)
-        if isinstance(kind, ArrayType) and isinstance(value, np.ndarray):
-            fits = value.ndim == kind.ndim and value.dtype == kind.dtype.name
-            if fits and value.flags.c_contiguous:
-                return value.ctypes.data, *value.shape
-        raise TypeError(f"the field {self.name!r} takes {kind}, not {value!r}")
+    def _refuse(self, value: Any) -> NoReturn:
+        raise TypeError(f"the field {self.name!r} takes {self.kind}, not {value!r}")
+
+
+def _encoder(kind: Type) -> Callable[[Any], tuple[int, ...]]:
+    """From a value to its words, or to none if it is of another kind.
+
+    A run sets a hundred such fields before it begins, so the kind is looked at only once.
+    """
+    if isinstance(kind, ArrayType):
+        return functools.partial(_array_words, kind.ndim, np.dtype(kind.dtype.name))
+    return functools.partial(_bound_words if isinstance(kind, BoundType) else _struct_words, kind)
+
+
+def _array_words(ndim: int, dtype: np.dtype[Any], value: Any) -> tuple[int, ...]:
+    fits = isinstance(value, np.ndarray) and value.ndim == ndim and value.dtype == dtype
+    return (value.ctypes.data, *value.shape) if fits and value.flags.c_contiguous else ()
+
+
+def _bound_words(kind: BoundType, value: Any) -> tuple[int, ...]:
+    if not isinstance(value, Bound):
+        return ()
+    code = address_of(value.kernel, value.state._numba_type_, kind) if COMPILED else 0
+    return code, value.state._address
+
+
+def _struct_words(kind: StructType, value: Any) -> tuple[int, ...]:
+    return (value._address,) if getattr(value, "_numba_type_", None) == kind else ()
