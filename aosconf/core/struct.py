@@ -32,6 +32,8 @@ from aosconf.core.native.layout import (
     words_of,
 )
 
+_PADDING = 8  # words, so that the structs of two threads share no cache line
+
 
 class Bound:
     """A kernel with its first argument fixed, like `functools.partial`."""
@@ -82,7 +84,7 @@ class Struct:
         values = self._defaults | values
         if wrong := values.keys() ^ layout.fields.keys():
             raise TypeError(f"{type(self).__name__}: missing or unknown fields {sorted(wrong)}")
-        self._words = np.zeros(max(layout.words, 1), np.int64)
+        self._words = np.zeros(layout.words + _PADDING, np.int64)
         self._address = self._words.ctypes.data
         for name, value in values.items():
             setattr(self, name, value)
