@@ -28,7 +28,8 @@ def aosconf(task: Task, runs: int, seed: int, lag: int | None = None) -> Config:
     from aosconf.campaign.tuner import Tuner
 
     lag = lag or max(8, runs // 62)
-    tuner = Tuner(task.space, [task.space.get_default_configuration()], len(task.train), seed)
+    starts = [task.space.get_default_configuration()]
+    tuner = Tuner(task.space, starts, len(task.train), seed, task.is_bounded)
     tuner.extend(runs)
     pending: deque[Any] = deque()
     for asked in range(1, runs + 1):

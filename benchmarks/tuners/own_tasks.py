@@ -61,4 +61,4 @@ def _task(
     dimensions, forbidden = narrow(algorithm, kind, defaults)
     tuned = {name: dimension for name, dimension in dimensions.items() if name not in left_out}
     space = space_of(f"{file_stem(algorithm)}-{kind}", tuned, forbidden)
-    return Task(space, cost, scenario.train, scenario.test)
+    return Task(space, cost, scenario.train, scenario.test, is_bounded=scenario.has_bounded_cost)

@@ -25,6 +25,7 @@ class Task:
     test: Sequence[Any]
     penalty: float = math.inf  # what a failure costs
     true_cost: Callable[[Config], float] | None = None  # if known, it replaces the test runs
+    is_bounded: bool = False  # as a campaign would know from its objective
     runs: int = 0
     target_seconds: float = 0.0
 

@@ -59,6 +59,7 @@ class Arms:
                 of=of,
                 searched=plan.spaces[arm.name],
                 instances=plan.scenario.train,
+                is_bounded=plan.scenario.has_bounded_cost,
                 seed=tuning_seed(plan.scenario.seed, of.repeat),
                 horizons=store.get("horizons")[arm.name][1:],
                 in_flight=store.get("in_flight"),

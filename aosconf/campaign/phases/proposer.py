@@ -33,6 +33,7 @@ class Proposer:
         seed: int,
         horizon: int,
         adopted: list[Row],
+        is_bounded: bool,
     ) -> None:
         from aosconf.campaign.tuner import Tuner  # SMAC takes seconds to import
 
@@ -51,7 +52,7 @@ class Proposer:
         self._unusable = len(adopted) - len(usable)
         positions = {instance.name: index for index, instance in enumerate(instances)}
         with self._timed():
-            self._tuner = Tuner(searched.space, searched.starts, len(instances), seed)
+            self._tuner = Tuner(searched.space, searched.starts, len(instances), seed, is_bounded)
             self.extend(horizon)
             for row in usable:
                 point, index = points[row["config_id"]], positions[row["instance"]]

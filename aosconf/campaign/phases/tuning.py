@@ -33,6 +33,7 @@ class TuningTask:
     of: Repeat
     searched: ArmSpace
     instances: tuple[Instance, ...]
+    is_bounded: bool  # the cost
     seed: int
     horizons: list[int]  # each number of trials that has been asked for, since a replay passes it
     in_flight: int
@@ -110,7 +111,9 @@ class Tuning(Lane):
         self._asked = self._told = len(adopted)
         self._target_seconds = sum(row["seconds"] for row in adopted)
         self._horizon = self._next_horizon() or self._told
-        self.proposer = Proposer(task.searched, task.instances, task.seed, self._horizon, adopted)
+        self.proposer = Proposer(
+            task.searched, task.instances, task.seed, self._horizon, adopted, task.is_bounded
+        )
         if self.proposer.has_results:
             self._first_failures = None
             self._note_incumbent()

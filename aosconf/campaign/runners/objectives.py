@@ -97,14 +97,20 @@ class Objective:
     needs_optimum: bool = False
     needs_evaluations: bool = False  # in the budget
     needs_targets: bool = False  # which only a continuous problem has
+    is_bounded: bool = False  # its costs have one narrow range on all instances
 
 
 OBJECTIVES = {
-    "error": Objective(error, 30.0, needs_optimum=True),
+    "error": Objective(error, 30.0, needs_optimum=True, is_bounded=True),
     "ecdf_area": Objective(
-        ecdf_area, 2.0, needs_optimum=True, needs_evaluations=True, needs_targets=True
+        ecdf_area,
+        2.0,
+        needs_optimum=True,
+        needs_evaluations=True,
+        needs_targets=True,
+        is_bounded=True,
     ),
-    "targets": Objective(targets, 2.0, needs_optimum=True, needs_targets=True),
+    "targets": Objective(targets, 2.0, needs_optimum=True, needs_targets=True, is_bounded=True),
     "evaluations": Objective(evaluations, WORST_COST, needs_optimum=True, needs_evaluations=True),
     "gap": Objective(gap, 1e6),
     "scaled": Objective(scaled, 1e6),

@@ -88,6 +88,10 @@ class Scenario:
     def has_tuned_arm(self) -> bool:
         return any(arm.is_tuned for arm in self.arms.values())
 
+    @property
+    def has_bounded_cost(self) -> bool:
+        return OBJECTIVES[self.objective].is_bounded
+
     def with_at_most(self, trials: Mapping[str, int]) -> "Scenario":
         """With no more than so many trials for the arms that are named."""
         arms = {

@@ -32,15 +32,21 @@ class Tuner:
         starts: At least one configuration that the winner has to beat.
         instances: How many training instances there are. A request names one by its index.
         seed: Of the search, and of the seeds that the requests give the target.
+        is_bounded: Whether the costs have one narrow range on all instances, and so no long tail.
     """
 
     def __init__(
-        self, space: ConfigurationSpace, starts: list[Configuration], instances: int, seed: int
+        self,
+        space: ConfigurationSpace,
+        starts: list[Configuration],
+        instances: int,
+        seed: int,
+        is_bounded: bool = False,
     ) -> None:
         from aosconf.campaign.tuner.smac_parts import Facade  # SMAC takes seconds to import
 
         own_space = copy.copy(space)  # SMAC gives it a new generator, and draws from that
-        self._smac = Facade(own_space, starts, Blocks(instances, seed), seed)
+        self._smac = Facade(own_space, starts, Blocks(instances, seed), seed, is_bounded)
         self._race = self._smac.race
 
     def extend(self, horizon: int) -> None:

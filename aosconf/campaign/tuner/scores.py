@@ -3,6 +3,9 @@
 A score mixes a run's rank on its instance, which noise disturbs least, with its cost. The cost
 counts in full as far as the costs of the best contenders reach (the knee), and little beyond. The
 winner is judged by its mean cost, so ranks give way if the best contenders have rare disasters.
+
+Bounded costs, such as the logarithm of an error, have no tail to tame, so their scores are linear.
+Ranks would only mislead: being a little ahead on most instances would outweigh far behind on some.
 """
 
 import numpy as np
@@ -20,25 +23,33 @@ _RANK_SHARE = 0.6  # of a score, while the best contenders have no disasters
 _DISASTROUS = 3.5  # a knee that halves that share
 
 
-def scores_and_weights(runs: Runs) -> tuple[Floats, Floats]:
-    """The standardised score of each run, and its weight.
+def scores_and_weights(runs: Runs, is_bounded: bool = False) -> tuple[Floats, Floats]:
+    """The standardised score of each run, and its weight."""
+    scores, weights = np.zeros(runs.costs.size), np.ones(runs.instances.max() + 1)
+    if (solved := ~runs.failed).any():
+        instances = runs.instances[solved]
+        own, costs = renumbered(instances), runs.costs[solved]
+        scores[solved], importance = (
+            _linear(own, costs) if is_bounded else _robust(runs.contenders[solved], own, costs)
+        )
+        scores[runs.failed] = scores.max() + _FAILURE_GAP
+        weights[instances] = importance / importance.mean()
+    return (scores - scores.mean()) / (scores.std() or 1), weights[runs.instances]
+
+
+def _linear(instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
+    """Scores and weights whose weighted mean is in proportion to the mean cost."""
+    gaps = costs - means_by(instances, costs)[instances]
+    deviations = _deviations(instances, gaps, average_runs=1)
+    return gaps / deviations, deviations
+
+
+def _robust(contenders: Ints, instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
+    """Scores and weights that no long tail upsets.
 
     The mean cost would weigh instances by their spreads, and the least noisy estimate of what
     they have in common would weigh them equally. The root of the spread lies between the two.
     """
-    scores, weights = np.zeros(runs.costs.size), np.ones(runs.instances.max() + 1)
-    if (solved := ~runs.failed).any():
-        instances = runs.instances[solved]
-        scores[solved], spreads = _scores(
-            runs.contenders[solved], renumbered(instances), runs.costs[solved]
-        )
-        scores[runs.failed] = scores.max() + _FAILURE_GAP
-        weights[instances] = np.sqrt(spreads) / np.sqrt(spreads).mean()
-    return (scores - scores.mean()) / (scores.std() or 1), weights[runs.instances]
-
-
-def _scores(contenders: Ints, instances: Ints, costs: Floats) -> tuple[Floats, Floats]:
-    """Of successful runs. With each comes the cost that one unit stands for on its instance."""
     pivots, quantiles = _pivots_and_quantiles(instances, costs)
     gaps = costs - pivots[instances]
     spreads = _spreads(instances, gaps)[instances]
@@ -49,10 +60,15 @@ def _scores(contenders: Ints, instances: Ints, costs: Floats) -> tuple[Floats, F
     knee = max(_KNEE * gaps[of_the_best].std(), 0.5)
     bent = np.where(gaps < 0, gaps, 3 * knee * np.arcsinh(np.arcsinh(gaps / knee) / 3))
     bent -= means_by(instances, bent)[instances]
-    squares = np.bincount(instances, bent**2) + 3 * (bent.var() or 1)  # and three average runs
-    deviations = np.sqrt(squares / (np.bincount(instances) + 3))[instances]
+    deviations = _deviations(instances, bent, average_runs=3)
     share = _RANK_SHARE / (1 + (knee / _DISASTROUS) ** 4)
-    return share * normal_ranks + (1 - share) * bent / deviations, spreads * deviations
+    return share * normal_ranks + (1 - share) * bent / deviations, np.sqrt(spreads * deviations)
+
+
+def _deviations(instances: Ints, gaps: Floats, average_runs: int) -> Floats:
+    """That of each run's instance, as if it also had a few runs of the average deviation."""
+    squares = np.bincount(instances, gaps**2) + average_runs * (gaps.var() or 1)
+    return np.sqrt(squares / (np.bincount(instances) + average_runs))[instances]
 
 
 def _pivots_and_quantiles(instances: Ints, costs: Floats) -> tuple[Floats, Floats]:

@@ -173,11 +173,16 @@ class Loop(SMBO):
 
 class Facade(AlgorithmConfigurationFacade):
     def __init__(
-        self, space: ConfigurationSpace, starts: list[Configuration], blocks: Blocks, seed: int
+        self,
+        space: ConfigurationSpace,
+        starts: list[Configuration],
+        blocks: Blocks,
+        seed: int,
+        is_bounded: bool,
     ) -> None:
         scenario = Scenario(space, name="aosconf", seed=seed)
         contenders, process = Contenders(starts), GaussianProcess(space)
-        racer = Racer(scenario, contenders, Estimator(contenders, process), blocks)
+        racer = Racer(scenario, contenders, Estimator(contenders, process, is_bounded), blocks)
         self.race = racer.race
         super().__init__(
             scenario,

@@ -45,9 +45,9 @@ class Standings:
 class Estimator:
     """Works out the standings. It forgets poor contenders, so its time does not grow."""
 
-    def __init__(self, contenders: Contenders, model: GaussianProcess) -> None:
+    def __init__(self, contenders: Contenders, model: GaussianProcess, is_bounded: bool) -> None:
         self.effects = Effects(model)
-        self._contenders = contenders
+        self._contenders, self._is_bounded = contenders, is_bounded
         self._rows = np.empty(0, RUN)
         self._new_rows: list[tuple[int, int, int, float, bool]] = []
         self._means: dict[int, float] = {}  # of the last update, from which the next begins
@@ -63,7 +63,7 @@ class Estimator:
     def update(self) -> Standings:
         rows, self._new_rows = np.concatenate([self._rows, np.array(self._new_rows, RUN)]), []
         runs, numbers = Runs.of(rows), np.unique(rows["contender"])
-        scores, weights = scores_and_weights(runs)
+        scores, weights = scores_and_weights(runs, self._is_bounded)
         vectors, is_start = self._contenders.vectors(numbers), numbers < self._contenders.starts
         means = np.array([self._means.get(number, 0.0) for number in numbers.tolist()])
         for _ in range(2 if numbers.size < _FEW else 1):

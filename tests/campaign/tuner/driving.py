@@ -22,8 +22,8 @@ def noise(config, instance, seed):
     return np.random.default_rng([seed, instance, *key]).standard_normal()
 
 
-def new_tuner(space, trials, instances=3, seed=1):
-    tuner = Tuner(space, [space.get_default_configuration()], instances, seed)
+def new_tuner(space, trials, instances=3, seed=1, **options):
+    tuner = Tuner(space, [space.get_default_configuration()], instances, seed, **options)
     tuner.extend(trials)
     return tuner
 
@@ -42,6 +42,6 @@ def drive(tuner, cost, trials, lag=8):
     return told
 
 
-def winner(space, cost, trials, instances=3, seed=1):
-    drive(tuner := new_tuner(space, trials, instances, seed), cost, trials)
+def winner(space, cost, trials, instances=3, seed=1, **options):
+    drive(tuner := new_tuner(space, trials, instances, seed, **options), cost, trials)
     return values_of(tuner.incumbent.configuration)

@@ -53,3 +53,12 @@ def test_every_kind_of_parameter_can_be_tuned():
     space.add(cs.EqualsCondition(normal, space["on"], True))
     best = winner(space, lambda c, *_: c.get("normal", 0) - (c["size"] == "l"), 200)
     assert best["size"] == "l" and best["normal"] < -0.7
+
+
+def test_a_bounded_cost_is_tuned_for_its_mean_and_not_for_its_rank():
+    def cost(config, instance, seed):  # a high x gains 6 on one instance, and loses 0.5 on three
+        slope = -6 if instance % 4 == 0 else 0.5
+        return slope * config["x"] + 0.1 * noise(config, instance, seed)
+
+    winners = [winner(plane(), cost, 400, 4, seed, is_bounded=True) for seed in range(6)]
+    assert fmean(config["x"] for config in winners) > 0.85  # by rank, the best x is 0
