@@ -142,6 +142,7 @@ def messages_under_a_cap(commands):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
+@pytest.mark.slow
 def test_what_is_too_large_is_refused_within_the_cap(tmp_path):
     commands, expected = {}, {}
     for name, (command, files, message) in cases().items():

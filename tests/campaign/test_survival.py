@@ -21,6 +21,8 @@ from tests.campaign.toy import (
     write_toy,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def start_slowly(scenario, out, hash_seed=0, **popen):
     environment = os.environ | {"TOY_SECONDS": "0.1", "PYTHONHASHSEED": str(hash_seed)}

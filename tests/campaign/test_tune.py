@@ -169,6 +169,7 @@ def test_generated_qap_instances_are_measured_against_a_reference(tmp_path, tune
 
 
 @pytest.mark.parametrize(("example", "trials"), [("program", 100), ("python", 150)])
+@pytest.mark.compiled
 def test_tuning_improves_each_example(tmp_path, tune, example, trials):
     campaign = tune(EXAMPLES / example / "scenario.toml", tmp_path, trials=trials)
     assert set(campaign.trials.status) == {"ok"}

@@ -57,6 +57,7 @@ def test_a_mistake_is_named_before_any_run_and_changes_no_file(call, capsys, lin
     assert (files(), capsys.readouterr().out) == (before, "")
 
 
+@pytest.mark.compiled
 def test_the_commands_that_init_suggests_work(call):
     *_, last = map(call, re.findall(r"  aosconf (.*)", call("init 'my ga.toml' --target ga")))
     assert "my ga.toml is valid" in last

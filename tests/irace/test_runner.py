@@ -53,6 +53,7 @@ def test_each_target_has_a_runner_that_agrees_with_aosconf_run(cli, tmp_path, ta
     assert printed == (0, f"{float(json.loads(run.stdout)['best'])}\n")
 
 
+@pytest.mark.compiled
 def test_runners_that_start_together_on_a_cold_cache_print_one_number(tmp_path):
     kernel = "from aosconf.core.jit import kernel\n\n@kernel\ndef half(n):\n    return n / 2\n"
     cost = "def f(config, instance, seed):\n    return half(config['n'])"

@@ -66,6 +66,7 @@ def test_what_irace_samples_is_valid_with_the_same_active_parameters(r, tmp_path
 
 
 @pytest.mark.parametrize("name", TARGET_NAMES)
+@pytest.mark.slow
 def test_export_then_import_gives_the_same_space(tmp_path, name):
     path = tmp_path / "parameters.txt"
     for target in variants(name):

@@ -112,6 +112,7 @@ def test_the_seed_decides_the_run_and_recording_does_not():
     assert np.sum([column[1:] for column in shares], axis=0) == pytest.approx(1)
 
 
+@pytest.mark.compiled
 def test_a_budget_in_seconds_ends_the_run_and_drives_the_schedule():
     sizes = aosconf.run("de", "bbob_f24_i1_d20", preset="l-shade", seconds=0.3, trace=True).trace
     assert sizes["progress"][-1] == 1
