@@ -11,10 +11,13 @@ import functools
 import itertools
 import re
 import resource
+from collections.abc import Callable
 from pathlib import Path
 
 from tuners import made_up_tasks, methods, own_tasks, solver_tasks, table
 from tuners.task import Task
+
+from aosconf.core.parameters import Config
 
 RESULTS = Path(__file__).parents[1] / "results" / "tuners"
 COLUMNS = ["task", "tuner", "budget", "seed", "score", "runs", "tuner_seconds"]
@@ -33,7 +36,7 @@ GROUPS = {"set aside": list(SET_ASIDE), "development": list(DEVELOPMENT)}
 TUNERS = {
     "aosconf": methods.aosconf,
     "irace": methods.irace,
-    "smac": methods.smac,
+    "smac": methods.quick_smac,
     "tpe": methods.tpe,
     "random": methods.random,
 }
@@ -67,6 +70,20 @@ def publish(page: Path, tables: str) -> None:
         page.write_text(marked.sub(lambda _: f"\n{tables}\n", page.read_text("utf-8")), "utf-8")
 
 
+def check_smac(name: str, runs: int = 120) -> None:
+    """Exit unless SMAC asks for the same trials, and has the same winner, with the shortcuts."""
+
+    def course(tuner: Callable[[Task, int, int], Config]) -> list[object]:
+        task, asked = TASKS[name](), []
+        cost = task.cost
+        task.cost = lambda *trial: asked.append(repr(trial)) or cost(*trial)
+        return [tuner(task, runs, 1), *asked]
+
+    if course(methods.smac) != course(methods.quick_smac):
+        raise SystemExit(f"{name}: the shortcuts change what SMAC does.")
+    print(f"{name}: SMAC makes the same {runs} trials with the shortcuts.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
@@ -75,7 +92,12 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--again", action="store_true", help="replace the rows that are there")
     parser.add_argument("--out", type=Path, default=RESULTS)
+    parser.add_argument("--check-smac", action="store_true", help="do only that")
     options = parser.parse_args()
+    if options.check_smac:
+        for name in options.tasks:
+            check_smac(name)
+        return
     path = options.out / "tunings.csv"
     options.out.mkdir(parents=True, exist_ok=True)
     stored = list(csv.reader(path.read_text().splitlines()))[1:] if path.exists() else []

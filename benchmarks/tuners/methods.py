@@ -140,6 +140,14 @@ def smac(task: Task, runs: int, seed: int) -> Config:
         return values_of(tuner.intensifier.get_incumbent())
 
 
+def quick_smac(task: Task, runs: int, seed: int) -> Config:
+    """The trials and the winner of `smac`, in less time."""
+    from tuners.quick_smac import shortcuts
+
+    with shortcuts():
+        return smac(task, runs, seed)
+
+
 def _reader(parameter: Any) -> Any:
     """From irace's text to a value."""
     if choices := choices_of(parameter):

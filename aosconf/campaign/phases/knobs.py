@@ -79,7 +79,7 @@ class KnobStudy:
                     of=of,
                     searched=searched,
                     instances=running.scenario.train,
-                    is_bounded=False,  # with so few trials, ranks give steadier winners
+                    is_bounded=running.scenario.has_bounded_cost,
                     seed=tuning_seed(running.scenario.seed, repeat, self._knob),
                     horizons=[self._trials[name]],
                     in_flight=_IN_FLIGHT,

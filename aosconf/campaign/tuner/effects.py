@@ -2,6 +2,7 @@
 
 This is a mixed model. Contenders' effects follow the Gaussian process, instances' are free, and
 seeds' are random: they are as large as the runs show that a seed helps all contenders alike.
+The noise may grow or shrink as contenders get better.
 """
 
 import numpy as np
@@ -13,12 +14,15 @@ from aosconf.core.arrays import Bools, FloatMatrix, Floats
 _SWEEPS = 5
 _NOISE, _SEED_VARIANCE = 0.5, 0.05  # first guesses, each of which counts as one observation
 _LEAST_VARIANCE = 1e-3
+_TREND_PRIOR_RUNS = 10  # that speak for noise which is the same for all contenders
+_LARGEST_TILT = 1.2  # the logarithm of the most by which that trend changes a run's weight
 
 
 class Effects:
     def __init__(self, model: GaussianProcess) -> None:
         self.noise = _NOISE  # the variance of a run's score
         self._seed_variance = _SEED_VARIANCE
+        self._noise_trend = 0.0  # of the logarithm of the noise, by a contender's effect
         self._model = model
 
     def fit(
@@ -35,6 +39,9 @@ class Effects:
         Each kind of effect is fitted in turn to what the others leave (backfitting). The variances
         then take a step towards the most likely ones (MacKay 1992), for the next call.
         """
+        tilts = self._noise_trend * _centred(means[runs.contenders])
+        weights = weights / np.exp(np.clip(tilts, -_LARGEST_TILT, _LARGEST_TILT))
+        weights /= weights.mean()
         totals, sizes = np.bincount(runs.contenders, weights), np.bincount(runs.blocks)
         self._model.place(vectors, self.noise / totals, is_start)
         instances = np.empty(sizes.size, int)  # of each block
@@ -53,10 +60,21 @@ class Effects:
 
         seed_freedom = float(trust @ (1 - shares))
         freedom = covariance.diagonal() @ totals / self.noise + instances.max() + 1 + seed_freedom
-        squares = float(weights @ (adjusted - means[runs.contenders]) ** 2)
-        self.noise = _variance(squares + _NOISE, scores.size - freedom)
+        squares = weights * (adjusted - means[runs.contenders]) ** 2
+        self._follow_noise_trend(_centred(means[runs.contenders]), squares)
+        self.noise = _variance(float(squares.sum()) + _NOISE, scores.size - freedom)
         self._seed_variance = _variance(float(of_seeds @ of_seeds) + _SEED_VARIANCE, seed_freedom)
         return means, covariance
+
+    def _follow_noise_trend(self, effects: Floats, squares: Floats) -> None:
+        """Half a step of Fisher scoring, from residuals that the trend so far has weighted."""
+        excess = squares / (squares.mean() or 1) - 1
+        gradient = effects @ excess - _TREND_PRIOR_RUNS * self._noise_trend
+        self._noise_trend += float(gradient / (effects @ effects + _TREND_PRIOR_RUNS)) / 2
+
+
+def _centred(values: Floats) -> Floats:
+    return values - values.mean()
 
 
 def _variance(squares: float, freedom: float) -> float:

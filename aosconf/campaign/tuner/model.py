@@ -15,6 +15,7 @@ _AMPLITUDE, _NUGGET = 1.0, 0.05
 _PRIOR_WIDTH = 1.3  # the deviation of each hyperparameter's logarithm
 _LONGEST_STEP = 0.8
 _START_NUGGET = 0.1  # a start may lie on a peak that is too narrow for the kernel
+_LEAST_VARIANCE = 1e-12
 
 
 class Features:
@@ -85,6 +86,7 @@ class GaussianProcess:
         their size gives a step that needs no line search, like that of an EM algorithm.
         """
         self._weights = self._precision @ scores
+        self._best = int(np.argmin(self._signal @ self._weights))
         explained = self._traces(np.outer(self._weights, self._weights))
         expected = self._traces(self._precision)
         gradient = (explained - expected) / 2 - self._logs / _PRIOR_WIDTH**2
@@ -92,11 +94,17 @@ class GaussianProcess:
         self._logs += np.clip(gradient / curvature, -_LONGEST_STEP, _LONGEST_STEP)
 
     def predict(self, vectors: FloatMatrix) -> tuple[Floats, Floats]:
-        """The posterior mean and variance, without the nugget."""
+        """The posterior mean, and the variance of the difference from the best point placed.
+
+        A point's own variance would promise an improvement at the best point itself, and so fill
+        the race with copies of it (Zhou, Ma and Blaschko 2023). Both leave the nugget out.
+        """
         correlation, _ = _matern(self._features(vectors) * self._scales, self._points)
-        covariance = self._amplitude * correlation + _OFFSET
-        known = np.einsum("ij,ij->i", covariance @ self._precision, covariance)
-        return covariance @ self._weights, self._amplitude + _OFFSET - known
+        signal = self._amplitude * correlation
+        contrast = signal - self._signal[self._best]
+        known = np.einsum("ij,ij->i", contrast @ self._precision, contrast)
+        prior = 2 * (self._amplitude - signal[:, self._best])
+        return (signal + _OFFSET) @ self._weights, np.maximum(prior - known, _LEAST_VARIANCE)
 
     def _traces(self, matrix: FloatMatrix) -> Floats:
         """tr(matrix · ∂K/∂θ), for the logarithm θ of each hyperparameter."""

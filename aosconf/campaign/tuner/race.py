@@ -1,7 +1,7 @@
 """Decides which contender runs next, and on what.
 
-The race goes in rounds. In each, some new challengers and a few elites run on the same
-instances, with fresh seeds. The last rounds are a final, in which only elites run.
+The race goes in rounds. In each, some new challengers and a few elites run equally often, with
+fresh seeds. The last rounds are a final, in which only elites run, all on the same instances.
 """
 
 import functools
@@ -27,7 +27,7 @@ _MOST_STARTS = 12
 _OPTIMISM = 1.5  # standard errors, that count in favour of running a contender again
 _FINAL_OPTIMISM = 0.5
 _BEYOND_DOUBT = 2.5
-_NOISY = 0.1  # the variance of a run's score, below which a round needs fewer instances
+_NOISY = 0.1  # the variance of a run's score, below which a round needs fewer runs
 
 # The matrices are small, so more threads would only compete with the workers, and round otherwise.
 _threads = functools.cache(ThreadpoolController)
@@ -95,7 +95,7 @@ class Race:
 
     @property
     def _round_size(self) -> int:
-        """In trials. A longer race affords more instances a round, if noise calls for them."""
+        """In trials. A longer race affords each entrant more runs, if noise calls for them."""
         need = min(self._estimator.effects.noise / _NOISY, 1)
         least = max(1, self._horizon // 8000)  # an update takes longer, the more runs elites have
         return (CHALLENGERS + ELITES) * max(least, round(need * math.sqrt(self._horizon) / 13))
@@ -114,13 +114,16 @@ class Race:
             for challenger in self._challengers():
                 self.contenders.number_of(challenger)
             entrants += [*self._elites(ELITES), *range(entered, len(self.contenders))]
+            together = self._seeds.group_size(self._round_size, self._horizon)
         else:
             left = (self._horizon - self._asked) / max(self._horizon - self._final_begins, 1)
             count = round(np.interp(left, (0, 1), (ELITES, FINALISTS)))
             entrants += self._elites(count, is_final=True)
+            together = len(entrants)
         entrants = list(dict.fromkeys(entrants))
         for _ in range(max(1, round(self._round_size / len(entrants)))):
-            self._round.extend(zip(entrants, self._seeds.deal(len(entrants)), strict=True))
+            blocks = self._seeds.deal(len(entrants), together)
+            self._round.extend(zip(entrants, blocks, strict=True))
 
     def _elites(self, count: int, is_final: bool = False) -> list[int]:
         """The leader, and the contenders that are the likeliest to be better than it.

@@ -27,7 +27,7 @@ from aosconf.campaign.tuner.seeds import Seeds
 from aosconf.campaign.tuner.standings import Estimator
 from aosconf.core.arrays import FloatMatrix, Floats
 
-_DOUBT = 2.0  # times the predicted variance: a smooth model is too sure of a rugged landscape
+_DOUBT = 4.0  # times the predicted variance: a smooth model is too sure of a rugged landscape
 
 
 class Seen(set[Point]):

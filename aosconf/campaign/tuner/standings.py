@@ -12,7 +12,7 @@ from aosconf.campaign.tuner.runs import RUN, Runs, means_by, renumbered
 from aosconf.campaign.tuner.scores import scores_and_weights
 from aosconf.core.arrays import Bools, FloatMatrix, Floats, Ints
 
-REMEMBERED = 160  # contenders: the latest half as many, and the best of the others
+REMEMBERED = 240  # contenders
 _FEW = 50  # with fewer contenders, the model's hyperparameters take two steps in an update
 _SHORTLIST = 6
 _CAUTION = 0.5  # standard errors, the model's and those of its own runs, against a contender
@@ -105,8 +105,9 @@ def _hidden_costs(runs: Runs, scores: Floats, shortlist: Ints) -> Floats:
 
 
 def _worth_remembering(standings: Standings) -> Ints:
+    """The latest, the best of the others, and the first, which show where not to look again."""
     urgency = standings.means.copy()
-    urgency[-REMEMBERED // 2 :] = urgency[standings.leader] = -np.inf
+    urgency[: REMEMBERED // 4] = urgency[-REMEMBERED // 2 :] = urgency[standings.leader] = -np.inf
     order = np.argsort(standings.means, kind="stable")
     urgency[order[standings.is_start[order]][:_SHORTLIST]] = -np.inf
     return np.argsort(urgency, kind="stable")[:REMEMBERED]

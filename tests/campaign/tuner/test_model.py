@@ -40,10 +40,14 @@ def test_predictions_and_gradients_are_those_of_scikit_learn(measured):
     model.fit(scores)
 
     elsewhere = np.random.default_rng(2).random((5, 2))
-    means, deviations = peer.predict(elsewhere, return_std=True)
+    best = vectors[peer.predict(vectors).argmin()]
+    means, covariance = peer.predict([*elsewhere, best], return_cov=True)
+    variances = covariance.diagonal() - 0.05
+    of_differences = variances + variances[-1] - 2 * covariance[-1]
     assert np.array(model.predict(elsewhere)) == pytest.approx(
-        np.array([means, deviations**2 - 0.05])
+        np.array([means, of_differences])[:, :-1]
     )
+    assert model.predict(best[None])[1] == pytest.approx(0, abs=1e-6)
     _, (amplitude, x, y, nugget, _) = peer.log_marginal_likelihood(peer.kernel_.theta, True)
     ours = model._traces(np.outer(model._weights, model._weights) - model._precision) / 2
     assert ours == pytest.approx([-x / 2, -y / 2, amplitude, nugget])
@@ -78,6 +82,19 @@ def test_the_effects_of_instances_and_seeds_are_told_from_the_contenders_and_fro
         means, _ = effects.fit(runs, scores, np.ones(600), vectors, NO_STARTS, means)
     assert np.std(means - truth) < 0.08
     assert effects.noise == pytest.approx(0.09, rel=0.25)
+
+
+@pytest.mark.parametrize("trend", [-1, 0, 1])
+def test_the_noise_may_depend_on_how_good_a_contender_is(measured, trend):
+    (vectors, *_), rng = measured, np.random.default_rng(5)
+    contenders = np.arange(2000) % 40
+    truth = np.sin(6 * vectors[contenders, 0])
+    scores = truth + rng.normal(0, 0.4 * np.exp(trend * truth / 2))
+    runs = runs_of(contenders, np.arange(2000) % 3, scores, np.arange(2000))
+    effects, means = Effects(GaussianProcess(plane())), np.zeros(40)
+    for _ in range(12):
+        means, _ = effects.fit(runs, scores, np.ones(2000), vectors, NO_STARTS, means)
+    assert effects._noise_trend == pytest.approx(trend, abs=0.15)
 
 
 def test_scores_do_not_depend_on_the_scale_or_the_offset_of_the_costs():

@@ -31,13 +31,27 @@ def test_the_same_seed_gives_the_same_requests():
     assert first == again != other
 
 
-def test_the_starts_run_first_and_on_the_same_instance():
+def test_the_starts_run_first():
     space = plane()
     tuner = Tuner(space, [cs.Configuration(space, {"x": x, "y": 0}) for x in (0, 1, 0.5)], 5, 1)
     tuner.extend(100)
     requests = [tuner.ask() for _ in range(3)]
     assert [request.configuration["x"] for request in requests] == [0, 1, 0.5]
-    assert len({request.instance for request in requests}) == 1
+
+
+@pytest.mark.parametrize(
+    ("instances", "trials", "covered"),
+    [(1, 200, 1), (3, 200, 3), (20, 200, 5), (48, 200, 3), (1000, 200, 1)],
+)
+def test_a_round_covers_as_many_instances_as_leaves_each_ten_runs(instances, trials, covered):
+    tuner = new_tuner(plane(), trials, instances)
+    assert len({tuner.ask().instance for _ in range(9)}) == covered
+
+
+def test_the_finalists_run_on_the_same_instances():
+    final = drive(new_tuner(plane(), 200, instances=20), noisy_bowl, 200)[-20:]
+    sizes = [len(list(group)) for _, group in itertools.groupby(trial[1] for trial in final)]
+    assert min(sizes[1:-1]) >= 3
 
 
 def test_no_seed_serves_many_trials():

@@ -19,3 +19,11 @@ def test_neighbours_in_the_online_space_are_valid_configurations():
         configuration = cs.Configuration(space, vector=vector)
         configuration.check_valid_configuration()
         assert schema.resolve(values_of(configuration))
+
+
+def test_a_move_beyond_a_bound_is_reflected_and_does_not_stick_to_it():
+    space = cs.ConfigurationSpace({"x": (0.0, 1.0)})
+    at_the_bounds = np.repeat([[0.0], [1.0]], 200, axis=0)
+    moved = Variation(space, np.random.default_rng(1)).mutate(at_the_bounds, np.zeros(1))
+    assert ((moved > 0) & (moved < 1)).all()
+    assert 0.02 < np.median(abs(moved - at_the_bounds)) < 0.1
