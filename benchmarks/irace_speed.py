@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from aosconf.campaign.plan import make_plan
+from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.irace.export import export
 
@@ -54,7 +54,7 @@ def main() -> None:
     parser.add_argument("--plain", action="store_true", help="also time ./target-runner (slow)")
     arguments = parser.parse_args()
     scenario = read_scenario(SCENARIO, trials=arguments.trials)
-    make_plan(scenario).warm_up()
+    scenario.runner.prepare(Trial({}, scenario.train[0], 0))
     runners = {"idle runner": ["--target-runner", "./idle"], "workers": []}
     runners |= {"plain runner": ["--target-runner", "./target-runner"]} if arguments.plain else {}
     print(

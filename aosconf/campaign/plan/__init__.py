@@ -30,11 +30,11 @@ class Plan:
         return arm.config
 
     def warm_up(self) -> None:
-        """Compile here and once, so that local workers only load from the cache."""
+        """Compile here and once what every local worker would have to begin with."""
         if isinstance(self.runner, AlgorithmRunner):
             for instances, is_test in ((self.scenario.train, False), (self.scenario.test, True)):
                 for instance in instances[:1]:
-                    self.runner.prepare(Trial({}, instance, 0, is_test=is_test))
+                    self.runner.prepare_shared(Trial({}, instance, 0, is_test=is_test))
 
 
 def make_plan(scenario: Scenario) -> Plan:

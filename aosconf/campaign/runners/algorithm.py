@@ -83,6 +83,10 @@ class AlgorithmRunner(_Measured, ABC):
     @abstractmethod
     def prepare(self, trial: Trial) -> None: ...
 
+    def prepare_shared(self, trial: Trial) -> None:
+        """The part of `prepare` that workers could not divide among them."""
+        self.prepare(trial)
+
     def run(self, trial: Trial) -> Outcome:
         """With several budgets, the cost is the mean of a run within each.
 

@@ -15,7 +15,7 @@ from aosconf.core.errors import InputError
 from aosconf.problems import instances
 from aosconf.problems.constraints import Constrained
 from aosconf.problems.problem import Instance, Problem
-from aosconf.runs.warm_up import warm_up
+from aosconf.runs.warm_up import warm_up, warm_up_core
 from aosconf.space.plugins import with_plugins
 from aosconf.space.targets import get_target
 
@@ -41,6 +41,11 @@ class BuiltinRunner(AlgorithmRunner):
     @property
     def facts(self) -> dict[str, Any]:
         return super().facts | {"test_backend": self.test_backend}
+
+    def prepare_shared(self, trial: Trial) -> None:
+        problem = self._problem(trial)
+        warm_up_core(get_target(self.name, self.family), self._for_warming_up(problem))
+        self._yardstick(trial.instance, problem)
 
     def prepare(self, trial: Trial) -> None:
         problem = self._problem(trial)
