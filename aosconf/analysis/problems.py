@@ -4,13 +4,10 @@ A problem is a bbob or CEC 2005 function in one dimension, whatever its instance
 one instance.
 """
 
-import math
-import re
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
+from aosconf.analysis.instances import Description, described
 from aosconf.core.arrays import Ints
 
 PROBLEM = ["dimension", "problem"]  # the columns that identify one
@@ -29,8 +26,6 @@ BBOB_GROUPS = {
 }
 
 _NUMBER = "problem_number"
-_FUNCTION = r"(?i)^(?:bbob|cec2005)_f0*(\d{1,9})(?:_i\d+)?_d(\d{1,9})$"
-_CHANNELS = r"(?i)(?<=\.ctr)@\d+$"
 
 
 def with_problems(runs: pd.DataFrame) -> pd.DataFrame:
@@ -43,13 +38,13 @@ def with_problems(runs: pd.DataFrame) -> pd.DataFrame:
     given = np.zeros(len(names))
     if "dimension" in runs:
         np.fmax.at(given, index, pd.to_numeric(runs["dimension"]).to_numpy(float, na_value=np.nan))
-    instances = [_described(name, int(size)) for name, size in zip(names, given, strict=True)]
+    instances = [described(name, int(size)) for name, size in zip(names, given, strict=True)]
     in_order = sorted(instances, key=lambda instance: instance.order)
     keys = dict.fromkeys((instance.dimension, instance.problem) for instance in in_order)
     numbers = {key: number for number, key in enumerate(keys)}
     places = {instance.order: place for place, instance in enumerate(in_order)}
     rows = np.argsort(np.array([places[i.order] for i in instances], int)[index], kind="stable")
-    table = pd.DataFrame(instances, columns=_Instance._fields).drop(columns="order")
+    table = pd.DataFrame(instances, columns=Description._fields).drop(columns="order")
     table[_NUMBER] = [numbers[instance.dimension, instance.problem] for instance in instances]
     table = table.iloc[index[rows]].reset_index(drop=True)
     return runs.iloc[rows].reset_index(drop=True).assign(**table)
@@ -66,25 +61,3 @@ def on_shared_problems(runs: pd.DataFrame) -> pd.DataFrame:
     has_runs = np.zeros((problem.max(initial=-1) + 1, tested.max(initial=-1) + 1), bool)
     has_runs[problem, tested] = True
     return runs if has_runs.all() else runs[has_runs[problem].all(axis=1)]
-
-
-class _Instance(NamedTuple):
-    problem: str
-    dimension: int
-    title: str
-    source: str
-    order: tuple[float, str]
-
-
-def _described(name: str, dimension: int) -> _Instance:
-    if not (function := re.match(_FUNCTION, name)):
-        source = re.sub(_CHANNELS, "", name)
-        return _Instance(name, dimension, name, source, (math.inf, _padded(name)))
-    problem, dimension = f"f{function[1]}", int(function[2])
-    title = f"{problem}, {dimension}-D"
-    return _Instance(problem, dimension, title, problem, (dimension, _padded(name)))
-
-
-def _padded(name: str) -> str:
-    """A key that puts f2 before f10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), name)

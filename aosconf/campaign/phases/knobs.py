@@ -48,9 +48,9 @@ class KnobStudy:
         controllers.sort(key=lambda name: fmean(found[name] for found in costs))
         adaptive = [name for name in controllers if name in self._adaptive]
         decisive = {STATIC, RANDOM, WORST, *controllers[:1], *adaptive[:1]}
+        all_tests, fewer = self._workload.tests, self._workload.ranking_tests
         for name, repeat in self._configs:
-            seeds = scenario.test_runs if name in decisive else self._workload.ranking_seeds
-            start(self._test(name, repeat, seeds))
+            start(self._test(name, repeat, all_tests if name in decisive else fewer))
 
     async def _repeat(self, repeat: int) -> dict[str, float]:
         """The selection cost of each alternative, or none if the knob has no effect here."""
@@ -103,8 +103,8 @@ class KnobStudy:
         costs = running.mean_costs(measured)
         self._settle(WORST, repeat, configs[costs.index(max(costs))])
 
-    async def _test(self, name: str, repeat: int, seeds: int) -> None:
-        trials = knob_tests(self._running.scenario, repeat, self._configs[name, repeat], seeds)
+    async def _test(self, name: str, repeat: int, runs: int) -> None:
+        trials = knob_tests(self._running.scenario, repeat, self._configs[name, repeat], runs)
         await Batch(self._store, self._of(name, repeat), TEST, trials)
 
     def _settle(self, name: str, repeat: int, config: Config) -> None:

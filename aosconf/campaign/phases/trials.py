@@ -1,8 +1,10 @@
 """The trials of the phases that measure given configurations."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from aosconf.campaign.plan.coverage import covering_order
 from aosconf.campaign.plan.seeds import Blocks, run_seed
 from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import Scenario
@@ -33,7 +35,7 @@ def arm_tests(scenario: Scenario, of: Repeat, config: Config) -> Iterator[Trial]
     """The same for every arm, with other seeds in each repeat. Traced runs are spread evenly."""
     total = len(scenario.test) * scenario.test_runs
     traces = min(_TRACES_OF_AN_ARM, _TRACES_OF_A_CAMPAIGN // len(scenario.arms))
-    for index, number, trial in _tests(scenario, config, of.repeat - 1, scenario.test_runs):
+    for index, number, trial in _tests(scenario, config, of.repeat - 1, range(len(scenario.test))):
         yield replace(
             trial,
             is_test=True,
@@ -42,16 +44,17 @@ def arm_tests(scenario: Scenario, of: Repeat, config: Config) -> Iterator[Trial]
         )
 
 
-def knob_tests(scenario: Scenario, repeat: int, config: Config, seeds: int) -> Iterator[Trial]:
+def knob_tests(scenario: Scenario, repeat: int, config: Config, runs: int) -> Iterator[Trial]:
     """Only the cost is kept of these, so they run as cheaply as trials."""
-    return (trial for *_, trial in _tests(scenario, config, _KNOB_TESTS + repeat, seeds))
+    tests = _tests(scenario, config, _KNOB_TESTS + repeat, covering_order(scenario.test, repeat))
+    return (trial for *_, trial in itertools.islice(tests, runs))
 
 
 def _tests(
-    scenario: Scenario, config: Config, stream: int, seeds: int
+    scenario: Scenario, config: Config, stream: int, order: Sequence[int]
 ) -> Iterator[tuple[int, int, Trial]]:
     """Seed by seed, so that more can follow. With each, the number of its instance and seed."""
-    for number in range(seeds):
-        for index, instance in enumerate(scenario.test):
+    for number in range(scenario.test_runs):
+        for index in order:
             seed = run_seed(scenario.seed, stream * _STREAM + number, index, is_test=True)
-            yield index, number, Trial(config, instance, seed, instance_id=index + 1)
+            yield index, number, Trial(config, scenario.test[index], seed, instance_id=index + 1)

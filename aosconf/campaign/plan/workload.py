@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from aosconf.campaign.plan.alternatives import RANDOM, controls_of, probe_values
+from aosconf.campaign.plan.coverage import FEWEST_OF_A_PROBLEM, by_problem
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.control.catalogue import STATIC
@@ -45,10 +46,13 @@ class Workload:
         return self._training_runs(_PROBE_SHARE)
 
     @property
-    def ranking_seeds(self) -> int:
-        """For each test instance, of a controller that is only ranked."""
-        seeds = round(_RANKING_SHARE * self.trials / max(len(self.scenario.test), 1))
-        return min(max(seeds, 1), self.scenario.test_runs)
+    def ranking_tests(self) -> int:
+        """Of a controller that is only ranked: some instances of each problem, or seeds on all."""
+        test, wanted = self.scenario.test, _RANKING_SHARE * self.trials
+        sizes = [len(group) for group in by_problem(test)] or [1]
+        if (each := max(round(wanted / len(sizes)), FEWEST_OF_A_PROBLEM)) < max(sizes):
+            return sum(min(size, each) for size in sizes)
+        return min(max(round(wanted / sum(sizes)), 1) * len(test), self.tests)
 
     def repeats(self, arm: Arm) -> int:
         """A random baseline has one for each of the arm that it copies."""
@@ -98,7 +102,7 @@ class Workload:
             + len(trials) * self.knob_selection
             + len(probe_values(self.scenario.algorithm, knob)) * self.probe
             + full * self.tests
-            + (len(trials) + 1 - full) * self.ranking_seeds * len(self.scenario.test)
+            + (len(trials) + 1 - full) * self.ranking_tests
         )
 
     def _training_runs(self, share: float) -> int:

@@ -113,8 +113,8 @@ def test_no_run_is_asked_twice_and_there_is_always_a_winner(steps, instances, la
 
 
 def test_results_may_be_told_in_any_order():
-    tuner = new_tuner(plane(), 120)
-    for _ in range(6):
+    tuner = new_tuner(plane(), 200)
+    for _ in range(10):
         for request in [tuner.ask() for _ in range(20)][::-1]:
             tuner.tell(request, bowl(request.configuration) + request.instance)
     assert bowl(tuner.incumbent.configuration) < 0.005

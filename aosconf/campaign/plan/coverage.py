@@ -1,0 +1,31 @@
+"""How a few test runs can cover all the problems, where a problem has several instances."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from aosconf.analysis.instances import described
+from aosconf.problems.problem import Instance
+
+FEWEST_OF_A_PROBLEM = 2  # one instance would say nothing of how they differ
+
+
+def by_problem(instances: Sequence[Instance]) -> list[list[int]]:
+    """The indices of each problem's instances."""
+    groups = defaultdict(list)
+    for index, instance in enumerate(instances):
+        groups[described(instance.name).title].append(index)
+    return list(groups.values())
+
+
+def covering_order(instances: Sequence[Instance], repeat: int) -> list[int]:
+    """Their indices: one of each problem, then another of each, and so on.
+
+    Each repeat begins with other instances, so that together they use them all.
+    """
+    first = FEWEST_OF_A_PROBLEM * (repeat - 1)
+    turns = {
+        index: (place - first) % len(group)
+        for group in by_problem(instances)
+        for place, index in enumerate(group)
+    }
+    return sorted(turns, key=lambda index: (turns[index], index))
