@@ -88,9 +88,10 @@ def tune(scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[...
     """It tells of each run once that is recorded, and of each set of files before it is written."""
     record, replace = dispatch.record, Outputs.replace
 
-    def telling_record(store: Any, lane: Any, run: Any, outcome: Outcome) -> None:
-        record(store, lane, run, outcome)
-        tell("recorded", *lane.of, lane.phase, run.number)
+    def telling_record(store: Any, ended: list[dispatch.Ended]) -> None:
+        record(store, ended)
+        for lane, run, _ in ended:
+            tell("recorded", *lane.of, lane.phase, run.number)
 
     def telling_replace(outputs: Outputs, files: dict[str, bytes]) -> None:
         tell("writing", *(digest(name, data) for name, data in files.items()))

@@ -38,7 +38,7 @@ def tune_here(scenario, out, workers=1, dies_after=None, ran=None, **options):
             outcome = run_trial(self.runner, run.trial)
             if outcome.status != OK:
                 outcome = replace(outcome, cost=self.penalty)
-            record(self.store, lane, run, outcome)
+            record(self.store, [(lane, run, outcome)])
             ran.append(run.trial)
             return lane, run, outcome
 

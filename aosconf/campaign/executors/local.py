@@ -1,7 +1,9 @@
 """Runs trials in worker processes on this machine."""
 
 import threading
+from collections.abc import Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 
 from aosconf.campaign.executors.worker import Worker, WorkerDiedError
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
@@ -22,20 +24,21 @@ class LocalExecutor:
         self._is_closed = False
 
     def run(self, trial: Trial) -> Outcome:
-        worker = self._take(fresh=False)
         for _ in range(ATTEMPTS):
             try:
-                outcome = worker.run(self._runner, trial, self._time_limit)
+                (outcome,) = self._attempt([trial]) or [self._timeout()]
             except WorkerDiedError as death:
                 outcome = failure("crashed", f"its worker died {ATTEMPTS} times, with {death}.")
-            if outcome.status in ("crashed", "timeout"):
-                self._discard(worker)
-                worker = self._take(fresh=True)
             if outcome.status != "crashed":
                 break
-        with self._lock:
-            self._idle.append(worker)
         return outcome
+
+    def run_together(self, trials: Sequence[Trial]) -> list[Outcome]:
+        """In one message. After a crash or a timeout they run again singly, to find its cause."""
+        with suppress(WorkerDiedError):
+            if outcomes := self._attempt(trials):
+                return outcomes
+        return [self.run(trial) for trial in trials]
 
     def close(self) -> None:
         with self._lock:
@@ -43,6 +46,23 @@ class LocalExecutor:
             workers = list(self._alive)
         for worker in workers:
             self._discard(worker)
+
+    def _attempt(self, trials: Sequence[Trial]) -> list[Outcome]:
+        """A worker that has crashed or timed out gives way to a new one."""
+        worker, outcomes = self._take(fresh=False), list[Outcome]()
+        try:
+            outcomes = worker.run(self._runner, trials, self._time_limit)
+        finally:
+            if not outcomes or any(o.status in ("crashed", "timeout") for o in outcomes):
+                self._discard(worker)
+                worker = self._take(fresh=True)
+            with self._lock:
+                self._idle.append(worker)
+        return outcomes
+
+    def _timeout(self) -> Outcome:
+        reason = f"the run was stopped at its time limit of {self._time_limit:g} s."
+        return failure("timeout", reason, self._time_limit)
 
     def _take(self, fresh: bool) -> Worker:
         with self._lock:

@@ -1,13 +1,14 @@
-"""A process that runs trials one at a time, and that cannot outlive its parent."""
+"""A process that runs trials one after another, and that cannot outlive its parent."""
 
 import os
 import select
 import subprocess
 import sys
 import traceback
+from collections.abc import Sequence
 from multiprocessing.connection import Connection, Pipe
 
-from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, failure, run_trial
+from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, run_trial
 from aosconf.core.errors import InputError
 
 _PREPARATION_SECONDS = 1800.0
@@ -40,21 +41,19 @@ class Worker:
         self._answers.register(self._connection, select.POLLIN)
         self._runner: Runner | None = None  # which the process keeps
 
-    def run(self, runner: Runner, trial: Trial, time_limit: float) -> Outcome:
-        """After a timeout, the worker is of no more use."""
+    def run(self, runner: Runner, trials: Sequence[Trial], time_limit: float) -> list[Outcome]:
+        """No outcomes if together they pass the limit. The worker is then of no more use."""
         try:
-            self._connection.send((None if runner is self._runner else runner, trial))
+            self._connection.send((None if runner is self._runner else runner, trials))
             self._runner = runner
             if not self._answers.poll(1000 * _PREPARATION_SECONDS):
                 raise InputError(f"the target took over {_PREPARATION_SECONDS:g} s to load.")
             self._receive()
-            if self._answers.poll(1000 * min(time_limit, LONGEST_WAIT)):
-                return self._receive()
+            is_in_time = self._answers.poll(1000 * min(time_limit, LONGEST_WAIT))
+            return self._receive() if is_in_time else []
         except (EOFError, OSError):
             self.kill()
             raise WorkerDiedError(f"exit status {self._process.returncode}") from None
-        reason = f"the run was stopped at its time limit of {time_limit:g} s."
-        return failure("timeout", reason, time_limit)
 
     def kill(self) -> None:
         assert self._guard.stdin
@@ -63,33 +62,36 @@ class Worker:
         self._process.wait()
         self._guard.wait()
 
-    def _receive(self) -> Outcome:
-        answer: Outcome | InputError = self._connection.recv()
+    def _receive(self) -> list[Outcome]:
+        answer: list[Outcome] | InputError = self._connection.recv()
         if isinstance(answer, InputError):
             raise answer
         return answer
 
 
 def serve() -> None:
-    """Answer each trial twice: when it is prepared, which starts its clock, and when it is over."""
+    """Answer twice: when the trials are prepared, which starts the clock, and at their end."""
     connection = Connection(int(sys.argv[1]))
     os.set_inheritable(connection.fileno(), False)
     del sys.argv[1:]
     try:
-        runner, trial = connection.recv()
+        runner, trials = connection.recv()
         while True:
-            connection.send(_answer(connection, runner, trial))
-            another, trial = connection.recv()
+            connection.send(_answer(connection, runner, trials))
+            another, trials = connection.recv()
             runner = another or runner
     except (EOFError, ConnectionError):
         return
 
 
-def _answer(connection: Connection, runner: Runner, trial: Trial) -> Outcome | InputError:
+def _answer(
+    connection: Connection, runner: Runner, trials: Sequence[Trial]
+) -> list[Outcome] | InputError:
     try:
-        runner.prepare(trial)
-        connection.send(Outcome())
-        return run_trial(runner, trial)
+        for trial in trials:
+            runner.prepare(trial)
+        connection.send([])
+        return [run_trial(runner, trial) for trial in trials]
     except InputError as error:
         return error
     except Exception:

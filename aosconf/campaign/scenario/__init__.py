@@ -89,6 +89,11 @@ class Scenario:
         return any(arm.is_tuned for arm in self.arms.values())
 
     @property
+    def counts_evaluations(self) -> bool:
+        """Whether the budget is in evaluations alone, so that no run depends on the clock."""
+        return self.budget is not None and self.budget.seconds is None
+
+    @property
     def has_bounded_cost(self) -> bool:
         return OBJECTIVES[self.objective].is_bounded
 

@@ -1,14 +1,20 @@
 """Hands trials to an executor, and records each as it ends."""
 
 import logging
+import math
 import queue
 import sys
+import threading
+from collections import deque
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from aosconf.campaign.executors import Executor
-from aosconf.campaign.runners.trial import LONGEST_WAIT, OK, Outcome
+from aosconf.campaign.executors.local import LocalExecutor
+from aosconf.campaign.runners.trial import LONGEST_WAIT, OK, Outcome, Trial
 from aosconf.campaign.scenario import Scenario
+from aosconf.campaign.schedule.bundles import BundleSize
 from aosconf.campaign.schedule.lane import Lane, Run
 from aosconf.campaign.schedule.progress import Progress
 from aosconf.campaign.store import TUNE, Repeat, Store
@@ -19,13 +25,18 @@ _SWITCH_SECONDS = 2e-4  # Python's own 5 ms would have each worker's thread wait
 _IDS = 1_000_000
 _log = logging.getLogger(__name__)
 
+Ended = tuple[Lane, Run, Outcome]
+
 
 class OutOfTimeError(Exception):
     pass
 
 
 class Dispatcher:
-    """A thread waits for each running trial, and records it before its worker gets another."""
+    """A thread waits for each running trial, and records it before its worker gets another.
+
+    Short runs go in bundles if their budget is in evaluations, since those can safely run twice.
+    """
 
     def __init__(
         self, store: Store, executor: Executor, progress: Progress, scenario: Scenario
@@ -33,8 +44,12 @@ class Dispatcher:
         self._store, self._executor, self._progress = store, executor, progress
         self._penalty, self._seconds = scenario.penalty, scenario.study.total_time
         self._threads = ThreadPoolExecutor(executor.slots)
-        self._ended: queue.SimpleQueue[tuple[Lane, Run, Outcome] | BaseException]
-        self._ended = queue.SimpleQueue()
+        self._lock = threading.Lock()  # of the next two
+        self._waiting: deque[tuple[Lane, Run]] = deque()
+        self._working = 0  # threads
+        self._ended = queue.SimpleQueue[Ended | BaseException]()
+        self._bundle = BundleSize()
+        self._is_bundling = scenario.counts_evaluations and isinstance(executor, LocalExecutor)
         self._open = 0
         self._first_ids: dict[tuple[Repeat, str], int] = {}
         self._has_warned = False
@@ -43,15 +58,19 @@ class Dispatcher:
 
     @property
     def has_room(self) -> bool:
-        return self._open < self._executor.workers + BACKLOG
+        return self._open < self._executor.workers * (2 * self._bundle.runs - 1) + BACKLOG
 
     def start(self, lane: Lane, run: Run) -> None:
         self._open += 1
         first_id = self._first_ids.setdefault((lane.of, lane.phase), len(self._first_ids) * _IDS)
         trial = replace(run.trial, config_id=first_id + run.trial.config_id)
-        self._threads.submit(self._run, lane, run._replace(trial=trial))
+        with self._lock:
+            self._waiting.append((lane, run._replace(trial=trial)))
+            if self._working < self._executor.slots:
+                self._working += 1
+                self._threads.submit(self._work)
 
-    def wait(self) -> tuple[Lane, Run, Outcome]:
+    def wait(self) -> Ended:
         """Raises OutOfTimeError once the campaign's clock shows its `total_time`."""
         if (left := self._seconds - self._store.wall_seconds) <= 0:
             raise OutOfTimeError
@@ -69,28 +88,51 @@ class Dispatcher:
 
     def close(self) -> None:
         sys.setswitchinterval(self._switch_seconds)
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        with self._lock:
+            self._waiting.clear()
         self._executor.close()
         self._threads.shutdown()
 
-    def _run(self, lane: Lane, run: Run) -> None:
+    def _work(self) -> None:
         try:
-            outcome = self._executor.run(run.trial)
-            if outcome.status != OK:
-                outcome = replace(outcome, cost=self._penalty)
-            record(self._store, lane, run, outcome)
-            self._progress.advance(f"{lane.phase} {lane.of}")
-            self._ended.put((lane, run, outcome))
+            while bundle := self._take():
+                outcomes = self._outcomes([run.trial for _, run in bundle])
+                ended = [(*begun, outcome) for begun, outcome in zip(bundle, outcomes, strict=True)]
+                record(self._store, ended)
+                for lane, run, outcome in ended:
+                    self._progress.advance(f"{lane.phase} {lane.of}")
+                    self._ended.put((lane, run, outcome))
         except BaseException as error:
             self._ended.put(error)
 
+    def _take(self) -> list[tuple[Lane, Run]]:
+        """At most a worker's share of what waits. A thread that gets nothing has to end."""
+        with self._lock:
+            share = math.ceil(len(self._waiting) / self._executor.slots)
+            self._working -= not share
+            return [self._waiting.popleft() for _ in range(min(self._bundle.runs, share))]
 
-def record(store: Store, lane: Lane, run: Run, outcome: Outcome) -> None:
+    def _outcomes(self, trials: list[Trial]) -> list[Outcome]:
+        if len(trials) > 1 and isinstance(self._executor, LocalExecutor):
+            outcomes = self._executor.run_together(trials)
+        else:
+            outcomes = [self._executor.run(trial) for trial in trials]
+        if self._is_bundling:
+            self._bundle.note(outcome.seconds for outcome in outcomes)
+        return [o if o.status == OK else replace(o, cost=self._penalty) for o in outcomes]
+
+
+def record(store: Store, ended: Iterable[Ended]) -> None:
+    with store.transaction():
+        for lane, run, outcome in ended:
+            _record(store, lane, run, outcome)
+
+
+def _record(store: Store, lane: Lane, run: Run, outcome: Outcome) -> None:
     key = lane.of._asdict() | {"config_id": run.config_id}
     asked = {"trial": run.number, "instance": run.trial.instance.name, "seed": run.trial.seed}
     ended = {name: value for name, value in vars(outcome).items() if name != "warning"}
-    with store.transaction():
-        store.put("runs", [key | {"phase": lane.phase} | asked | ended])
-        if lane.phase == TUNE and run.config_id not in lane.recorded_configs:
-            store.put("configs", [key | {"config": run.trial.config}])
-            lane.recorded_configs.add(run.config_id)
+    store.put("runs", [key | {"phase": lane.phase} | asked | ended])
+    if lane.phase == TUNE and run.config_id not in lane.recorded_configs:
+        store.put("configs", [key | {"config": run.trial.config}])
+        lane.recorded_configs.add(run.config_id)

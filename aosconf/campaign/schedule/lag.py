@@ -13,7 +13,7 @@ MOST_WORKERS_IN_ORDER = 8
 
 def default_in_flight(scenario: Scenario) -> int:
     trials = [arm.trials for arm in scenario.arms.values() if arm.is_tuned] or [0]
-    if not _counts_evaluations(scenario):  # on many workers it takes results as they come
+    if not scenario.counts_evaluations:  # on many workers it takes results as they come
         return min(max(max(trials) // 50, _FEWEST), 64)
     each = _OPEN_IN_ALL // (len(trials) * scenario.study.repeats)
     return max(min(each, most_in_flight(max(trials))), _FEWEST)
@@ -27,11 +27,5 @@ def most_in_flight(trials: int) -> int:
 def keeps_order(scenario: Scenario, workers: int) -> bool:
     """Whether tuners get their results in the order asked, and not as they come."""
     return (
-        bool(scenario.in_flight)
-        or _counts_evaluations(scenario)
-        or workers <= MOST_WORKERS_IN_ORDER
+        bool(scenario.in_flight) or scenario.counts_evaluations or workers <= MOST_WORKERS_IN_ORDER
     )
-
-
-def _counts_evaluations(scenario: Scenario) -> bool:
-    return scenario.budget is not None and scenario.budget.seconds is None

@@ -1,0 +1,38 @@
+from unittest import mock
+
+import aosconf
+from aosconf.campaign.executors.local import LocalExecutor
+from aosconf.campaign.schedule.bundles import BundleSize
+from tests.campaign.in_process import tune_here
+from tests.campaign.toy import recorded
+
+
+@aosconf.algorithm(x=aosconf.Real(0, 1, static=True))
+def instant(run):
+    return (run.config["x"] - 0.3) ** 2 + run.seed % 7 / 100
+
+
+def sizes_after(seconds):
+    size = BundleSize()
+    return [size.note([each]) or size.runs for each in seconds]
+
+
+def test_bundles_grow_while_runs_are_short_and_end_with_the_first_slow_one():
+    assert sizes_after([0.03] * 20) == [1] * 20
+    assert sizes_after([0.01] * 20)[-1] == 5
+    sizes = sizes_after([0.0] * 20 + [1.0, 0.0])
+    assert (sizes[0], *sizes[-3:]) == (1, 12, 1, 1)
+
+
+def test_bundles_change_nothing_in_the_record(tmp_path):
+    keys = {"target": instant, "trials": 150, "test_runs": 100, "budget": {"evaluations": 1}}
+    keys["arms"] = {"static": {"space": "static"}}
+    together = {"autospec": True, "side_effect": LocalExecutor.run_together}
+    with (
+        mock.patch.object(LocalExecutor, "run_together", **together) as run_together,
+        mock.patch("aosconf.campaign.results.exports.write_report"),
+    ):
+        aosconf.tune(keys, out=tmp_path / "bundled", workers=1)
+    assert max(len(call.args[1]) for call in run_together.call_args_list) > 4
+    tune_here(keys, tmp_path / "singly")
+    assert recorded(tmp_path / "bundled") == recorded(tmp_path / "singly")
