@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from aosconf.algorithms.discrete.assembly import Assembly
+from aosconf.algorithms.discrete.best import keep_if_best, outcome_of
 from aosconf.algorithms.discrete.engine import (
     Engine,
     admit,
@@ -21,7 +22,6 @@ from aosconf.algorithms.discrete.population import genes_of
 from aosconf.algorithms.discrete.search import DiscreteSearch
 from aosconf.algorithms.meter import Meter, count, remaining
 from aosconf.core.arrays import Ints
-from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config
 from aosconf.core.struct import Struct
@@ -59,8 +59,7 @@ class StepwiseSearch(DiscreteSearch):
 
     def outcome(self) -> dict[str, Any]:
         _cut_short(self.stepper)
-        solution = self.problem.decode(self.stepper.best_genes)
-        return {"best": self.problem.cost(solution), "solution": solution}
+        return outcome_of(self.problem, self.stepper.best_genes)
 
 
 @kernel
@@ -81,11 +80,9 @@ def step(stepper: Stepper) -> bool:
 
 @kernel
 def _evaluate(stepper: Stepper) -> None:
-    engine = stepper.engine
-    genes = genes_of(engine.population, engine.population.count)
-    cost = stepper.evaluate(genes)
-    if cost < engine.best_cost:
-        copy_row(genes, stepper.best_genes)
+    engine, position = stepper.engine, stepper.engine.population.count
+    cost = stepper.evaluate(genes_of(engine.population, position))
+    keep_if_best(engine, position, cost, stepper.best_genes)
     admit(engine, cost)
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from aosconf.algorithms.discrete.assembly import Assembly
+from aosconf.algorithms.discrete.best import keep_if_best, outcome_of
 from aosconf.algorithms.discrete.engine import (
     Engine,
     admit,
@@ -25,7 +26,6 @@ from aosconf.algorithms.discrete.population import genes_of
 from aosconf.algorithms.discrete.search import DiscreteSearch
 from aosconf.algorithms.meter import Meter, count, remaining
 from aosconf.core.arrays import Ints
-from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.native.threads import unlocked
 from aosconf.core.parameters import Config
@@ -96,8 +96,7 @@ class ThreadedSearch(DiscreteSearch):
 
     def outcome(self) -> dict[str, Any]:
         self._cut_short()
-        solution = self.problem.decode(self._work.best_genes)
-        return {"best": self.problem.cost(solution), "solution": solution}
+        return outcome_of(self.problem, self._work.best_genes)
 
     def _cut_short(self) -> None:
         """If time ran out within a generation, count what each thread had reached."""
@@ -156,7 +155,5 @@ def _collect(work: _Work) -> None:
 @kernel
 def _enter(work: _Work, position: int, cost: int) -> None:
     engine = work.engine
-    if cost < engine.best_cost:
-        engine.best_cost = cost
-        copy_row(genes_of(engine.population, position), work.best_genes)
+    keep_if_best(engine, position, cost, work.best_genes)
     count(engine.meter, engine.population.unit * engine.best_cost)
