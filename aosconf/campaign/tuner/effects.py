@@ -2,7 +2,9 @@
 
 This is a mixed model. Contenders' effects follow the Gaussian process, instances' are free, and
 seeds' are random: they are as large as the runs show that a seed helps all contenders alike.
-The noise may grow or shrink as contenders get better.
+
+Where scores are linear in the cost, the noise may grow or shrink as contenders get better. Ranks
+always seem noisiest among the best, and to follow that would discount the runs that matter most.
 """
 
 import numpy as np
@@ -19,11 +21,11 @@ _LARGEST_TILT = 1.2  # the logarithm of the most by which that trend changes a r
 
 
 class Effects:
-    def __init__(self, model: GaussianProcess) -> None:
+    def __init__(self, model: GaussianProcess, is_linear: bool = False) -> None:
         self.noise = _NOISE  # the variance of a run's score
         self._seed_variance = _SEED_VARIANCE
         self._noise_trend = 0.0  # of the logarithm of the noise, by a contender's effect
-        self._model = model
+        self._model, self._is_linear = model, is_linear
 
     def fit(
         self,
@@ -61,7 +63,8 @@ class Effects:
         seed_freedom = float(trust @ (1 - shares))
         freedom = covariance.diagonal() @ totals / self.noise + instances.max() + 1 + seed_freedom
         squares = weights * (adjusted - means[runs.contenders]) ** 2
-        self._follow_noise_trend(_centred(means[runs.contenders]), squares)
+        if self._is_linear:
+            self._follow_noise_trend(_centred(means[runs.contenders]), squares)
         self.noise = _variance(float(squares.sum()) + _NOISE, scores.size - freedom)
         self._seed_variance = _variance(float(of_seeds @ of_seeds) + _SEED_VARIANCE, seed_freedom)
         return means, covariance

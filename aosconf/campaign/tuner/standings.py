@@ -46,7 +46,7 @@ class Estimator:
     """Works out the standings. It forgets poor contenders, so its time does not grow."""
 
     def __init__(self, contenders: Contenders, model: GaussianProcess, is_bounded: bool) -> None:
-        self.effects = Effects(model)
+        self.effects = Effects(model, is_linear=is_bounded)
         self._contenders, self._is_bounded = contenders, is_bounded
         self._rows = np.empty(0, RUN)
         self._new_rows: list[tuple[int, int, int, float, bool]] = []

@@ -91,7 +91,7 @@ def test_the_noise_may_depend_on_how_good_a_contender_is(measured, trend):
     truth = np.sin(6 * vectors[contenders, 0])
     scores = truth + rng.normal(0, 0.4 * np.exp(trend * truth / 2))
     runs = runs_of(contenders, np.arange(2000) % 3, scores, np.arange(2000))
-    effects, means = Effects(GaussianProcess(plane())), np.zeros(40)
+    effects, means = Effects(GaussianProcess(plane()), is_linear=True), np.zeros(40)
     for _ in range(12):
         means, _ = effects.fit(runs, scores, np.ones(2000), vectors, NO_STARTS, means)
     assert effects._noise_trend == pytest.approx(trend, abs=0.15)

@@ -62,3 +62,14 @@ def test_a_bounded_cost_is_tuned_for_its_mean_and_not_for_its_rank():
 
     winners = [winner(plane(), cost, 400, 4, seed, is_bounded=True) for seed in range(6)]
     assert fmean(config["x"] for config in winners) > 0.85  # by rank, the best x is 0
+
+
+def test_a_noisy_bowl_in_eight_parameters_is_tuned_to_a_fraction_of_its_noise():
+    def regret(config):
+        return sum((value - 0.2) ** 2 for value in config.values())
+
+    def cost(config, instance, seed):
+        return regret(config) + 0.1 * noise(config, instance, seed)
+
+    space = cs.ConfigurationSpace({f"x{number}": (0.0, 1.0) for number in range(8)})
+    assert fmean(regret(winner(space, cost, 1000, 5, seed)) for seed in range(3)) < 0.035
