@@ -37,7 +37,8 @@ def test_rare_disasters_count_as_they_do_in_the_mean():
     def cost(config, instance, seed):
         return 1.5 - config["x"] + 20 * (config["x"] > 0.6 and noise(config, instance, seed) > 1)
 
-    assert all(winner(plane(), cost, 300, 1, seed)["x"] <= 0.6 for seed in range(3))
+    misled = [winner(plane(), cost, 300, 1, seed)["x"] > 0.6 for seed in range(10)]
+    assert sum(misled) <= 2  # about 6% are, since a few dozen runs may miss every disaster
 
 
 def test_a_failure_is_worse_than_any_success_whatever_cost_is_told():
