@@ -43,17 +43,6 @@ def test_each_failure_has_its_status_and_reason_and_the_next_trial_runs(tmp_path
         assert executor.run(trial("numpy.array(seed / 2)")).cost == 3.5
 
 
-@pytest.mark.parametrize(
-    ("code", "status"),
-    [("1 / 0", "error"), ("time.sleep(9)", "timeout"), ("os._exit(4)", "crashed")],
-)
-def test_a_failure_among_trials_that_run_together_is_laid_on_the_right_one(tmp_path, code, status):
-    (tmp_path / "mine.py").write_text(SOURCE.replace(", numpy", ""))
-    with closing(LocalExecutor(FunctionRunner(tmp_path / "mine.py", "cost"), 1, 1)) as executor:
-        first, failed, last = executor.run_together([trial("1"), trial(code), trial("3")])
-    assert (first.cost, failed.status, last.cost) == (1, status, 3)
-
-
 def test_a_target_that_cannot_be_loaded_stops_the_campaign(tmp_path):
     (tmp_path / "mine.py").write_text(SOURCE)
     runner = FunctionRunner(tmp_path / "mine.py", "cots")

@@ -9,6 +9,7 @@ from aosconf.campaign.executors.worker import Worker, WorkerDiedError
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
 
 ATTEMPTS = 3
+_SECONDS_TOGETHER = 10.0
 
 
 class LocalExecutor:
@@ -26,7 +27,7 @@ class LocalExecutor:
     def run(self, trial: Trial) -> Outcome:
         for _ in range(ATTEMPTS):
             try:
-                (outcome,) = self._attempt([trial]) or [self._timeout()]
+                (outcome,) = self._attempt([trial], self._time_limit) or [self._timeout()]
             except WorkerDiedError as death:
                 outcome = failure("crashed", f"its worker died {ATTEMPTS} times, with {death}.")
             if outcome.status != "crashed":
@@ -34,11 +35,10 @@ class LocalExecutor:
         return outcome
 
     def run_together(self, trials: Sequence[Trial]) -> list[Outcome]:
-        """In one message. After a crash or a timeout they run again singly, to find its cause."""
+        """Short trials, in one message. No outcomes if one crashes, or they are not short."""
         with suppress(WorkerDiedError):
-            if outcomes := self._attempt(trials):
-                return outcomes
-        return [self.run(trial) for trial in trials]
+            return self._attempt(trials, min(self._time_limit, _SECONDS_TOGETHER))
+        return []
 
     def close(self) -> None:
         with self._lock:
@@ -47,11 +47,11 @@ class LocalExecutor:
         for worker in workers:
             self._discard(worker)
 
-    def _attempt(self, trials: Sequence[Trial]) -> list[Outcome]:
+    def _attempt(self, trials: Sequence[Trial], seconds: float) -> list[Outcome]:
         """A worker that has crashed or timed out gives way to a new one."""
         worker, outcomes = self._take(fresh=False), list[Outcome]()
         try:
-            outcomes = worker.run(self._runner, trials, self._time_limit)
+            outcomes = worker.run(self._runner, trials, seconds)
         finally:
             if not outcomes or any(o.status in ("crashed", "timeout") for o in outcomes):
                 self._discard(worker)

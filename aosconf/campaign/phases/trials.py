@@ -46,7 +46,7 @@ def arm_tests(scenario: Scenario, of: Repeat, config: Config) -> Iterator[Trial]
 
 def knob_tests(scenario: Scenario, repeat: int, config: Config, runs: int) -> Iterator[Trial]:
     """Only the cost is kept of these, so they run as cheaply as trials."""
-    tests = _tests(scenario, config, _KNOB_TESTS + repeat, covering_order(scenario.test, repeat))
+    tests = _tests(scenario, config, _KNOB_TESTS + repeat, covering_order(scenario.test))
     return (trial for *_, trial in itertools.islice(tests, runs))
 
 

@@ -17,15 +17,10 @@ def by_problem(instances: Sequence[Instance]) -> list[list[int]]:
     return list(groups.values())
 
 
-def covering_order(instances: Sequence[Instance], repeat: int) -> list[int]:
+def covering_order(instances: Sequence[Instance]) -> list[int]:
     """Their indices: one of each problem, then another of each, and so on.
 
-    Each repeat begins with other instances, so that together they use them all.
+    It is the same in every repeat, since the verdict's test takes repeats to share instances.
     """
-    first = FEWEST_OF_A_PROBLEM * (repeat - 1)
-    turns = {
-        index: (place - first) % len(group)
-        for group in by_problem(instances)
-        for place, index in enumerate(group)
-    }
+    turns = {index: turn for group in by_problem(instances) for turn, index in enumerate(group)}
     return sorted(turns, key=lambda index: (turns[index], index))

@@ -16,6 +16,7 @@ _RANKING_SHARE = 0.05
 _LARGEST_ALTERNATIVE_SHARE = 0.25
 _FULLY_TESTED = 4  # static, random, the worst value and the best controller
 _FEWEST_RUNS = 4
+_FEWEST_INSTANCES = 12  # that are enough to rank a controller
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Workload:
         """Of a controller that is only ranked: some instances of each problem, or seeds on all."""
         test, wanted = self.scenario.test, _RANKING_SHARE * self.trials
         sizes = [len(group) for group in by_problem(test)] or [1]
-        if (each := max(round(wanted / len(sizes)), FEWEST_OF_A_PROBLEM)) < max(sizes):
+        each = max(round(max(wanted, _FEWEST_INSTANCES) / len(sizes)), FEWEST_OF_A_PROBLEM)
+        if each < max(sizes):
             return sum(min(size, each) for size in sizes)
         return min(max(round(wanted / sum(sizes)), 1) * len(test), self.tests)
 

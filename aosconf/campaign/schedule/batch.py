@@ -7,6 +7,7 @@ from dataclasses import replace
 from aosconf.campaign.runners.trial import Outcome, Trial
 from aosconf.campaign.schedule.lane import Lane, Run
 from aosconf.campaign.store import TEST, Repeat, Store
+from aosconf.campaign.store.database import Row
 from aosconf.campaign.store.schema import digest
 
 
@@ -29,11 +30,13 @@ class Batch(Lane):
         self.outcomes: list[Outcome] = []
         self._missing: deque[Run] = deque()
         recorded, config, config_id = store.runs(of, phase), None, 0
+        planned = set()
         for number, trial in enumerate(trials, start=1):
             if trial.config is not config:
                 config, config_id = trial.config, digest(trial.config)
             row, asked = recorded.get(number), (config_id, trial.instance.name, trial.seed)
-            if row and (row["config_id"], row["instance"], row["seed"]) == asked:
+            planned.add(asked)
+            if row and _key(row) == asked:
                 self.outcomes.append(Outcome(row["cost"], row["status"], row["reason"]))
                 del recorded[number]
             else:
@@ -42,7 +45,8 @@ class Batch(Lane):
         self._left = len(self._missing)
         with store.transaction():
             for number, row in recorded.items():
-                if number <= len(self.outcomes) or row["config_id"] != config_id:
+                is_replaced = number <= len(self.outcomes) or _key(row) in planned
+                if is_replaced or row["config_id"] != config_id:
                     store.delete("runs", **of._asdict(), phase=phase, trial=number)
 
     @property
@@ -61,3 +65,7 @@ class Batch(Lane):
         self.outcomes[run.number - 1] = replace(outcome, details={}, coco_log=None)
         self._left -= 1
         self._guard(run.trial, outcome)
+
+
+def _key(row: Row) -> tuple[int, str, int]:
+    return row["config_id"], row["instance"], row["seed"]

@@ -96,12 +96,11 @@ class Dispatcher:
     def _work(self) -> None:
         try:
             while bundle := self._take():
-                outcomes = self._outcomes([run.trial for _, run in bundle])
-                ended = [(*begun, outcome) for begun, outcome in zip(bundle, outcomes, strict=True)]
-                record(self._store, ended)
-                for lane, run, outcome in ended:
-                    self._progress.advance(f"{lane.phase} {lane.of}")
-                    self._ended.put((lane, run, outcome))
+                if outcomes := self._together([run.trial for _, run in bundle]):
+                    self._end(bundle, outcomes)
+                    continue
+                for lane, run in bundle:  # singly, so that a failure is laid on the right one
+                    self._end([(lane, run)], [self._executor.run(run.trial)])
         except BaseException as error:
             self._ended.put(error)
 
@@ -112,14 +111,22 @@ class Dispatcher:
             self._working -= not share
             return [self._waiting.popleft() for _ in range(min(self._bundle.runs, share))]
 
-    def _outcomes(self, trials: list[Trial]) -> list[Outcome]:
+    def _together(self, trials: list[Trial]) -> list[Outcome]:
         if len(trials) > 1 and isinstance(self._executor, LocalExecutor):
-            outcomes = self._executor.run_together(trials)
-        else:
-            outcomes = [self._executor.run(trial) for trial in trials]
+            return self._executor.run_together(trials)
+        return []
+
+    def _end(self, bundle: list[tuple[Lane, Run]], outcomes: list[Outcome]) -> None:
         if self._is_bundling:
             self._bundle.note(outcome.seconds for outcome in outcomes)
-        return [o if o.status == OK else replace(o, cost=self._penalty) for o in outcomes]
+        ended = [
+            (lane, run, outcome if outcome.status == OK else replace(outcome, cost=self._penalty))
+            for (lane, run), outcome in zip(bundle, outcomes, strict=True)
+        ]
+        record(self._store, ended)
+        for lane, run, outcome in ended:
+            self._progress.advance(f"{lane.phase} {lane.of}")
+            self._ended.put((lane, run, outcome))
 
 
 def record(store: Store, ended: Iterable[Ended]) -> None:

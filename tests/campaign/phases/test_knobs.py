@@ -61,15 +61,15 @@ def test_the_decisive_alternatives_get_all_test_runs_on_seeds_of_their_repeat(st
     assert runs["seed"].nunique() == 2 * 6
 
 
-@pytest.mark.parametrize(("trials", "runs"), [(20, 2 + 2 + 1), (180, 3 + 3 + 1), (500, 3 * 9)])
+@pytest.mark.parametrize(("trials", "runs"), [(20, 4 + 3 + 1), (360, 6 + 3 + 1), (600, 2 * 14)])
 def test_a_controller_that_is_only_ranked_still_meets_every_problem_in_every_repeat(trials, runs):
-    test = ["bbob_f1_i2-6_d2", "bbob_f1_i2-4_d3", "bbob_f2_i2_d2"]
+    test = ["bbob_f1_i2-11_d2", "bbob_f1_i2-4_d3", "bbob_f2_i2_d2"]
     keys = {"target": "de", "train": "bbob_f1_i1_d2", "test": test, "test_runs": 5}
     scenario = read_scenario(keys | {"trials": trials})
     assert Workload(scenario).ranking_tests == runs
     repeats = [[t.instance.name for t in knob_tests(scenario, k, {}, runs)] for k in (1, 2, 3)]
     assert all(len({(name[:9], name[-3:]) for name in names}) == 3 for names in repeats)
-    assert len(set().union(*repeats)) == 9
+    assert repeats[0] == repeats[1] == repeats[2]
 
 
 def test_check_counts_the_runs_that_the_study_makes(studied):

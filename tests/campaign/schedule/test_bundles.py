@@ -1,4 +1,8 @@
+import os
+import time
 from unittest import mock
+
+import pytest
 
 import aosconf
 from aosconf.campaign.executors.local import LocalExecutor
@@ -36,3 +40,22 @@ def test_bundles_change_nothing_in_the_record(tmp_path):
     assert max(len(call.args[1]) for call in run_together.call_args_list) > 4
     tune_here(keys, tmp_path / "singly")
     assert recorded(tmp_path / "bundled") == recorded(tmp_path / "singly")
+
+
+@aosconf.algorithm(x=aosconf.Real(0, 1, static=True))
+def frail(run):
+    if run.instance == "timeout":
+        time.sleep(9)
+    return os._exit(4) if run.instance == "crashed" else 1.0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("status", ["timeout", "crashed"])
+def test_a_failure_within_a_bundle_is_laid_on_the_run_that_caused_it(tmp_path, status):
+    test = [*map(str, range(60)), status, "a", "b"]
+    keys = {"target": frail, "test": test, "test_runs": 1, "time_limit": 1}
+    keys |= {"budget": {"evaluations": 1}, "arms": {"given": {"config": {}}}}
+    with mock.patch("aosconf.campaign.results.exports.write_report"):
+        runs = aosconf.tune(keys, out=tmp_path, workers=1).test_runs
+    assert len(runs) == 63
+    assert runs.query("status != 'ok'")[["instance", "status"]].values.tolist() == [[status] * 2]
