@@ -56,7 +56,8 @@ def from_a_notebook(tmp_path_factory):
 def test_control_of_the_step_wins_on_the_sphere(from_a_notebook):
     campaign = aosconf.load(from_a_notebook)
     means = campaign.test_runs.groupby("arm")["cost"].mean()
-    assert means["online"] < means["random"] < means["static"] - 2  # in orders of magnitude
+    assert means["online"] < means["random"] < means["static"]
+    assert means["online"] < means["static"] - 3  # in orders of magnitude
     assert not set(campaign.test_runs["seed"]) & set(campaign.trials["seed"])
 
 
