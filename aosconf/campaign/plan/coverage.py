@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from aosconf.analysis.instances import described
 from aosconf.problems.problem import Instance
 
-FEWEST_OF_A_PROBLEM = 2  # one instance would say nothing of how they differ
-
 
 def by_problem(instances: Sequence[Instance]) -> list[list[int]]:
     """The indices of each problem's instances."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from aosconf.campaign.plan.alternatives import RANDOM, controls_of, probe_values
-from aosconf.campaign.plan.coverage import FEWEST_OF_A_PROBLEM, by_problem
+from aosconf.campaign.plan.coverage import by_problem
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.control.catalogue import STATIC
@@ -17,6 +17,7 @@ _LARGEST_ALTERNATIVE_SHARE = 0.25
 _FULLY_TESTED = 4  # static, random, the worst value and the best controller
 _FEWEST_RUNS = 4
 _FEWEST_INSTANCES = 12  # that are enough to rank a controller
+_FEWEST_OF_A_PROBLEM = 2  # one instance would say nothing of how they differ
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Workload:
         """Of a controller that is only ranked: some instances of each problem, or seeds on all."""
         test, wanted = self.scenario.test, _RANKING_SHARE * self.trials
         sizes = [len(group) for group in by_problem(test)] or [1]
-        each = max(round(max(wanted, _FEWEST_INSTANCES) / len(sizes)), FEWEST_OF_A_PROBLEM)
+        each = max(round(max(wanted, _FEWEST_INSTANCES) / len(sizes)), _FEWEST_OF_A_PROBLEM)
         if each < max(sizes):
             return sum(min(size, each) for size in sizes)
         return min(max(round(wanted / sum(sizes)), 1) * len(test), self.tests)

@@ -107,8 +107,10 @@ class Dispatcher:
     def _take(self) -> list[tuple[Lane, Run]]:
         """At most a worker's share of what waits. A thread that gets nothing has to end."""
         with self._lock:
+            if not self._waiting:
+                self._working -= 1
+                return []
             share = math.ceil(len(self._waiting) / self._executor.slots)
-            self._working -= not share
             return [self._waiting.popleft() for _ in range(min(self._bundle.runs, share))]
 
     def _together(self, trials: list[Trial]) -> list[Outcome]:

@@ -80,9 +80,7 @@ class Variation:
         rng, count, levels = self._rng, values.size, self._levels[columns]
         low, high = np.log(_STEPS)
         steps = np.exp(rng.uniform(low, high, count)) * rng.standard_normal(count)
-        numeric = abs(
-            (values + steps + 1) % 2 - 1
-        )  # reflected, or the search would stick to bounds
+        numeric = abs((values + steps + 1) % 2 - 1)  # reflected: clipped ones stick to bounds
         nominal = (values + 1 + np.floor(rng.random(count) * (levels - 1))) % levels
         ordinal = np.clip(values + np.sign(steps) * np.ceil(abs(steps) * levels), 0, levels - 1)
         kinds = [self._is_numeric[columns], self._is_nominal[columns]]
