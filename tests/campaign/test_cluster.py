@@ -38,6 +38,11 @@ def dask(tmp_path):
         yield json.loads(file.read_text())["address"], [psutil.Process(w.pid) for w in workers]
 
 
+def has_a_copy(disk):
+    """Of the target. A worker may be removing its folders meanwhile, which `walk` tolerates."""
+    return any("toy.py" in files for _, _, files in os.walk(disk))
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, dask, tune, undisturbed):
     address, (victim, survivor) = dask
     only_copies = "assert '/disk' in __file__ and '/disk' in instance"
@@ -54,7 +59,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, dask, tu
     assert recorded(tmp_path / "out") == undisturbed
     assert orphans and all(map(is_gone, orphans))
     assert not survivor.children()
-    assert not list(tmp_path.glob("disk1/**/toy.py"))
+    assert not has_a_copy(tmp_path / "disk1")
 
 
 @pytest.mark.slow
@@ -66,8 +71,10 @@ def test_however_tune_ends_it_leaves_nothing_on_the_workers(tmp_path, dask, endi
     with start_tune(scenario, tmp_path / "out", "--scheduler", address) as process:
         wait_until(lambda: len(started_runs(tmp_path)) == 2)
         children = [child for worker in workers for child in worker.children(recursive=True)]
+        disks = list(tmp_path.glob("disk*"))
+        assert all(map(has_a_copy, disks))
         process.send_signal(ending)
-    wait_until(lambda: all(map(is_gone, children)) and not list(tmp_path.glob("disk*/**/toy.py")))
+    wait_until(lambda: all(map(is_gone, children)) and not any(map(has_a_copy, disks)))
     assert children and not any(worker.children() for worker in workers)
     assert len(started_runs(tmp_path)) == 2  # none of those that were waiting
 

@@ -4,12 +4,12 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 
+from tests.campaign.toy import is_gone, wait_until
 from tests.irace.scenarios import answer, call, exported, own, write_folder
 
 pytestmark = pytest.mark.slow
@@ -41,21 +41,6 @@ def take_calls(folder):
     pairs = [line.split(" ", 1) for line in log.read_text().splitlines()]
     log.unlink()
     return {int(pid) for pid, _ in pairs}, sorted(rest for _, rest in pairs)
-
-
-def wait_until(holds):
-    for _ in range(1200):
-        if holds():
-            return
-        time.sleep(0.05)
-    pytest.fail("it did not happen within a minute")
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_workers_give_the_race_that_the_plain_runner_does(irace, folder):
