@@ -3,12 +3,13 @@
 import numpy as np
 
 from aosconf.core.arrays import IntMatrix, Ints
+from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import LocalSearch
 from aosconf.problems.fap.lists import Lists, listed
-from aosconf.problems.fap.network import due, edge_between
+from aosconf.problems.fap.network import Network, due, edge_between
 from aosconf.problems.fap.problem import Fap
 from aosconf.problems.fap.search.climb import climber
 from aosconf.problems.fap.search.watch import Watch, new_watch, shift
@@ -24,6 +25,7 @@ class _Solver(Struct):
     edge: IntMatrix  # to each other place
     outside: IntMatrix  # what it pays on each channel to other sectors
     bound: IntMatrix  # the least that the places from i on pay, with i on each channel
+    above: Ints  # the least of one row of `bound`, from each channel up
     spent: Ints  # what the places before i pay
     trial: Ints
     best: Ints
@@ -39,6 +41,7 @@ def sector(problem: Fap, rng: Rng) -> LocalSearch:
         edge=np.zeros((size, size), np.int64),
         outside=np.zeros((size, problem.alphabet), np.int64),
         bound=np.zeros((size, problem.alphabet), np.int64),
+        above=np.full(problem.alphabet + 1, FORBIDDEN),
         spent=np.zeros(size, np.int64),
         trial=np.zeros(size, np.int64),
         best=np.zeros(size, np.int64),
@@ -69,7 +72,8 @@ def _isolate(s: _Solver, members: Ints) -> int:
         for j, u in enumerate(members):
             if j != i:
                 edge = s.edge[i, j] = edge_between(network, network.group[t], network.group[u])
-                for c in range(network.channels):
+                low, high = _near(network, table.plan[u])
+                for c in range(low, high):
                     s.outside[i, c] -= due(network.penalty, edge, c - table.plan[u])
                 if j < i:
                     paid += due(network.penalty, edge, table.plan[t] - table.plan[u])
@@ -79,16 +83,30 @@ def _isolate(s: _Solver, members: Ints) -> int:
 
 @kernel
 def _bound(s: _Solver, members: Ints) -> None:
-    """Dynamic programming that, within the sector, counts only each place with the next."""
+    """Dynamic programming that, within the sector, counts only each place with the next.
+    Channels that are not near each other pay nothing, so running minima stand for them."""
     network, last = s.watch.table.network, members.size - 1
-    for i in range(last, -1, -1):
+    copy_row(s.outside[last], s.bound[last])
+    for i in range(last - 1, -1, -1):
+        after, edge, below = s.bound[i + 1], s.edge[i, i + 1], FORBIDDEN
+        for d in range(network.channels - 1, -1, -1):
+            s.above[d] = min(after[d], s.above[d + 1])
         for c in range(network.channels):
-            rest = 0
-            if i < last:
-                rest, edge = FORBIDDEN, s.edge[i, i + 1]
-                for d in range(_first_channel(s, members, i + 1, c), network.channels):
-                    rest = min(rest, due(network.penalty, edge, c - d) + s.bound[i + 1, d])
+            low, high = _near(network, c)
+            first = _first_channel(s, members, i + 1, c)
+            if first < low:
+                below = min(below, after[low - 1])
+            rest = min(below, s.above[high])
+            for d in range(max(first, low), high):
+                rest = min(rest, due(network.penalty, edge, c - d) + after[d])
             s.bound[i, c] = s.outside[i, c] + rest
+
+
+@kernel
+def _near(network: Network, channel: int) -> tuple[int, int]:
+    """The range of the channels that can interfere with this one."""
+    reach = network.penalty.shape[1] - 1
+    return max(channel - reach + 1, 0), min(channel + reach, network.channels)
 
 
 @kernel
@@ -109,6 +127,8 @@ def _branch(s: _Solver, members: Ints, least: int) -> None:
             i -= 1
             continue
         spent = s.spent[i]
+        if spent + s.bound[i, c] >= least:
+            continue
         for j in range(i):
             spent += due(network.penalty, s.edge[i, j], c - trial[j])
         if spent + s.bound[i, c] >= least:
