@@ -1,6 +1,6 @@
 """The tables of Segura et al. (2017) and of Segredo et al. (2016), from the shipped scenarios.
 
-    python -m benchmarks.fap_papers SCENARIO [--runs 5] [--evaluations 1000]
+    python -m benchmarks.fap_papers SCENARIO [--runs 5] [--seconds 3] [--networks K.scen]
 
 Without options a scenario runs at its own size. The same command resumes. Every test is that of
 the papers: ANOVA, Welch or Kruskal-Wallis at 5%, whichever fits the samples.
@@ -69,10 +69,14 @@ def main() -> None:
     parser = shipped.new_parser(__doc__)
     parser.add_argument("scenario", choices=TABLES)
     parser.add_argument("--runs", type=int, help="on each instance; a test needs 5")
-    parser.add_argument("--evaluations", type=int, help="the budget of a run")
+    parser.add_argument("--networks", nargs="+", help="in place of the scenario's instances")
+    limits = parser.add_mutually_exclusive_group()
+    limits.add_argument("--evaluations", type=int, help="the budget of a run")
+    limits.add_argument("--seconds", type=float, help="the budget of a run")
     options = parser.parse_args()
-    budget = options.evaluations and {"evaluations": options.evaluations}
-    campaign = shipped.campaign(options.scenario, options, test_runs=options.runs, budget=budget)
+    budget = {key: limit for key in ("evaluations", "seconds") if (limit := getattr(options, key))}
+    changes = {"test": options.networks, "test_runs": options.runs, "budget": budget or None}
+    campaign = shipped.campaign(options.scenario, options, **changes)
     TABLES[options.scenario](with_problems(campaign.test_runs))
 
 
