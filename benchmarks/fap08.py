@@ -1,13 +1,16 @@
 """`memetic` with its defaults on the 42 instances of FAP08, one run each.
 
-A run stops at the best-known cost or at the time limit. Each plan is appended to a CSV file, and
-instances that are in it are skipped, so the same command resumes. Needs $AOSCONF_DATA/fap08.
+A run stops at the best-known cost or at the limit of CPU time. Each plan is appended to a CSV
+file, and instances that are in it are skipped, so the same command resumes. Needs
+$AOSCONF_DATA/fap08.
 """
 
 import argparse
 import csv
 import os
 from pathlib import Path
+
+from cpu_clock import cpu_seconds
 
 import aosconf
 
@@ -56,7 +59,8 @@ def main() -> None:
     for name in options.only or published:
         if name not in done:
             instance = folder / "{file}@{channels}".format_map(published[name])
-            run = aosconf.run("memetic", instance, seconds=options.seconds, seed=options.seed)
+            with cpu_seconds():
+                run = aosconf.run("memetic", instance, seconds=options.seconds, seed=options.seed)
             figures = f"{run.seconds:.2f}", run.evaluations, run.best
             append(options.out, name, *settings, *figures, " ".join(map(str, run.solution)))
     summarise(published, read(options.out))

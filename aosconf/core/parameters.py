@@ -104,6 +104,9 @@ class Choice(Parameter):
 
     choices: tuple[str, ...]
     tune: tuple[str, ...] | None = None
+    # A parameter, and the default of this choice where that one is set. So a configuration from
+    # before the choice existed keeps its meaning.
+    implied_by: tuple[str, str] | None = None
 
     def parse(self, value: object) -> Any:
         if str(value) not in self.choices:

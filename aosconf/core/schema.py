@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from aosconf.core.errors import InputError, nearest, unknown
-from aosconf.core.parameters import Config, Parameter, merge
+from aosconf.core.parameters import Choice, Config, Parameter, merge
 
 Check = Callable[[Config], None]
 
@@ -21,6 +21,8 @@ class Schema:
         order = TopologicalSorter(parents).static_order()
         self._parents_first = [self.parameters[name] for name in order]
         self._parents = sorted({parent for names in parents.values() for parent in names})
+        choices = (p for p in self.parameters.values() if isinstance(p, Choice))
+        self._implied = {p.name: p.implied_by for p in choices if p.implied_by}
         # A campaign resolves every run's configuration, and most share their choices.
         self._active_defaults = functools.lru_cache(maxsize=1024)(self._find_active_defaults)
 
@@ -52,6 +54,7 @@ class Schema:
         return self.parameters[name]
 
     def _complete(self, given: Config) -> Config:
+        given = {name: value for name, (by, value) in self._implied.items() if by in given} | given
         defaults = self._active_defaults(tuple(map(given.get, self._parents)))
         values = {name: given.get(name, default) for name, default in defaults.items()}
         return {name: value for name, value in values.items() if value is not None}

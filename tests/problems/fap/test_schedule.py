@@ -2,12 +2,18 @@ import pytest
 
 from aosconf.core.rng import seeded
 from aosconf.problems.discrete import Turn
-from aosconf.problems.fap.search.schedule import begin_run, growing, melting, next_temperature
+from aosconf.problems.fap.search.schedule import (
+    begin_run,
+    growing,
+    measured,
+    melting,
+    next_temperature,
+)
 
 
-def temperatures(schedule, turn):
+def temperatures(schedule, turn, freezing=0.0):
     """Of a whole run, on a scale of 10."""
-    begin_run(schedule, 10.0, turn)
+    begin_run(schedule, 10.0, freezing, turn)
     return [next_temperature(schedule, turn) for _ in range(schedule.left)]
 
 
@@ -27,11 +33,34 @@ def test_under_a_time_limit_the_last_deep_run_cools_by_the_clock():
     schedule = growing(seeded(0), sweeps=1, heat=1, deep=2)
     assert len(temperatures(schedule, Turn(progress=0.1, clock=0.17))) == 3
     assert len(temperatures(schedule, Turn(progress=0.17, clock=0))) == 3
-    begin_run(schedule, 10.0, Turn(progress=0.13, clock=0.17))
+    begin_run(schedule, 10.0, 0.0, Turn(progress=0.13, clock=0.17))
     seen = [next_temperature(schedule, Turn(clock=c)) for c in (0.17, 0.17, 0.57, 0.77, 0.98, 0.98)]
     assert (seen, schedule.left) == (pytest.approx([40, 40, 20, 10, 0, 0]), 0)
     schedule.waited = 10**6
     assert len(temperatures(schedule, Turn(progress=0.98, clock=0.98))) == 3
+
+
+def test_a_measured_deep_run_has_a_quarter_of_the_sweeps_so_far_and_begins_above_freezing():
+    schedule = measured(seeded(0), sweeps=2, heat=1, share=0.5)
+    runs = [temperatures(schedule, Turn(), freezing=100.0) for _ in range(10)]
+    assert [len(run) - 2 for run in runs] == [2] * 8 + [8, 10]  # a quarter of 8 × 4, and of 42
+    assert runs[9] == pytest.approx([130 - 13 * i for i in range(10)] + [0, 0])
+    assert 25 < max(run[0] for run in runs[:8]) <= 50
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 0.6])
+def test_measured_deep_runs_take_their_share_of_the_sweeps(share):
+    schedule = measured(seeded(0), sweeps=2, heat=1, share=share)
+    lengths = [len(temperatures(schedule, Turn())) for _ in range(1000)]
+    found = sum(length for length in lengths if length > 4) / sum(lengths)
+    assert share - 0.01 <= found <= (share + 0.25) / 1.25 * (share > 0)
+
+
+def test_a_measured_deep_run_ends_before_the_time_does():
+    schedule = measured(seeded(0), sweeps=1, heat=1, share=0.9)
+    schedule.swept = 900
+    assert len(temperatures(schedule, Turn(clock=0.9))) - 2 in (69, 70)  # until 0.97
+    assert len(temperatures(schedule, Turn(clock=0.98))) - 2 == 1
 
 
 def test_every_melting_run_cools_from_the_top():

@@ -23,7 +23,7 @@ LOCAL_SEARCHES.add(
     Real(
         "anneal.heat",
         1.45,
-        "The highest temperature, over that at which the best plan is estimated to melt.",
+        "The highest temperature of a short run, in a unit that the annealer measures.",
         valid=(0, 100),
         tune=(0.3, 5),
         log=True,
@@ -31,7 +31,7 @@ LOCAL_SEARCHES.add(
     Integer(
         "anneal.deep",
         2000,
-        "How many times longer a deep run is than a short one; 1 for none.",
+        "How many times longer a steady or growing deep run is than a short one; 1 for none.",
         valid=(1, 10**6),
         tune=(1, 5000),
         log=True,
@@ -39,9 +39,18 @@ LOCAL_SEARCHES.add(
     Choice(
         "anneal.schedule",
         "auto",
-        "The deep runs. steady: at most one run in `deep`. growing: ever longer, and from hotter "
-        "to colder. auto: growing on a COST 259 scenario, and steady on others.",
-        choices=("auto", "steady", "growing"),
+        "The deep runs. measured: many, from where plans freeze. growing: a few, of which the last "
+        "takes most of the budget. steady: at most one run in `deep`. auto: growing on a COST 259 "
+        "scenario, and measured on others. Setting `deep` alone means steady.",
+        choices=("auto", "measured", "growing", "steady"),
+        implied_by=("anneal.deep", "steady"),
+    ),
+    Real(
+        "anneal.share",
+        0.6,
+        "The share of the sweeps that measured deep runs take.",
+        valid=(0, 0.95),
+        tune=(0, 0.9),
     ),
     source="this toolkit",
 )(anneal.anneal)

@@ -13,12 +13,14 @@ from aosconf.problems.discrete import LocalSearch, Turn
 from aosconf.problems.fap.lists import Lists, any_of, lists, owners_of
 from aosconf.problems.fap.network import MOST_COST, Network, due
 from aosconf.problems.fap.problem import NOTHING_HARD, Fap
+from aosconf.problems.fap.search.freezing import Gauge, conclude, new_gauge, note
 from aosconf.problems.fap.search.scale import Scale, measure, new_scale
 from aosconf.problems.fap.search.schedule import (
     Schedule,
     begin_run,
     end_run,
     growing,
+    measured,
     melting,
     next_temperature,
     steady,
@@ -37,6 +39,7 @@ class _Annealer(Struct):
     table: Table
     rng: Rng
     scale: Scale
+    gauge: Gauge
     schedule: Schedule
     partners: Lists  # for each group, those from which it ejects
     penalty: IntMatrix  # with each partner; a copy this small stays in the cache
@@ -46,12 +49,15 @@ class _Annealer(Struct):
 
 
 def anneal(
-    problem: Fap, rng: Rng, sweeps: int, heat: float, deep: int, schedule: str
+    problem: Fap, rng: Rng, sweeps: int, heat: float, schedule: str, deep: int, share: float
 ) -> LocalSearch:
     """A short simulated annealing in which a transceiver moves, or takes the channel of another."""
-    if schedule == "growing" or (schedule == "auto" and problem.hard != NOTHING_HARD):
-        return _annealer(problem, rng, growing(rng, sweeps, heat, deep))
-    return _annealer(problem, rng, steady(rng, sweeps, heat, deep))
+    if schedule == "auto":
+        schedule = "measured" if problem.hard == NOTHING_HARD else "growing"
+    if schedule == "measured":
+        return _annealer(problem, rng, measured(rng, sweeps, heat, share))
+    of_depth = growing if schedule == "growing" else steady
+    return _annealer(problem, rng, of_depth(rng, sweeps, heat, deep))
 
 
 def melt(problem: Fap, rng: Rng, sweeps: int, heat: float) -> LocalSearch:
@@ -66,6 +72,7 @@ def _annealer(problem: Fap, rng: Rng, schedule: Schedule) -> LocalSearch:
         table=new_table(network),
         rng=rng,
         scale=new_scale(problem.hard),
+        gauge=new_gauge(problem, rng),
         schedule=schedule,
         partners=Lists(start=edges.start, items=network.related.items[edges.items]),
         penalty=network.penalty[edges.items],
@@ -91,14 +98,19 @@ def _search(s: _Annealer, plan: Ints, turn: Turn) -> bool:
     table, schedule = s.table, s.schedule
     if turn.is_new:
         follow(table, plan)
-        begin_run(schedule, s.scale.temperature, turn)
+        begin_run(schedule, s.scale.temperature, s.gauge.freezing, turn)
         s.best = MOST_COST
     for _ in range(1 + _VISITS_PER_CALL // plan.size):
-        _sweep(s, next_temperature(schedule, turn))
+        temperature = next_temperature(schedule, turn)
+        _sweep(s, temperature)
+        if schedule.is_gauged:
+            note(s.gauge, table.plan, temperature)
         if table.total <= s.best:
             s.best = table.total
             save(table, plan)
         if schedule.left == 0:
+            if schedule.is_gauged:
+                conclude(s.gauge, table.plan)
             is_record = s.best < s.scale.cost
             if is_record:
                 measure(s.scale, table.network, plan)

@@ -10,7 +10,7 @@ from aosconf.core.rng import Rng, uniform
 from aosconf.core.struct import Struct
 from aosconf.problems.discrete import Turn
 
-_STEADY, _GROWING, _MELTING = range(3)
+_STEADY, _GROWING, _MEASURED, _MELTING = range(4)
 _QUENCH = 2  # final sweeps at temperature 0
 _BACKOFF = 1.5  # how much longer the next steady deep run waits, after one that set no record
 # Growing deep runs come after 125 runs, 250, 500 and so on.
@@ -22,6 +22,11 @@ _GROWING_HEAT = 4
 # Under a budget in seconds, the last of them takes the time between these two shares of it.
 _LAST_BEGINS, _LAST_ENDS = 0.125, 0.97
 _ENDLESS = 2**62
+# A measured deep run has this share of all the sweeps before it, and those of a few short runs
+# at least. It begins a little above the temperature at which the earlier ones froze.
+_LENGTH, _SHORTEST, _OVERHEAT = 0.25, 4, 1.3
+_FIRST_FREEZING = 4  # over the scale, until one has been measured
+_FROZEN_HEAT = 2  # the heat of a short run that begins at the freezing temperature
 
 
 class Schedule(Struct):
@@ -31,13 +36,17 @@ class Schedule(Struct):
     heat: float
     deep: int = 1
     gap: float = 0.0  # the runs from one deep run to the next
+    share: float = 0.0  # of the sweeps, for measured deep runs
     runs: int = 0
+    swept: int = 0
+    swept_deeply: int = 0
     waited: int = 0  # runs since the last deep one
     # The run in progress.
     left: int = 0  # sweeps
     temperature: float = 0.0
     cooling: float = 0.0  # for each sweep, or if it is timed for the whole of the budget
     is_timed: bool = False
+    is_gauged: bool = False  # whether it measures the freezing temperature
 
 
 def steady(rng: Rng, sweeps: int, heat: float, deep: int) -> Schedule:
@@ -50,14 +59,22 @@ def growing(rng: Rng, sweeps: int, heat: float, deep: int) -> Schedule:
     return Schedule(rng=rng, kind=_GROWING, sweeps=sweeps, heat=heat, deep=deep, gap=_FIRST_DEEP)
 
 
+def measured(rng: Rng, sweeps: int, heat: float, share: float) -> Schedule:
+    """Many deep runs, ever longer, each from just above the temperature at which plans freeze."""
+    return Schedule(rng=rng, kind=_MEASURED, sweeps=sweeps, heat=heat, share=share)
+
+
 def melting(rng: Rng, sweeps: int, heat: float) -> Schedule:
     """Every run begins at the highest temperature."""
     return Schedule(rng=rng, kind=_MELTING, sweeps=sweeps, heat=heat)
 
 
 @kernel
-def begin_run(s: Schedule, scale: float, turn: Turn) -> None:
-    """`scale` is the temperature for a heat of 1. It is 0 until a plan has been measured."""
+def begin_run(s: Schedule, scale: float, freezing: float, turn: Turn) -> None:
+    """`scale` is the temperature for a heat of 1. It and `freezing` are 0 until they are known."""
+    if s.kind == _MEASURED:
+        _begin_measured(s, freezing or _FIRST_FREEZING * scale, turn)
+        return
     hottest = s.heat * scale
     short_heat = hottest * uniform(s.rng)
     s.runs += 1
@@ -75,6 +92,21 @@ def begin_run(s: Schedule, scale: float, turn: Turn) -> None:
         _cool(s, s.sweeps * s.deep, hottest, hottest / 2)
     else:
         _cool(s, s.sweeps, hottest if s.kind == _MELTING else short_heat, 0.0)
+
+
+@kernel
+def _begin_measured(s: Schedule, freezing: float, turn: Turn) -> None:
+    sweeps = _LENGTH * s.swept
+    if turn.clock:  # it must end in time
+        sweeps = min(sweeps, s.swept * (_LAST_ENDS / turn.clock - 1))
+    is_due = s.swept_deeply < s.share * s.swept
+    s.is_gauged = is_due and sweeps >= _SHORTEST * s.sweeps and freezing > 0
+    if s.is_gauged:
+        _cool(s, int(sweeps), _OVERHEAT * freezing, 0.0)
+        s.swept_deeply += s.left
+    else:
+        _cool(s, s.sweeps, uniform(s.rng) * s.heat / _FROZEN_HEAT * freezing, 0.0)
+    s.swept += s.left
 
 
 @kernel
