@@ -2,8 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from aosconf.algorithms.meter import Meter
-from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.arrays import FloatMatrix, Floats, Ints
+from aosconf.core.calls import callback
 from aosconf.core.jit import kernel
 from aosconf.core.struct import Bound, Struct, bind
 from aosconf.problems.own.compiled import CompiledCost
@@ -23,22 +26,35 @@ class _Compiled(Struct):
     objective: Objective
 
 
-def ask_tell_loop(steps: Steps, objective: Objective) -> Callable[[int], None]:
-    """A function that takes steps until the meter shows so many evaluations, or `ask` stops.
+class _InPython(Struct):
+    count: Ints  # of the rows, in an array, which Python reads the quickest
+    evaluate: Callable[[], None]
 
-    With a compiled objective it never leaves compiled code.
-    """
+
+def ask_tell_loop(steps: Steps, objective: Objective) -> Callable[[int], None]:
+    """A function that takes steps until the meter shows so many evaluations, or `ask` stops."""
     if isinstance(objective, CompiledCost):
         return objective.explaining(ask_tell_loop(steps, objective.kernel))
-    if isinstance(objective, Bound):
-        return bind(_loop, _Compiled(steps=steps, objective=objective))
+    if not isinstance(objective, Bound):
+        objective = _through_python(objective, steps.points, steps.costs)
+    return bind(_loop, _Compiled(steps=steps, objective=objective))
 
-    def loop(until: int) -> None:
-        while steps.meter.evaluations < until and (count := steps.ask()):
-            objective(steps.points[:count], steps.costs[:count])
-            steps.tell()
 
-    return loop
+def _through_python(objective: Objective, points: FloatMatrix, costs: Floats) -> Objective:
+    """A bound kernel that has Python evaluate the first rows of these arrays."""
+    count = np.zeros(1, np.int64)
+
+    def evaluate() -> None:
+        rows = count.item()
+        objective(points[:rows], costs[:rows])
+
+    return bind(_call_back, _InPython(count=count, evaluate=callback(evaluate)))
+
+
+@kernel
+def _call_back(python: _InPython, points: FloatMatrix, costs: Floats) -> None:
+    python.count[0] = costs.size
+    python.evaluate()
 
 
 @kernel

@@ -1,11 +1,12 @@
 """Cheap calls across the border between Python and compiled code, in both directions."""
 
+import ctypes
 import functools
 from collections.abc import Callable
 from typing import Any
 
 from aosconf.core.jit import kernel
-from aosconf.core.native.callbacks import call_python
+from aosconf.core.native.callbacks import call_for_float, call_python
 from aosconf.core.native.dispatch import COMPILED, compiled_as, overload_of
 from aosconf.core.native.layout import AddressType, numba_type
 from aosconf.core.struct import Struct, bind
@@ -53,3 +54,17 @@ def _call_back(state: Callback) -> None:
 @compiled_as(call_python)
 def _call_python(state: Callback) -> None:
     vars(state)["function"]()
+
+
+@compiled_as(call_for_float)
+def float_from(function: int, argument: int, convert: int) -> float:
+    """`function(argument)`, through `convert` unless it is a float.
+
+    Each is given as the `id` of a Python object, which the caller must keep alive.
+    """
+    found = _object_at(function)(_object_at(argument))
+    return float(found if isinstance(found, float) else _object_at(convert)(found))
+
+
+def _object_at(address: int) -> Any:
+    return ctypes.cast(address, ctypes.py_object).value

@@ -32,6 +32,12 @@ def seeded(seed: int, stream: int = 0) -> Rng:
 
 
 @kernel
+def advanced(counter: np.uint64) -> np.uint64:
+    """The counter's next value. A loop is quicker with its own copy than with the struct's."""
+    return (counter + _GAMMA) & _MASK
+
+
+@kernel
 def mix(z: np.uint64) -> np.uint64:
     """The output for one value of the counter."""
     z = (z ^ (z >> _unsigned(30))) * _unsigned(0xBF58476D1CE4E5B9) & _MASK
@@ -42,7 +48,7 @@ def mix(z: np.uint64) -> np.uint64:
 @kernel
 def bits(rng: Rng) -> np.uint64:
     """64 random bits."""
-    rng.counter = (rng.counter + _GAMMA) & _MASK
+    rng.counter = advanced(rng.counter)
     return mix(rng.counter)
 
 
@@ -82,7 +88,7 @@ def fill_uniform(rng: Rng, out: Floats) -> None:
     """Fill `out` with numbers in [0, 1)."""
     counter = rng.counter
     for i in range(out.size):
-        counter = (counter + _GAMMA) & _MASK
+        counter = advanced(counter)
         out[i] = np.int64(mix(counter) >> _unsigned(11)) * 2.0**-53
     rng.counter = counter
 
@@ -92,7 +98,7 @@ def fill_below(rng: Rng, n: int, out: Ints) -> None:
     """Fill `out` with integers in [0, n), as `below` draws them."""
     counter = rng.counter
     for i in range(out.size):
-        counter = (counter + _GAMMA) & _MASK
+        counter = advanced(counter)
         out[i] = ((mix(counter) >> _unsigned(32)) * _unsigned(n)) >> _unsigned(32)
     rng.counter = counter
 
@@ -101,7 +107,7 @@ def fill_below(rng: Rng, n: int, out: Ints) -> None:
 def fill_bits(rng: Rng, out: NDArray[np.uint64]) -> None:
     counter = rng.counter
     for i in range(out.size):
-        counter = (counter + _GAMMA) & _MASK
+        counter = advanced(counter)
         out[i] = mix(counter)
     rng.counter = counter
 

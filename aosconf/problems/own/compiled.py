@@ -1,6 +1,7 @@
-"""A user's numba cost as an objective that a run calls without leaving compiled code."""
+"""A user's cost as an objective that compiled code calls. One by numba never leaves that code."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.native.foreign import NumbaError, is_jitted, over_rows
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.own.cost import Cost
+from aosconf.problems.own.interpreted import row_by_row
 from aosconf.problems.problem import Objective
 
 _PLAIN_TYPES = "?bBhHiIlLqQfdFD"  # numpy's codes for the numbers that numba has
@@ -18,10 +20,10 @@ _PLAIN_TYPES = "?bBhHiIlLqQfdFD"  # numpy's codes for the numbers that numba has
 class CompiledCost:
     """`kernel` is the objective for other kernels to call. Python calls this object itself."""
 
-    def __init__(self, cost: Cost, state: Any) -> None:
+    def __init__(self, cost: Cost, kernel: Any) -> None:
         self._cost = cost
-        self._state = state
-        self.kernel = bind(over_rows(cost.function, len(cost.args), cost.vectorized), state)
+        self._state = kernel.state
+        self.kernel = kernel
 
     def __call__(self, points: FloatMatrix, costs: Floats) -> None:
         self.explaining(self.kernel)(points, costs)
@@ -42,15 +44,14 @@ class CompiledCost:
 
 
 def objective_of(cost: Cost, dimension: int) -> Objective:
-    """Compiled if that can be. If not, Python calls the cost, and says what is wrong with it."""
-    if not is_jitted(cost.function) or not all(map(_is_plain, cost.args)):
-        return cost
-    compiled = CompiledCost(cost, _state(cost, dimension))
-    try:
-        compiled.kernel(np.empty((0, dimension)), np.empty(0))
-    except NumbaError:
-        return cost
-    return compiled
+    """Compiled if that can be. If not, it is called through Python, which says what is wrong."""
+    if is_jitted(cost.function) and all(map(_is_plain, cost.args)):
+        rows = over_rows(cost.function, len(cost.args), cost.vectorized)
+        with suppress(NumbaError):
+            kernel = bind(rows, _state(cost, dimension))
+            kernel(np.empty((0, dimension)), np.empty(0))
+            return CompiledCost(cost, kernel)
+    return cost if cost.vectorized else CompiledCost(cost, row_by_row(cost, dimension))
 
 
 def _is_plain(value: object) -> bool:

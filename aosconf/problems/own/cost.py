@@ -12,6 +12,8 @@ from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import mistake, name_of, raised_in
 
+_PLAIN = (int, np.integer, np.floating)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cost:
@@ -25,16 +27,24 @@ class Cost:
 
     def __call__(self, points: FloatMatrix, costs: Floats) -> None:
         try:
-            found = self.evaluate(points.astype(self.dtype))
+            found = self.evaluate(points)
         except Exception as error:
             raise self.explain(error)  # noqa: B904
         values = _numbers(found, costs.size)
         if values is None:
-            raise mistake(self._complaint(found, points.shape), self._definition)
-        np.multiply(values, self.sign, out=costs)
+            raise mistake(self._complaint(found, costs.size), self._definition)
+        costs[:] = values if self.sign == 1 else -values
 
-    def evaluate(self, solutions: Any) -> Any:
-        function, args = self.function, self.args
+    def number(self, found: Any) -> float:
+        """What the function has returned for one solution."""
+        if isinstance(found, _PLAIN):
+            return float(found)
+        if (values := _numbers([found], 1)) is None:
+            raise mistake(self._complaint([found], 1), self._definition)
+        return float(values[0])
+
+    def evaluate(self, points: FloatMatrix) -> Any:
+        function, args, solutions = self.function, self.args, points.astype(self.dtype)
         return (
             function(solutions, *args)
             if self.vectorized
@@ -57,11 +67,11 @@ class Cost:
             function = function.func
         return function if hasattr(function, "__name__") else type(function).__call__
 
-    def _complaint(self, found: Any, shape: tuple[int, ...]) -> str:
+    def _complaint(self, found: Any, count: int) -> str:
         name = name_of(self.function)
         if self.vectorized:
             return (
-                f"{name} is vectorized, so it must return one number for each of the {shape[0]} "
+                f"{name} is vectorized, so it must return one number for each of the {count} "
                 f"solutions that it was given, not {_described(found)}."
             )
         wrong = next((value for value in found if _numbers([value], 1) is None), found[0])
@@ -70,6 +80,8 @@ class Cost:
 
 def _numbers(found: Any, count: int) -> Floats | None:
     """So many real numbers as an array, or None if `found` is anything else."""
+    if type(found) is np.ndarray and found.shape == (count,) and found.dtype.char == "d":
+        return found
     try:
         values = np.asarray(found)
     except (TypeError, ValueError):  # of different shapes

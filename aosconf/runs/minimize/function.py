@@ -38,11 +38,13 @@ class _ScipyCost(Cost):
 
     map_over: Callable[[list[Floats]], Iterable[Any]] | None = None
 
-    def evaluate(self, solutions: FloatMatrix) -> Any:
+    def evaluate(self, points: FloatMatrix) -> Any:
+        if self.vectorized:
+            return self.function(points.T.copy(), *self.args)
         if self.map_over is None:
-            return super().evaluate(solutions.T.copy() if self.vectorized else solutions)
-        found = list(self.map_over(list(solutions)))
-        if len(found) != len(solutions):
+            return super().evaluate(points)
+        found = list(self.map_over(list(points.copy())))
+        if len(found) != len(points):
             raise InputError("workers(func, points) must return one value for each point.")
         return found
 

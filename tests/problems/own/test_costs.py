@@ -2,6 +2,7 @@ import functools
 import inspect
 import json
 import logging
+import weakref
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,7 +12,6 @@ import pytest
 
 import aosconf
 from aosconf import Continuous, InputError, Integers, Permutation
-from aosconf.problems.own.compiled import CompiledCost
 
 WEIGHTS = np.array([3.0, -1, 4, 1, -5])
 KINDS = {
@@ -64,10 +64,60 @@ def test_a_numba_cost_is_called_from_compiled_code_unless_an_argument_forbids_it
     def objective(*args):
         return KINDS["de"](COMPILED, args=args).minimised("").objective
 
-    assert isinstance(objective(WEIGHTS, 0), CompiledCost)
+    through_python = KINDS["de"](weighted).minimised("").objective.kernel.kernel
+    assert objective(WEIGHTS, 0).kernel.kernel is not through_python
     assert objective(WEIGHTS[::-1], 0).kernel.kernel is objective(WEIGHTS, 7).kernel.kernel
-    assert not isinstance(objective(tuple(WEIGHTS), 0), CompiledCost)
+    assert objective(tuple(WEIGHTS), 0).kernel.kernel is through_python
     assert KINDS["de"](COMPILED, args=(WEIGHTS[::-1], 7)).minimised("").cost([1, 0, 0, 0, 0]) == 2
+
+
+@pytest.mark.parametrize("target", ["de", "ga"])
+@pytest.mark.parametrize("keep", [lambda x: x, lambda x: x[:][1:], lambda x: x.flat, memoryview])
+def test_what_a_cost_keeps_of_its_argument_stays_as_it_was(target, keep):
+    kept, copies = [], []
+
+    def cost(x):
+        if len(copies) >= 7:  # so that the first calls share one array
+            kept.append(keep(x))
+        copies.append(np.array(keep(x.copy())))
+        return x[0]
+
+    run(target, cost, 40)
+    assert len(kept) == 33 and np.array_equal(list(map(np.array, kept)), copies[7:])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x: setattr(x, "shape", (5, 1)),
+        lambda x: setattr(x, "dtype", np.int64),
+        lambda x: x.setflags(write=False),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_cost_that_changes_the_array_itself_gets_a_sound_one_next_time(change):
+    def cost(x):
+        assert (x.shape, x.dtype, x.flags.writeable) == ((5,), float, True)
+        value = weighted(x)
+        change(x)
+        return value
+
+    assert run("de", cost, 40) == run("de", weighted, 40)
+
+
+@pytest.mark.parametrize("number", [float, np.float64, Fraction])
+def test_no_result_of_a_cost_is_leaked(number):
+    class Value(number):
+        __slots__ = ("__weakref__",)
+
+    alive = []
+
+    def cost(x):
+        alive.append(weakref.ref(value := Value(x[0])))
+        return value
+
+    run("de", cost, 20)
+    assert [reference() for reference in alive] == [None] * 20
 
 
 @pytest.mark.parametrize("target", KINDS)

@@ -59,16 +59,28 @@ def breed(cma: Strategy) -> None:
     for i in range(d.mean.size):
         fill_normal(team.generation.rng, batch.z[i][start:stop])
         y = batch.y[i][start:stop]
-        fill(y, 0.0)
-        for j in range(i + 1):
-            a, z = d.factor[i, j], batch.z[j][start:stop]
-            for k in range(y.size):
-                y[k] += a * z[k]
+        _combine(d.factor[i][: i + 1], batch.z, start, y)
         mean, scale = d.mean[i], d.sigma * d.widths[i]
         for k in range(y.size):
             sampled[k, i] = mean + scale * y[k]
     for member in range(team.generation.size):
         copy_row(sampled[member], team.trials[entity_of(team, member)])
+
+
+@kernel
+def _combine(a: Floats, z: FloatMatrix, start: int, y: Floats) -> None:
+    """y = Σ a[j] · z[j, start:]. Four rows at a time spare three of four passes over y."""
+    fill(y, 0.0)
+    odd = a.size % 4
+    for j in range(odd):
+        a0, z0 = a[j], z[j][start:]
+        for k in range(y.size):
+            y[k] += a0 * z0[k]
+    for j in range(odd, a.size, 4):
+        a0, a1, a2, a3 = a[j], a[j + 1], a[j + 2], a[j + 3]
+        z0, z1, z2, z3 = z[j][start:], z[j + 1][start:], z[j + 2][start:], z[j + 3][start:]
+        for k in range(y.size):
+            y[k] = y[k] + a0 * z0[k] + a1 * z1[k] + a2 * z2[k] + a3 * z3[k]
 
 
 @kernel

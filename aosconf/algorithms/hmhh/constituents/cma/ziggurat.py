@@ -6,7 +6,7 @@ import numpy as np
 
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
-from aosconf.core.rng import Rng, bits, uniform
+from aosconf.core.rng import Rng, advanced, mix, uniform
 
 _LAYERS = 256
 _TAIL = 3.6541528853610088  # where the lowest layer ends
@@ -26,20 +26,30 @@ _HEIGHTS = np.exp(-(_EDGES**2) / 2)
 
 @kernel
 def fill_normal(rng: Rng, out: Floats) -> None:
-    filled = 0
+    counter, filled = rng.counter, 0
     while filled < out.size:
-        word = np.int64(np.uint64(bits(rng)))
+        counter = advanced(counter)
+        word = np.int64(np.uint64(mix(counter)))
         layer = word & (_LAYERS - 1)
         x = (word >> 11) * 2.0**-52 * _EDGES[layer]
         if abs(x) >= _EDGES[layer + 1]:
-            if layer == 0:
-                x = math.copysign(_tail(rng), x)
-            else:
-                low, high = _HEIGHTS[layer], _HEIGHTS[layer + 1]
-                if low + uniform(rng) * (high - low) > math.exp(-x * x / 2):
-                    continue
-        out[filled] = x
+            rng.counter = counter
+            x = _at_the_edge(rng, x, layer)
+            counter = rng.counter
+            if math.isnan(x):
+                continue
+        out[np.uint64(filled)] = x
         filled += 1
+    rng.counter = counter
+
+
+@kernel
+def _at_the_edge(rng: Rng, x: float, layer: int) -> float:
+    """The number for a point that may lie beyond the curve, or NaN if it does."""
+    if layer == 0:
+        return math.copysign(_tail(rng), x)
+    low, high = _HEIGHTS[layer], _HEIGHTS[layer + 1]
+    return math.nan if low + uniform(rng) * (high - low) > math.exp(-x * x / 2) else x
 
 
 @kernel
