@@ -4,6 +4,7 @@ from aosconf.core.rng import seeded
 from aosconf.problems.discrete import Turn
 from aosconf.problems.fap.search.schedule import (
     begin_run,
+    end_run,
     growing,
     measured,
     melting,
@@ -45,20 +46,22 @@ def test_a_measured_deep_run_has_a_quarter_of_the_sweeps_so_far_and_begins_above
     runs = [temperatures(schedule, Turn(), freezing=100.0) for _ in range(10)]
     assert [len(run) - 2 for run in runs] == [2] * 8 + [8, 10]  # a quarter of 8 × 4, and of 42
     assert runs[9] == pytest.approx([130 - 13 * i for i in range(10)] + [0, 0])
-    assert 25 < max(run[0] for run in runs[:8]) <= 50
+    assert 5 < max(run[0] for run in runs[:8]) <= 10
 
 
-@pytest.mark.parametrize("share", [0, 0.3, 0.6])
-def test_measured_deep_runs_take_their_share_of_the_sweeps(share):
-    schedule = measured(seeded(0), sweeps=2, heat=1, share=share)
-    lengths = [len(temperatures(schedule, Turn())) for _ in range(1000)]
+@pytest.mark.parametrize(("deep_leads", "share"), [(True, 0.75), (False, 0.25)])
+def test_measured_deep_runs_take_less_while_the_best_plan_is_from_a_short_run(deep_leads, share):
+    schedule, lengths = measured(seeded(0), sweeps=2, heat=1, share=0.75), []
+    for k in range(1000):
+        lengths.append(len(temperatures(schedule, Turn())))
+        end_run(schedule, is_record=lengths[-1] > 4 if deep_leads else k == 0)
     found = sum(length for length in lengths if length > 4) / sum(lengths)
-    assert share - 0.01 <= found <= (share + 0.25) / 1.25 * (share > 0)
+    assert share - 0.01 <= found <= (share + 0.25) / 1.25
 
 
 def test_a_measured_deep_run_ends_before_the_time_does():
     schedule = measured(seeded(0), sweeps=1, heat=1, share=0.9)
-    schedule.swept = 900
+    schedule.swept, schedule.credit = 900, 1000
     assert len(temperatures(schedule, Turn(clock=0.9))) - 2 in (69, 70)  # until 0.97
     assert len(temperatures(schedule, Turn(clock=0.98))) - 2 == 1
 

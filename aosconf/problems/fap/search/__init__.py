@@ -23,7 +23,7 @@ LOCAL_SEARCHES.add(
     Real(
         "anneal.heat",
         1.45,
-        "The highest temperature of a short run, in a unit that the annealer measures.",
+        "The highest temperature, over that at which the best plan is estimated to melt.",
         valid=(0, 100),
         tune=(0.3, 5),
         log=True,
@@ -47,8 +47,9 @@ LOCAL_SEARCHES.add(
     ),
     Real(
         "anneal.share",
-        0.6,
-        "The share of the sweeps that measured deep runs take.",
+        0.75,
+        "The share of the sweeps that measured deep runs take while the best plan is from one of "
+        "them. Otherwise they take a third of that.",
         valid=(0, 0.95),
         tune=(0, 0.9),
     ),

@@ -26,7 +26,7 @@ _ENDLESS = 2**62
 # at least. It begins a little above the temperature at which the earlier ones froze.
 _LENGTH, _SHORTEST, _OVERHEAT = 0.25, 4, 1.3
 _FIRST_FREEZING = 4  # over the scale, until one has been measured
-_FROZEN_HEAT = 2  # the heat of a short run that begins at the freezing temperature
+_TRAILING = 1 / 3  # of their share, while the best plan is from a short run
 
 
 class Schedule(Struct):
@@ -37,9 +37,10 @@ class Schedule(Struct):
     deep: int = 1
     gap: float = 0.0  # the runs from one deep run to the next
     share: float = 0.0  # of the sweeps, for measured deep runs
-    runs: int = 0
     swept: int = 0
-    swept_deeply: int = 0
+    credit: float = 0.0  # the sweeps that are owed to them
+    deep_leads: bool = True  # whether the best plan is from one of them
+    runs: int = 0
     waited: int = 0  # runs since the last deep one
     # The run in progress.
     left: int = 0  # sweeps
@@ -72,15 +73,16 @@ def melting(rng: Rng, sweeps: int, heat: float) -> Schedule:
 @kernel
 def begin_run(s: Schedule, scale: float, freezing: float, turn: Turn) -> None:
     """`scale` is the temperature for a heat of 1. It and `freezing` are 0 until they are known."""
-    if s.kind == _MEASURED:
-        _begin_measured(s, freezing or _FIRST_FREEZING * scale, turn)
-        return
     hottest = s.heat * scale
     short_heat = hottest * uniform(s.rng)
     s.runs += 1
     s.waited += 1
     may_grow = s.kind == _GROWING and s.deep > 1
-    if may_grow and turn.progress >= _LAST_BEGINS and 0 < turn.clock < _LAST_ENDS:
+    is_owed, sweeps = s.credit > 0 and scale > 0, _measured_sweeps(s, turn)
+    s.is_gauged = is_owed and sweeps >= _SHORTEST * s.sweeps
+    if s.is_gauged:
+        _cool(s, sweeps, _OVERHEAT * (freezing or _FIRST_FREEZING * scale), 0.0)
+    elif may_grow and turn.progress >= _LAST_BEGINS and 0 < turn.clock < _LAST_ENDS:
         s.is_timed, s.left = True, _ENDLESS
         s.cooling = _GROWING_HEAT * hottest / (_LAST_ENDS - turn.clock)
     elif may_grow and _is_due_to_grow(s, turn):
@@ -92,20 +94,22 @@ def begin_run(s: Schedule, scale: float, freezing: float, turn: Turn) -> None:
         _cool(s, s.sweeps * s.deep, hottest, hottest / 2)
     else:
         _cool(s, s.sweeps, hottest if s.kind == _MELTING else short_heat, 0.0)
+    if s.kind == _MEASURED:
+        _account(s)
 
 
 @kernel
-def _begin_measured(s: Schedule, freezing: float, turn: Turn) -> None:
-    sweeps = _LENGTH * s.swept
-    if turn.clock:  # it must end in time
-        sweeps = min(sweeps, s.swept * (_LAST_ENDS / turn.clock - 1))
-    is_due = s.swept_deeply < s.share * s.swept
-    s.is_gauged = is_due and sweeps >= _SHORTEST * s.sweeps and freezing > 0
-    if s.is_gauged:
-        _cool(s, int(sweeps), _OVERHEAT * freezing, 0.0)
-        s.swept_deeply += s.left
-    else:
-        _cool(s, s.sweeps, uniform(s.rng) * s.heat / _FROZEN_HEAT * freezing, 0.0)
+def _measured_sweeps(s: Schedule, turn: Turn) -> int:
+    """Those of a deep run that begins now. It must end before the time does."""
+    length = min(_LENGTH, _LAST_ENDS / turn.clock - 1) if turn.clock else _LENGTH
+    return int(length * s.swept)
+
+
+@kernel
+def _account(s: Schedule) -> None:
+    """Short runs earn the sweeps that measured deep runs spend."""
+    share = s.share if s.deep_leads else _TRAILING * s.share
+    s.credit += -s.left if s.is_gauged else s.left * share / (1 - share)
     s.swept += s.left
 
 
@@ -136,5 +140,7 @@ def next_temperature(s: Schedule, turn: Turn) -> float:
 
 @kernel
 def end_run(s: Schedule, is_record: bool) -> None:
+    if is_record:
+        s.deep_leads = s.is_gauged
     if s.kind == _STEADY and s.waited == 0:
         s.gap = s.deep if is_record else s.gap * _BACKOFF
