@@ -5,11 +5,16 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from aosconf.core.jit import kernel
 from aosconf.core.native.callbacks import call_for_float, call_python
 from aosconf.core.native.dispatch import COMPILED, compiled_as, overload_of
 from aosconf.core.native.layout import AddressType, numba_type
 from aosconf.core.struct import Struct, bind
+
+# With the JIT off, a bound kernel silences these, but not for the Python code that it calls.
+_NUMPYS_WARNINGS: dict[str, Any] = {"all": "warn", "under": "ignore"}
 
 
 def entry_point(function: Any, state: Struct, *arguments: type) -> Callable[..., Any]:
@@ -53,7 +58,8 @@ def _call_back(state: Callback) -> None:
 
 @compiled_as(call_python)
 def _call_python(state: Callback) -> None:
-    vars(state)["function"]()
+    with np.errstate(**_NUMPYS_WARNINGS):
+        vars(state)["function"]()
 
 
 @compiled_as(call_for_float)
@@ -62,7 +68,8 @@ def float_from(function: int, argument: int, convert: int) -> float:
 
     Each is given as the `id` of a Python object, which the caller must keep alive.
     """
-    found = _object_at(function)(_object_at(argument))
+    with np.errstate(**_NUMPYS_WARNINGS):
+        found = _object_at(function)(_object_at(argument))
     return float(found if isinstance(found, float) else _object_at(convert)(found))
 
 

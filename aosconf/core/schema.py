@@ -53,8 +53,12 @@ class Schema:
             raise unknown("parameter", name, self.parameters)
         return self.parameters[name]
 
+    def with_implied(self, given: Config) -> Config:
+        """These values, and the choices that they imply."""
+        return {name: value for name, (by, value) in self._implied.items() if by in given} | given
+
     def _complete(self, given: Config) -> Config:
-        given = {name: value for name, (by, value) in self._implied.items() if by in given} | given
+        given = self.with_implied(given)
         defaults = self._active_defaults(tuple(map(given.get, self._parents)))
         values = {name: given.get(name, default) for name, default in defaults.items()}
         return {name: value for name, value in values.items() if value is not None}

@@ -8,9 +8,14 @@ from pathlib import Path
 import pytest
 
 import aosconf
+from aosconf.campaign.phases.proposer import Proposer
+from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.results.status import read_status
 from aosconf.campaign.scenario.finding import shipped_scenarios
 from aosconf.campaign.store import Store
+from aosconf.problems.problem import Instance
+from aosconf.space.configspace import build_space, values_of
+from aosconf.space.targets import get_target
 from tests.campaign.in_process import KilledError, tune_here
 
 RUN = ["arm", "instance", "seed", "cost"]
@@ -116,3 +121,14 @@ def test_an_arm_from_a_json_file_may_gain_parameters_but_not_change(tmp_path, to
     else:
         with pytest.raises(aosconf.InputError, match=r"arms\.jade\.config"):
             tune_here(scenario, tmp_path)
+
+
+def test_trials_from_before_the_annealer_had_schedules_count_as_steady_ones():
+    schema = (target := get_target("memetic", "fap")).schema
+    space = build_space(target, "static", {})
+    config = values_of(space.get_default_configuration())
+    del config["anneal.schedule"], config["anneal.share"]
+    row = {"config_id": 1, "config": config, "instance": "a", "seed": 1, "cost": 0, "status": "ok"}
+    searched = ArmSpace(space, [space.get_default_configuration()], {}, schema)
+    proposer = Proposer(searched, (Instance("a", "fap"),), 1, 5, [row], is_bounded=False)
+    assert proposer.best == config | {"anneal.schedule": "steady", "anneal.share": 0.75}

@@ -93,7 +93,10 @@ class Proposer:
         return config_id
 
     def _point(self, config: Config) -> "Configuration | None":
-        """A parameter that the space has gained takes its default, and reals may be rounded."""
+        """A parameter that the space has gained takes its default, unless the others imply a
+        value. Reals may be rounded."""
+        if schema := self._searched.schema:
+            config = schema.with_implied(config)
         try:
             point = nearest_configuration(self._searched.space, config)
         except InputError:  # forbidden

@@ -16,6 +16,7 @@ from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
+from aosconf.core.schema import Schema
 from aosconf.space.configspace import build_space, nearest_configuration, values_of
 from aosconf.space.formats import is_irace_file, read_space, space_from_json
 from aosconf.space.formats.irace.computed import choices_of
@@ -32,6 +33,7 @@ class ArmSpace:
     space: ConfigurationSpace
     starts: list[Configuration]  # all different; the last is the default, unless a start equals it
     constants: Config  # fixed values that the space does not hold
+    schema: Schema | None = None  # of the target, if it has one
 
     def config(self, configuration: Configuration) -> Config:
         """What the target is given for a point of the space."""
@@ -57,7 +59,7 @@ def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
     except InputError as error:
         raise InputError(f"{scenario.path}: arms.{arm.name}: {error}") from None
     distinct = {repr(values_of(s)): s for s in [*starts, space.get_default_configuration()]}
-    return ArmSpace(space, list(distinct.values()), constants)
+    return ArmSpace(space, list(distinct.values()), constants, target.schema if target else None)
 
 
 def _own_space(arm: Arm) -> ConfigurationSpace:

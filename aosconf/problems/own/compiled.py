@@ -20,13 +20,17 @@ _PLAIN_TYPES = "?bBhHiIlLqQfdFD"  # numpy's codes for the numbers that numba has
 class CompiledCost:
     """`kernel` is the objective for other kernels to call. Python calls this object itself."""
 
-    def __init__(self, cost: Cost, kernel: Any) -> None:
-        self._cost = cost
+    def __init__(self, cost: Cost, dimension: int, kernel: Any) -> None:
+        self._cost, self._dimension = cost, dimension
         self._state = kernel.state
         self.kernel = kernel
 
     def __call__(self, points: FloatMatrix, costs: Floats) -> None:
         self.explaining(self.kernel)(points, costs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is built anew, since the kernel's state may hold addresses of Python objects."""
+        return objective_of, (self._cost, self._dimension)
 
     def explaining(self, caller: Callable[..., None]) -> Callable[..., None]:
         """A caller of the kernel, with the message of `Cost` for what the user's code raises."""
@@ -50,8 +54,8 @@ def objective_of(cost: Cost, dimension: int) -> Objective:
         with suppress(NumbaError):
             kernel = bind(rows, _state(cost, dimension))
             kernel(np.empty((0, dimension)), np.empty(0))
-            return CompiledCost(cost, kernel)
-    return cost if cost.vectorized else CompiledCost(cost, row_by_row(cost, dimension))
+            return CompiledCost(cost, dimension, kernel)
+    return cost if cost.vectorized else CompiledCost(cost, dimension, row_by_row(cost, dimension))
 
 
 def _is_plain(value: object) -> bool:

@@ -44,7 +44,8 @@ class Cost:
         return float(values[0])
 
     def evaluate(self, points: FloatMatrix) -> Any:
-        function, args, solutions = self.function, self.args, points.astype(self.dtype)
+        function, args = self.function, self.args
+        solutions: np.ndarray = points.astype(self.dtype)
         return (
             function(solutions, *args)
             if self.vectorized

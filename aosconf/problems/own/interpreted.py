@@ -44,7 +44,7 @@ def row_by_row(cost: Cost, dimension: int) -> Callable[[FloatMatrix, Floats], No
     """The objective as a bound kernel."""
     function, args = cost.function, cost.args
     # Its base is no array, so that numpy counts its views as references to it.
-    lent = np.frombuffer(bytearray(8 * dimension), cost.dtype)
+    lent: np.ndarray = np.frombuffer(bytearray(8 * dimension), cost.dtype)
     kept = np.zeros_like(lent)
     directly = (lambda x: function(x, *args)) if args else function
     convert = cost.number
@@ -55,7 +55,7 @@ def row_by_row(cost: Cost, dimension: int) -> Callable[[FloatMatrix, Floats], No
         convert=id(convert),
         sign=cost.sign,
         is_whole=lent.dtype == np.int64,
-        lent=np.frombuffer(words, np.int64),
+        lent=np.ctypeslib.as_array(words),
         before=np.array(words),
     )
     vars(state)["kept_alive"] = convert

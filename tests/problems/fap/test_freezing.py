@@ -34,6 +34,13 @@ def test_a_cooling_that_never_melted_raises_the_estimate_above_its_top(case):
     assert cool(new_gauge(case.problem, seeded(1)), case, top=2, frozen_below=99) == 3
 
 
+def test_plans_that_drift_to_the_end_leave_the_estimate_as_it_was(case):
+    gauge = new_gauge(case.problem, seeded(1))
+    assert cool(gauge, case, top=2, frozen_below=0) == 0
+    gauge.freezing = 7
+    assert cool(gauge, case, top=2, frozen_below=0) == 7
+
+
 @pytest.mark.compiled
 @pytest.mark.parametrize("penalty", [10, 10**6])
 def test_a_ring_freezes_below_its_penalty_whatever_the_unit(tmp_path, penalty):

@@ -81,9 +81,16 @@ def test_every_published_plan_has_its_stated_cost(data):
 
 
 @pytest.mark.parametrize(
-    ("name", "arms"), [("fap-generated", 4), ("fap08", 4), ("fap-rmddc", 18), ("fap-hybrid", 98)]
+    ("name", "arms"),
+    [
+        ("fap-generated", 4),
+        ("fap08", 4),
+        ("fap-rmddc", 18),
+        ("fap-hybrid", 98),
+        ("cost259-hybrid", 10),
+    ],
 )
 def test_the_scenarios_are_valid(request, name, arms):
-    if name == "fap08":
+    if not name.startswith("fap-"):
         request.getfixturevalue("data")
     assert len(read_scenario(ROOT / f"scenarios/{name}.toml").arms) == arms

@@ -1,3 +1,4 @@
+import copy
 import functools
 import inspect
 import json
@@ -118,6 +119,18 @@ def test_no_result_of_a_cost_is_leaked(number):
 
     run("de", cost, 20)
     assert [reference() for reference in alive] == [None] * 20
+
+
+def test_a_copy_of_a_problem_gives_its_own_costs():
+    problem = KINDS["de"](weighted).minimised("")
+    other = copy.deepcopy(problem)
+    assert (problem.cost([1, 0, 0, 0, 0]), other.cost([0, 0, 1, 0, 0])) == (3, 4)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_numpys_warnings_in_a_cost_reach_the_user(vectorized):
+    with pytest.warns(RuntimeWarning, match="invalid value"):
+        run("de", lambda x: np.log(x - 5).sum(axis=-1), 10, vectorized=vectorized)
 
 
 @pytest.mark.parametrize("target", KINDS)

@@ -23,7 +23,7 @@ LOCAL_SEARCHES.add(
     Real(
         "anneal.heat",
         1.45,
-        "The highest temperature, over that at which the best plan is estimated to melt.",
+        "A short run's highest temperature, over that at which the best plan is estimated to melt.",
         valid=(0, 100),
         tune=(0.3, 5),
         log=True,

@@ -46,7 +46,7 @@ def note(gauge: Gauge, plan: Ints, temperature: float) -> None:
     """Call it after each sweep. It keeps the plan at even steps of the temperature."""
     if gauge.stops == 0:
         gauge.top = temperature
-    if gauge.stops < _STOPS and temperature <= gauge.top * (1 - gauge.stops / _STOPS):
+    if gauge.stops < _STOPS and 0 < temperature <= gauge.top * (1 - gauge.stops / _STOPS):
         copy_row(plan, gauge.plans[gauge.stops])
         gauge.temperatures[gauge.stops] = temperature
         gauge.stops += 1
@@ -59,6 +59,8 @@ def conclude(gauge: Gauge, last: Ints) -> None:
     stranger = gauge.plans[0]  # this row is free: one sweep is no time to melt
     gauge.randomise(stranger)
     near = _ALIKE * gauge.distance.between(stranger, last)
+    if gauge.distance.between(gauge.plans[k], last) >= near:
+        return  # most transceivers roam freely to the end, so the plans tell nothing
     while k > 1 and gauge.distance.between(gauge.plans[k], last) < near:
         k -= 1
     found = gauge.temperatures[k] if k > 1 else _UNMELTED * gauge.top

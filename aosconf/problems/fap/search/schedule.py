@@ -36,12 +36,13 @@ class Schedule(Struct):
     heat: float
     deep: int = 1
     gap: float = 0.0  # the runs from one deep run to the next
-    share: float = 0.0  # of the sweeps, for measured deep runs
-    swept: int = 0
-    credit: float = 0.0  # the sweeps that are owed to them
-    deep_leads: bool = True  # whether the best plan is from one of them
     runs: int = 0
     waited: int = 0  # runs since the last deep one
+    # Of measured deep runs.
+    share: float = 0.0  # of the sweeps
+    swept: int = 0  # by all runs
+    credit: float = 0.0  # the sweeps that are owed to them
+    deep_leads: bool = True  # whether the best plan is from one of them
     # The run in progress.
     left: int = 0  # sweeps
     temperature: float = 0.0
@@ -75,42 +76,41 @@ def begin_run(s: Schedule, scale: float, freezing: float, turn: Turn) -> None:
     """`scale` is the temperature for a heat of 1. It and `freezing` are 0 until they are known."""
     hottest = s.heat * scale
     short_heat = hottest * uniform(s.rng)
+    _cool(s, s.sweeps, hottest if s.kind == _MELTING else short_heat, 0.0)
     s.runs += 1
     s.waited += 1
-    may_grow = s.kind == _GROWING and s.deep > 1
-    is_owed, sweeps = s.credit > 0 and scale > 0, _measured_sweeps(s, turn)
-    s.is_gauged = is_owed and sweeps >= _SHORTEST * s.sweeps
-    if s.is_gauged:
-        _cool(s, sweeps, _OVERHEAT * (freezing or _FIRST_FREEZING * scale), 0.0)
-    elif may_grow and turn.progress >= _LAST_BEGINS and 0 < turn.clock < _LAST_ENDS:
-        s.is_timed, s.left = True, _ENDLESS
-        s.cooling = _GROWING_HEAT * hottest / (_LAST_ENDS - turn.clock)
-    elif may_grow and _is_due_to_grow(s, turn):
-        sweeps = math.ceil(s.sweeps * s.deep * (s.runs / _FULL_DEPTH))
-        s.waited, s.gap = 0, s.runs
-        _cool(s, sweeps, _GROWING_HEAT * hottest, 0.0)
+    if s.kind == _MEASURED:
+        _deepen_measured(s, freezing or _FIRST_FREEZING * scale, turn)
+    elif s.kind == _GROWING and s.deep > 1:
+        _deepen_growing(s, _GROWING_HEAT * hottest, turn)
     elif s.kind == _STEADY and s.deep > 1 and s.waited >= s.gap:
         s.waited = 0
         _cool(s, s.sweeps * s.deep, hottest, hottest / 2)
-    else:
-        _cool(s, s.sweeps, hottest if s.kind == _MELTING else short_heat, 0.0)
-    if s.kind == _MEASURED:
-        _account(s)
 
 
 @kernel
-def _measured_sweeps(s: Schedule, turn: Turn) -> int:
-    """Those of a deep run that begins now. It must end before the time does."""
+def _deepen_measured(s: Schedule, freezing: float, turn: Turn) -> None:
+    """Short runs earn the sweeps that deep runs spend. A deep run ends before the time does."""
     length = min(_LENGTH, _LAST_ENDS / turn.clock - 1) if turn.clock else _LENGTH
-    return int(length * s.swept)
+    sweeps = int(length * s.swept)
+    s.is_gauged = s.credit > 0 and freezing > 0 and sweeps >= _SHORTEST * s.sweeps
+    if s.is_gauged:
+        _cool(s, sweeps, _OVERHEAT * freezing, 0.0)
+        s.credit -= s.left
+    else:
+        share = s.share if s.deep_leads else _TRAILING * s.share
+        s.credit += s.left * share / (1 - share)
+    s.swept += s.left
 
 
 @kernel
-def _account(s: Schedule) -> None:
-    """Short runs earn the sweeps that measured deep runs spend."""
-    share = s.share if s.deep_leads else _TRAILING * s.share
-    s.credit += -s.left if s.is_gauged else s.left * share / (1 - share)
-    s.swept += s.left
+def _deepen_growing(s: Schedule, top: float, turn: Turn) -> None:
+    if turn.progress >= _LAST_BEGINS and 0 < turn.clock < _LAST_ENDS:
+        s.is_timed, s.left = True, _ENDLESS
+        s.cooling = top / (_LAST_ENDS - turn.clock)
+    elif _is_due_to_grow(s, turn):
+        s.waited, s.gap = 0, s.runs
+        _cool(s, math.ceil(s.sweeps * s.deep * (s.runs / _FULL_DEPTH)), top, 0.0)
 
 
 @kernel

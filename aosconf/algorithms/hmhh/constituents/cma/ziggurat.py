@@ -44,7 +44,7 @@ def fill_normal(rng: Rng, out: Floats) -> None:
 
 
 @kernel
-def _at_the_edge(rng: Rng, x: float, layer: int) -> float:
+def _at_the_edge(rng: Rng, x: float, layer: np.int64) -> float:
     """The number for a point that may lie beyond the curve, or NaN if it does."""
     if layer == 0:
         return math.copysign(_tail(rng), x)
