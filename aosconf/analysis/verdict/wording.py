@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 from aosconf.analysis.formatting import count, number, p_equals, quoted
 from aosconf.analysis.verdict import Verdict
-from aosconf.analysis.verdict.comparison import EQUIVALENT, FEWEST_RUNS, UNDECIDED, Comparison
+from aosconf.analysis.verdict.comparison import (
+    EQUIVALENT,
+    FEWEST_RUNS,
+    FIRST,
+    SECOND,
+    UNDECIDED,
+    Comparison,
+)
 from aosconf.analysis.verdict.margin import SHARE_OF_DEVIATION
 from aosconf.analysis.verdict.outlook import Extension
 from aosconf.analysis.verdict.questions import Question
@@ -120,6 +127,13 @@ def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
             "With one tuning, this compares two configurations and not two approaches: another "
             "seed may find better or worse ones. Set repeats = 5 to compare the approaches."
         )
+    if here.outcome in (FIRST, SECOND):
+        better, worse = question.arms[:: 1 if here.outcome == FIRST else -1]
+        if verdict.recommended == worse:
+            yield (
+                f"The recommended configuration is from {quoted(worse)} all the same, since one of "
+                f"its configurations did best in training. That of {quoted(better)} is safer."
+            )
     if 0 in question.tunings and any(question.tunings):
         yield f"Only {quoted(question.arms[not question.tunings[0]])} was tuned."
     if here.outcome == UNDECIDED:

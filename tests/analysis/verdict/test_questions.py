@@ -44,6 +44,16 @@ def test_the_two_questions_are_answered(static, random, answers):
     assert found.tune_or_control.compares_approaches
 
 
+@pytest.mark.parametrize("static", [-1, 0, 1])
+@pytest.mark.parametrize("recommended", ["static", "online"])
+def test_a_recommendation_from_the_losing_side_is_pointed_out(static, recommended):
+    made = replace(simulated({"static": static, "online": 0}), recommended=recommended)
+    loser = {-1: "online", 1: "static"}.get(static)
+    assert (f"is from “{recommended}” all the same" in text(verdict_on(made))) == (
+        recommended == loser
+    )
+
+
 def test_further_arms_change_neither_the_test_nor_the_margin():
     others = {f"other{index}": 100 * index - 150 for index in range(6)}
     few, many = (verdict_on(simulated({"static": 0.1, "online": 0} | o)) for o in ({}, others))
