@@ -1,7 +1,8 @@
 """Where trials run: in local processes, or on a dask cluster."""
 
 import os
-from typing import Protocol
+from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
 
 from aosconf.campaign.executors.local import LocalExecutor
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial
@@ -22,6 +23,14 @@ class Executor(Protocol):
 
     def close(self) -> None:
         """End all running trials. Their calls of `run` raise."""
+
+
+@runtime_checkable
+class Bundling(Protocol):
+    """An executor that can also take several short trials at once."""
+
+    def run_together(self, trials: Sequence[Trial]) -> list[Outcome]:
+        """Their outcomes, or none if they have to be run one by one."""
 
 
 def open_executor(

@@ -10,8 +10,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from aosconf.campaign.executors import Executor
-from aosconf.campaign.executors.local import LocalExecutor
+from aosconf.campaign.executors import Bundling, Executor
 from aosconf.campaign.runners.trial import LONGEST_WAIT, OK, Outcome, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.bundles import BundleSize
@@ -49,7 +48,8 @@ class Dispatcher:
         self._working = 0  # threads
         self._ended = queue.SimpleQueue[Ended | BaseException]()
         self._bundle = BundleSize()
-        self._is_bundling = scenario.counts_evaluations and isinstance(executor, LocalExecutor)
+        may_repeat = scenario.counts_evaluations
+        self._bundling = executor if may_repeat and isinstance(executor, Bundling) else None
         self._open = 0
         self._first_ids: dict[tuple[Repeat, str], int] = {}
         self._has_warned = False
@@ -114,12 +114,10 @@ class Dispatcher:
             return [self._waiting.popleft() for _ in range(min(self._bundle.runs, share))]
 
     def _together(self, trials: list[Trial]) -> list[Outcome]:
-        if len(trials) > 1 and isinstance(self._executor, LocalExecutor):
-            return self._executor.run_together(trials)
-        return []
+        return self._bundling.run_together(trials) if self._bundling and len(trials) > 1 else []
 
     def _end(self, bundle: list[tuple[Lane, Run]], outcomes: list[Outcome]) -> None:
-        if self._is_bundling:
+        if self._bundling:
             self._bundle.note(outcome.seconds for outcome in outcomes)
         ended = [
             (lane, run, outcome if outcome.status == OK else replace(outcome, cost=self._penalty))
