@@ -24,13 +24,15 @@ def print_ranking(runs: pd.DataFrame, tally: pd.DataFrame) -> None:
     """The arms of a tally by their mean cost, each with its sums over its rivals."""
     sums = tally.groupby("arm")[["wins", "draws", "losses"]].sum()
     means = runs.groupby("arm")["best"].mean()[sums.index].sort_values()
-    rows = [[f"`{arm}`", f"{mean:.1f}", *sums.loc[arm]] for arm, mean in means.items()]
+    rows = [[f"`{arm}`", f"{mean:.4g}", *sums.loc[arm]] for arm, mean in means.items()]
     shipped.print_table(["arm", "mean", *sums], rows)
 
 
 def schemes(runs: pd.DataFrame) -> None:
-    """Segura et al., Table III: each scheme against all the others."""
-    print_ranking(runs, tallies(runs))
+    """Segura et al., Tables III and IV: each scheme against all the others."""
+    for instance, on_it in runs.groupby("instance"):
+        print(instance)
+        print_ranking(on_it, tallies(on_it))
 
 
 def hybrids(runs: pd.DataFrame) -> None:
