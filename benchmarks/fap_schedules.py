@@ -1,4 +1,4 @@
-"""The annealer's temperatures and schedules in equal CPU time, on instances like FAP08's.
+"""The annealer's schedules in equal CPU time, on instances like FAP08's.
 
 An instance is a kind that `fap_searches.py` generates, or a file under AOSCONF_DATA.
 """
@@ -13,12 +13,7 @@ from fap_searches import INSTANCES
 import aosconf
 from aosconf.problems.fap.generate import fixed_spectrum
 
-SETTINGS = {
-    "default": {},
-    "twice-as-hot": {"anneal.heat": 2.9},
-    "four-times-as-hot": {"anneal.heat": 5.8},
-    "growing": {"anneal.schedule": "growing"},
-}
+SCHEDULES = ("measured", "growing", "steady")
 
 
 def instance(name: str, folder: str) -> str:
@@ -33,16 +28,16 @@ def instance(name: str, folder: str) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--instances", nargs="+", default=["Test282.ctr@71", *INSTANCES])
-    parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=list(SETTINGS))
+    parser.add_argument("--schedules", nargs="+", choices=SCHEDULES, default=SCHEDULES)
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2])
     options = parser.parse_args()
-    print("| cost for each seed |", " | ".join(options.settings), "|")
+    print("| cost for each seed |", " | ".join(options.schedules), "|")
     with tempfile.TemporaryDirectory() as folder, cpu_seconds():
         for name in options.instances:
             path, cells = instance(name, folder), []
-            for setting in options.settings:
-                how = {"config": SETTINGS[setting], "seconds": options.seconds}
+            for schedule in options.schedules:
+                how = {"config": {"anneal.schedule": schedule}, "seconds": options.seconds}
                 runs = [aosconf.run("memetic", path, seed=seed, **how) for seed in options.seeds]
                 cells.append(", ".join(str(run.best) for run in runs))
             print(f"| {name} |", " | ".join(cells), "|", flush=True)

@@ -71,7 +71,7 @@ def test_entropy_falls_gradually_under_rmddc_and_early_under_gen_elit(tmp_path):
 def test_every_published_plan_has_its_stated_cost(data):
     published, runs = rows(data / "fap08/published.csv"), rows(ROOT / "results/fap08/plans.csv")
     assert runs.keys() == published.keys()
-    for name, run in runs.items():
+    for name, run in (*runs.items(), *rows(ROOT / "results/fap08/ten-minutes.csv").items()):
         plan, cost = list(map(int, run["plan"].split())), 0
         assert 0 <= min(plan) <= max(plan) < int(published[name]["channels"])
         for line in (data / "fap08" / published[name]["file"]).read_text().strip().splitlines():
