@@ -43,14 +43,16 @@ def test_plans_that_drift_to_the_end_leave_the_estimate_as_it_was(case):
 
 @pytest.mark.compiled
 @pytest.mark.parametrize("penalty", [10, 10**6])
-def test_a_ring_freezes_below_its_penalty_whatever_the_unit(tmp_path, penalty):
-    """On two channels it is an Ising chain, whose domain walls cost the penalty. They are still
-    a tenth of its links at T = 0.45 × penalty, and all but gone at 0.1 ×."""
-    ring = ctr_from(tmp_path, [(t, (t + 1) % 300, 0, penalty) for t in range(300)], channels=2)
-    search = anneal(ring.problem, seeded(0), 5, 1.45, "measured", 1, 0.6)
-    for plan, _ in zip(ring.plans(0), range(500), strict=False):
+def test_a_magnet_freezes_near_its_critical_temperature_whatever_the_unit(tmp_path, penalty):
+    """On two channels, two sets of 16 that all disturb the other set are a mean-field Ising model,
+    with T_c = 16 × penalty / 2. A small one flips as a whole somewhat below that. The triangle
+    keeps the cost above 0."""
+    pairs = [(t, 16 + u) for t in range(16) for u in range(16)] + [(32, 33), (33, 34), (32, 34)]
+    magnet = ctr_from(tmp_path, [(t, u, 0, penalty) for t, u in pairs], channels=2)
+    search = anneal(magnet.problem, seeded(0), 5, 1.45, "measured", 1, 0.9)
+    for plan, _ in zip(magnet.plans(0), range(20_000), strict=False):
         finish(search, plan)
-    assert 0.02 < search.state.gauge.freezing / penalty < 0.45
+    assert 0.4 < search.state.gauge.freezing / (8 * penalty) < 1.2
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,9 @@ def test_sizes_beyond_the_limits_are_refused(size, neighbours):
 
 def test_the_shipped_networks_come_from_their_commands():
     for path in SHIPPED.glob("*.ctr"):
-        assert path.read_text() == fixed_spectrum(60, 20, "weighted", int(path.stem[-1]))
+        others = {"cells": (120, 30, "cells", 1), "hard": (100, 40, "hard", 1)}
+        arguments = others.get(path.stem) or (60, 20, "weighted", int(path.stem[-1]))
+        assert path.read_text() == fixed_spectrum(*arguments)
     for ending, text in measured_gsm(200, 40, 15, 1).items():
         assert (SHIPPED / f"town{ending}").read_text() == text
 

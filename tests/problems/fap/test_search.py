@@ -111,7 +111,8 @@ def test_annealing_at_temperature_0_never_raises_the_cost(case):
 
 
 def test_deep_runs_grow_rarer_while_they_set_no_record(tmp_path):
-    search = build("anneal", ctr_from(tmp_path, [(0, 1, 5, 1)], 2).problem, sweeps=1, deep=4)
+    problem = ctr_from(tmp_path, [(0, 1, 5, 1)], 2).problem
+    search = build("anneal", problem, sweeps=1, schedule="steady", deep=4)
     deep = []
     for run in range(1, 40):
         finish(search, np.zeros(2, int))
