@@ -58,9 +58,10 @@ class Component:
 class Family:
     """Components that can stand in for each other, in the order of their declaration."""
 
-    def __init__(self, name: str, doc: str) -> None:
+    def __init__(self, name: str, doc: str, implied_by: tuple[str, str] | None = None) -> None:
         self.name = name
         self.doc = doc
+        self._implied_by = implied_by
         self._components: dict[str, Component] = {}
 
     def add(
@@ -87,10 +88,13 @@ class Family:
     def names(self) -> tuple[str, ...]:
         return tuple(self._components)
 
+    def choice(self, default: str) -> Choice:
+        """The choice among the components, named as the family."""
+        return Choice(self.name, default, self.doc, choices=self.names, implied_by=self._implied_by)
+
     def parameters(self, default: str) -> list[Parameter]:
-        """The choice among the components, named as the family, and their own parameters."""
-        choice = Choice(self.name, default, self.doc, choices=self.names)
-        return branch(choice, {component.name: component.parameters for component in self})
+        """That choice, and the components' own parameters."""
+        return branch(self.choice(default), {c.name: c.parameters for c in self})
 
     def chosen(self, config: Mapping[str, Any]) -> Component:
         return self[config[self.name]]

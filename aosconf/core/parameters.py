@@ -104,8 +104,8 @@ class Choice(Parameter):
 
     choices: tuple[str, ...]
     tune: tuple[str, ...] | None = None
-    # A parameter, and the default of this choice where that one is set. So a configuration from
-    # before the choice existed keeps its meaning.
+    # The beginning of a parameter's name, and the default of this choice where such a one is set.
+    # So a configuration from before the present default existed keeps its meaning.
     implied_by: tuple[str, str] | None = None
 
     def parse(self, value: object) -> Any:

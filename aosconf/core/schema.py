@@ -55,7 +55,12 @@ class Schema:
 
     def with_implied(self, given: Config) -> Config:
         """These values, and the choices that they imply."""
-        return {name: value for name, (by, value) in self._implied.items() if by in given} | given
+        implied = {
+            name: value
+            for name, (by, value) in self._implied.items()
+            if name not in given and any(other.startswith(by) for other in given)
+        }
+        return implied | given
 
     def _complete(self, given: Config) -> Config:
         given = self.with_implied(given)

@@ -112,7 +112,7 @@ def _phase_knob(family: Family) -> KnobSpec:
 
 
 def _among(family: Family) -> Choice:
-    return Choice(family.name, family.names[0], family.doc, choices=family.names)
+    return family.choice(family.names[0])
 
 
 def _of_operators(family: Family, knobs: tuple[KnobSpec, ...]) -> list[Parameter]:

@@ -95,8 +95,7 @@ class Proposer:
     def _point(self, config: Config) -> "Configuration | None":
         """A parameter that the space has gained takes its default, unless the others imply a
         value. Reals may be rounded."""
-        if schema := self._searched.schema:
-            config = schema.with_implied(config)
+        config = self._searched.with_implied(config)
         try:
             point = nearest_configuration(self._searched.space, config)
         except InputError:  # forbidden

@@ -39,6 +39,10 @@ class ArmSpace:
         """What the target is given for a point of the space."""
         return self.constants | values_of(configuration)
 
+    def with_implied(self, config: Config) -> Config:
+        """These values, and the choices of the target that they imply."""
+        return self.schema.with_implied(config) if self.schema else config
+
 
 def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
     target = scenario.algorithm

@@ -32,6 +32,7 @@ OPERATORS = Operators(
         },
         "memetic": {
             "population_size": 56,
+            "local_search": "auto",
             "replacement": "rmddc",
             "rmddc.initial": 0.4,
             "crossover_rate": 0.9,

@@ -35,7 +35,8 @@ class Table(Struct):
     weight: Ints
 
 
-def new_table(network: Network) -> Table:
+def new_table(network: Network, is_reweighted: bool = False) -> Table:
+    """Groups with equal penalties between twins share them, unless weights are to change."""
     related, groups = network.related, network.members.start.size - 1
     reach = network.penalty.shape[1] - 1
     width = -(-(network.channels + reach) // SPAN) * SPAN
@@ -48,10 +49,11 @@ def new_table(network: Network) -> Table:
     loop = np.full(groups, -1)
     loop[owner[loops]] = loops
     shapes, shape = np.unique(network.penalty[loop], axis=0, return_inverse=True)
+    if is_reweighted:
+        shapes, shape = shapes[shape], np.arange(groups)
     own = shapes[:, np.minimum(abs(np.arange(-width, width)), reach)].ravel()
 
-    spread = np.count_nonzero(network.penalty, axis=1) * 2 - (network.penalty[:, 0] > 0)
-    start = np.append(0, np.cumsum(spread))[related.start]
+    start = footprint_starts(network)[related.start]
     table = Table(
         network=network,
         plan=network.allowed.items[network.allowed.start[network.group]],
@@ -66,6 +68,12 @@ def new_table(network: Network) -> Table:
     )
     _fill(table, row)
     return table
+
+
+def footprint_starts(network: Network) -> Ints:
+    """Where each edge's part of the footprints begins. Its cells follow in rising order."""
+    spread = np.count_nonzero(network.penalty, axis=1) * 2 - (network.penalty[:, 0] > 0)
+    return np.append(0, np.cumsum(spread))
 
 
 @kernel

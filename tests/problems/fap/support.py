@@ -10,6 +10,7 @@ import numpy as np
 from aosconf.core.rng import seeded
 from aosconf.problems import instances
 from aosconf.problems.fap.problem import Fap
+from aosconf.problems.fap.search import LOCAL_SEARCHES
 
 
 @dataclass
@@ -46,6 +47,11 @@ class Case:
 
 def load(name):
     return instances.load(instances.locate(str(name)))
+
+
+def build(name, problem, seed=1, **values):
+    component = LOCAL_SEARCHES[name]
+    return component.function(problem, seeded(seed), **component.values({}) | values)
 
 
 def ctr_from(folder, constraints, channels):

@@ -4,9 +4,8 @@ import pytest
 import aosconf
 from aosconf.core.rng import seeded
 from aosconf.problems.discrete import finish
-from aosconf.problems.fap.search.anneal import anneal
 from aosconf.problems.fap.search.freezing import conclude, new_gauge, note
-from tests.problems.fap.support import ctr_from
+from tests.problems.fap.support import build, ctr_from
 
 
 @pytest.fixture
@@ -49,7 +48,7 @@ def test_a_magnet_freezes_near_its_critical_temperature_whatever_the_unit(tmp_pa
     keeps the cost above 0."""
     pairs = [(t, 16 + u) for t in range(16) for u in range(16)] + [(32, 33), (33, 34), (32, 34)]
     magnet = ctr_from(tmp_path, [(t, u, 0, penalty) for t, u in pairs], channels=2)
-    search = anneal(magnet.problem, seeded(0), 5, 1.45, "measured", 1, 0.9)
+    search = build("anneal", magnet.problem, seed=0, sweeps=5, schedule="measured", share=0.9)
     for plan, _ in zip(magnet.plans(0), range(20_000), strict=False):
         finish(search, plan)
     assert 0.4 < search.state.gauge.freezing / (8 * penalty) < 1.2

@@ -5,21 +5,15 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from aosconf.core.rng import seeded
 from aosconf.problems.discrete import Turn, finish
 from aosconf.problems.fap.generate import fixed_spectrum
 from aosconf.problems.fap.lists import Lists
 from aosconf.problems.fap.search import LOCAL_SEARCHES
 from aosconf.problems.fap.search.anneal import _sweep
 from aosconf.problems.fap.search.scale import measure, new_scale
-from tests.problems.fap.support import ctr_from, load, random_ctr
+from tests.problems.fap.support import build, ctr_from, load, random_ctr
 
 ROUNDING = 1e-6
-
-
-def build(name, problem, seed=1, **values):
-    component = LOCAL_SEARCHES[name]
-    return component.function(problem, seeded(seed), **component.values({}) | values)
 
 
 def ends(case, name, **values):
@@ -63,7 +57,7 @@ def test_a_climber_leaves_a_local_optimum_as_it_is(case, name):
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("name", ["tabu", "anneal", "melt"])
+@pytest.mark.parametrize("name", ["tabu", "anneal", "melt", "guided", "auto"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_walk_finds_the_optimum_of_a_tiny_instance(tmp_path, name, seed):
     case = random_ctr(tmp_path, seed, channels=3, size=7, penalties=(1, 2, 3))
@@ -76,8 +70,8 @@ def test_annealing_keeps_to_the_allowed_channels_and_to_the_true_cost(case):
     state = build("anneal", case.problem).state
     for _ in range(30):
         _sweep(state, 1e6 / case.problem.unit)
-        assert case.is_valid(state.table.plan)
-        assert state.table.total == case.problem.evaluator()(state.table.plan)
+        assert case.is_valid(state.moves.table.plan)
+        assert state.moves.table.total == case.problem.evaluator()(state.moves.table.plan)
 
 
 @pytest.mark.compiled
@@ -88,25 +82,28 @@ def test_annealing_offers_channels_by_the_boltzmann_distribution(tmp_path):
     for plan in itertools.product(range(70), repeat=2):
         weights[case.cost(plan)] += math.exp(-case.cost(plan) / 250)
     state, seen = build("anneal", case.problem).state, Counter()
-    state.partners = Lists(start=np.zeros(2, int), items=np.zeros(0, int))  # ejections are biased
+    state.moves.partners = Lists(
+        start=np.zeros(2, int), items=np.zeros(0, int)
+    )  # ejections bias it
     for _ in range(20_000):
         _sweep(state, 250.0)
-        seen[state.table.total] += 1 / 20_000
+        seen[state.moves.table.total] += 1 / 20_000
     assert seen == pytest.approx({k: w / weights.total() for k, w in weights.items()}, abs=0.02)
 
 
-def test_annealing_swaps_where_hard_constraints_forbid_every_single_move(tmp_path):
+@pytest.mark.parametrize("name", ["anneal", "guided"])
+def test_an_ejection_gets_past_hard_constraints_that_forbid_every_single_move(tmp_path, name):
     hard = [(a, b, 0, 10**8) for a, b in itertools.combinations(range(3), 2)]
     case = ctr_from(tmp_path, [*hard, (0, 1, 1, 5)], 3)
-    assert case.cost(finish(build("anneal", case.problem), np.array([0, 1, 2]))) == 0
+    assert case.cost(finish(build(name, case.problem), np.array([0, 1, 2]))) == 0
 
 
 def test_annealing_at_temperature_0_never_raises_the_cost(case):
     state = build("anneal", case.problem).state
-    totals = [state.table.total]
+    totals = [state.moves.table.total]
     for _ in range(30):
         _sweep(state, 0.0)
-        totals.append(state.table.total)
+        totals.append(state.moves.table.total)
     assert totals == sorted(totals, reverse=True)
 
 

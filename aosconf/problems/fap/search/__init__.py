@@ -3,15 +3,19 @@
 from aosconf.core.components import Family
 from aosconf.core.parameters import Choice, Integer, Real
 from aosconf.problems.discrete import leave_alone
-from aosconf.problems.fap.search import anneal, pair, repair, sector, tabu
+from aosconf.problems.fap.search import anneal, auto, guided, pair, repair, sector, tabu
 
 REPAIRS = Family("repair", "What mends an offspring's broken hard constraints, if it has any.")
 REPAIRS.add(source="Morris 1993")(repair.breakout)
 REPAIRS.add(source="", name="none")(leave_alone)
 
-LOCAL_SEARCHES = Family("local_search", "How each offspring is improved.")
+LOCAL_SEARCHES = Family(
+    "local_search",
+    "How each offspring is improved. Setting a parameter of `anneal` alone means anneal.",
+    implied_by=("anneal.", "anneal"),
+)
 
-LOCAL_SEARCHES.add(
+_OF_ANNEAL = (
     Integer(
         "anneal.sweeps",
         25,
@@ -53,8 +57,43 @@ LOCAL_SEARCHES.add(
         valid=(0, 0.95),
         tune=(0, 0.9),
     ),
-    source="this toolkit",
-)(anneal.anneal)
+)
+_OF_GUIDED = (
+    Integer(
+        "guided.steps",
+        3,
+        "How many weights a run raises, for each transceiver.",
+        valid=(1, 10**6),
+        tune=(1, 100),
+        log=True,
+    ),
+    Integer(
+        "guided.base",
+        10,
+        "What a constraint with a typical penalty, or a larger one, weighs before any raise.",
+        valid=(1, 10**6),
+        tune=(1, 100),
+        log=True,
+    ),
+    Real(
+        "guided.memory",
+        10,
+        "When the constraints have so many raises on average, a quarter are taken back.",
+        valid=(0.01, 10**6),
+        tune=(1, 100),
+        log=True,
+    ),
+    Integer(
+        "guided.sample",
+        64,
+        "The most urgent of so many broken constraints gets the raise.",
+        valid=(1, 10**6),
+        tune=(8, 512),
+        log=True,
+    ),
+)
+
+LOCAL_SEARCHES.add(*_OF_ANNEAL, source="this toolkit")(anneal.anneal)
 LOCAL_SEARCHES.add(source="Segura et al. 2017, section V-B")(pair.pair)
 LOCAL_SEARCHES.add(source="Segredo et al. 2016, section III")(sector.sector)
 LOCAL_SEARCHES.add(
@@ -94,3 +133,5 @@ LOCAL_SEARCHES.add(
     ),
     source="this toolkit",
 )(anneal.melt)
+LOCAL_SEARCHES.add(*_OF_GUIDED, source="Voudouris and Tsang 1999")(guided.guided)
+LOCAL_SEARCHES.add(*_OF_ANNEAL, *_OF_GUIDED, source="this toolkit")(auto.auto)

@@ -28,7 +28,6 @@ class Gauge(Struct):
     plans: IntMatrix  # at each stop of the cooling
     temperatures: Floats
     stops: int = 0  # so far
-    top: float = 0.0
     freezing: float = 0.0  # 0 until a cooling has been measured
 
 
@@ -44,9 +43,8 @@ def new_gauge(problem: Fap, rng: Rng) -> Gauge:
 @kernel
 def note(gauge: Gauge, plan: Ints, temperature: float) -> None:
     """Call it after each sweep. It keeps the plan at even steps of the temperature."""
-    if gauge.stops == 0:
-        gauge.top = temperature
-    if gauge.stops < _STOPS and 0 < temperature <= gauge.top * (1 - gauge.stops / _STOPS):
+    top = gauge.temperatures[0] if gauge.stops else temperature
+    if gauge.stops < _STOPS and 0 < temperature <= top * (1 - gauge.stops / _STOPS):
         copy_row(plan, gauge.plans[gauge.stops])
         gauge.temperatures[gauge.stops] = temperature
         gauge.stops += 1
@@ -61,7 +59,8 @@ def conclude(gauge: Gauge, last: Ints) -> None:
     near = _ALIKE * gauge.distance.between(stranger, last)
     if gauge.distance.between(gauge.plans[k], last) >= near:
         return  # most transceivers roam freely to the end, so the plans tell nothing
+    k -= 1
     while k > 1 and gauge.distance.between(gauge.plans[k], last) < near:
         k -= 1
-    found = gauge.temperatures[k] if k > 1 else _UNMELTED * gauge.top
+    found = gauge.temperatures[k] if k > 1 else _UNMELTED * gauge.temperatures[0]
     gauge.freezing = math.sqrt(found * gauge.freezing) if gauge.freezing else found

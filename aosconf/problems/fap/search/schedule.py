@@ -47,6 +47,7 @@ class Schedule(Struct):
     left: int = 0  # sweeps
     temperature: float = 0.0
     cooling: float = 0.0  # for each sweep, or if it is timed for the whole of the budget
+    is_deep: bool = False
     is_timed: bool = False
     is_gauged: bool = False  # whether it measures the freezing temperature
 
@@ -79,12 +80,13 @@ def begin_run(s: Schedule, scale: float, freezing: float, turn: Turn) -> None:
     _cool(s, s.sweeps, hottest if s.kind == _MELTING else short_heat, 0.0)
     s.runs += 1
     s.waited += 1
+    s.is_deep = False
     if s.kind == _MEASURED:
         _deepen_measured(s, freezing or _FIRST_FREEZING * scale, turn)
     elif s.kind == _GROWING and s.deep > 1:
         _deepen_growing(s, _GROWING_HEAT * hottest, turn)
     elif s.kind == _STEADY and s.deep > 1 and s.waited >= s.gap:
-        s.waited = 0
+        s.waited, s.is_deep = 0, True
         _cool(s, s.sweeps * s.deep, hottest, hottest / 2)
 
 
@@ -93,7 +95,7 @@ def _deepen_measured(s: Schedule, freezing: float, turn: Turn) -> None:
     """Short runs earn the sweeps that deep runs spend. A deep run ends before the time does."""
     length = min(_LENGTH, _LAST_ENDS / turn.clock - 1) if turn.clock else _LENGTH
     sweeps = int(length * s.swept)
-    s.is_gauged = s.credit > 0 and freezing > 0 and sweeps >= _SHORTEST * s.sweeps
+    s.is_deep = s.is_gauged = s.credit > 0 and freezing > 0 and sweeps >= _SHORTEST * s.sweeps
     if s.is_gauged:
         _cool(s, sweeps, _OVERHEAT * freezing, 0.0)
         s.credit -= s.left
@@ -106,10 +108,10 @@ def _deepen_measured(s: Schedule, freezing: float, turn: Turn) -> None:
 @kernel
 def _deepen_growing(s: Schedule, top: float, turn: Turn) -> None:
     if turn.progress >= _LAST_BEGINS and 0 < turn.clock < _LAST_ENDS:
-        s.is_timed, s.left = True, _ENDLESS
+        s.is_deep, s.is_timed, s.left = True, True, _ENDLESS
         s.cooling = top / (_LAST_ENDS - turn.clock)
     elif _is_due_to_grow(s, turn):
-        s.waited, s.gap = 0, s.runs
+        s.is_deep, s.waited, s.gap = True, 0, s.runs
         _cool(s, math.ceil(s.sweeps * s.deep * (s.runs / _FULL_DEPTH)), top, 0.0)
 
 
