@@ -47,7 +47,6 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", nargs="+", help="names of instances, such as GSM2-184-39")
-    parser.add_argument("--schedule", default="auto", help="the annealer's; give it its own --out")
     options = parser.parse_args()
     folder = Path(os.environ["AOSCONF_DATA"]) / "fap08"
     published = read(folder / "published.csv")
@@ -57,12 +56,11 @@ def main() -> None:
     settings = options.seed, options.seconds
     if any((int(run["seed"]), float(run["limit"])) != settings for run in done.values()):
         parser.error(f"{options.out} holds runs with another seed or limit: choose another --out")
-    how = {"seed": options.seed, "config": {"anneal.schedule": options.schedule}}
     for name in options.only or published:
         if name not in done:
             instance = folder / "{file}@{channels}".format_map(published[name])
             with cpu_seconds():
-                run = aosconf.run("memetic", instance, seconds=options.seconds, **how)
+                run = aosconf.run("memetic", instance, seconds=options.seconds, seed=options.seed)
             figures = f"{run.seconds:.2f}", run.evaluations, run.best
             append(options.out, name, *settings, *figures, " ".join(map(str, run.solution)))
     summarise(published, read(options.out))

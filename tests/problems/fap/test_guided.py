@@ -7,13 +7,14 @@ import pytest
 import aosconf
 from aosconf.core.rng import seeded
 from aosconf.problems.discrete import finish
+from aosconf.problems.fap.generate import cost259_scenario
 from aosconf.problems.fap.search import agenda
 from aosconf.problems.fap.search.breaches import count_pairs, count_raises, most_urgent, no_breaches
 from aosconf.problems.fap.search.constraints import constraints_of
 from aosconf.problems.fap.search.moves import any_partner, has_partners
 from aosconf.problems.fap.search.weights import forget, new_weights, raise_weight, relocate
 from aosconf.problems.fap.table import cost_at
-from tests.problems.fap.support import build, ctr_from
+from tests.problems.fap.support import build, ctr_from, load, random_ctr
 
 ROUNDING = 1e-6
 
@@ -156,6 +157,21 @@ def test_auto_anneals_on_the_schedules_deep_runs_and_raises_weights_on_the_other
         finish(search, np.zeros(2, int))
         raises.append(search.state.guide.weights.raises)
     assert list(np.flatnonzero(np.diff(raises) == 0) + 1) == [4, 10, 19]
+
+
+@pytest.mark.parametrize("kind", ["scenario", "huge"])
+def test_auto_is_anneal_on_a_scenario_and_on_a_huge_network(tmp_path, monkeypatch, kind):
+    if kind == "scenario":
+        (tmp_path / "a.scen").write_text(cost259_scenario(20, 8, 12, seed=1))
+        problem = load(tmp_path / "a.scen")
+    else:
+        problem = random_ctr(tmp_path, seed=1).problem
+        monkeypatch.setattr("aosconf.problems.fap.search.auto._MOST_ENTRIES", 45)
+    first, second = (
+        finish(build(name, problem, sweeps=2), np.zeros(problem.dimension, int))
+        for name in ("auto", "anneal")
+    )
+    assert list(first) == list(second)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """The default local search: `guided`, with the deep runs of `anneal` in between.
 
 The first is at its best where penalties differ widely, and the second on large networks, which
-fall into order only under slow cooling.
+fall into order only under slow cooling. On a COST 259 scenario one long cooling does nearly all
+the work, so `guided` is left out.
 """
 
 from typing import Any
@@ -11,9 +12,10 @@ from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import LocalSearch, Turn
-from aosconf.problems.fap.problem import Fap
+from aosconf.problems.fap.problem import NOTHING_HARD, Fap
 from aosconf.problems.fap.search.anneal import (
     Annealer,
+    anneal,
     cool,
     learn_from,
     new_annealer,
@@ -21,6 +23,10 @@ from aosconf.problems.fap.search.anneal import (
     schedule_for,
 )
 from aosconf.problems.fap.search.guided import Guide, new_guide, search
+from aosconf.problems.fap.table import footprint_starts
+
+# Weights take several times the memory of the annealer's table: some 500 MB at this size.
+_MOST_ENTRIES = 5_000_000
 
 
 class _Both(Struct):
@@ -31,7 +37,11 @@ class _Both(Struct):
 def auto(
     problem: Fap, rng: Rng, steps: int, base: int, memory: float, sample: int, **of_anneal: Any
 ) -> LocalSearch:
-    """`anneal`, with `guided` in place of its short annealings."""
+    """`anneal`, with `guided` in place of its short annealings, except on a COST 259 scenario or a
+    huge network."""
+    entries = footprint_starts(problem.network)[-1] + problem.dimension * problem.alphabet
+    if problem.hard != NOTHING_HARD or entries > _MOST_ENTRIES:
+        return anneal(problem, rng, **of_anneal)
     annealer = new_annealer(problem, rng, schedule_for(problem, rng, **of_anneal))
     guide = new_guide(problem, rng, steps, base, memory, sample)
     return bind(_search, _Both(annealer=annealer, guide=guide))
