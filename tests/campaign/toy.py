@@ -80,8 +80,8 @@ def start_tune(scenario, out, *options, **popen):
     return subprocess.Popen(list(map(str, command)), **pipes, **popen)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 300
+def wait_until(condition, seconds=300):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)

@@ -62,15 +62,15 @@ def test_nothing_listens_on_a_port_or_outlives_an_irace_that_is_killed(irace_hom
     env = os.environ | {"HANG": "1", "TMPDIR": str(folder.parents[1])}
     with subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.DEVNULL) as irace:
         try:
-            wait_until(lambda: log.exists() and log.read_text().count("\n") == 2)
-            wait_until(lambda: sum(p.name() == "sleep" for p in family(irace.pid)) == 2)
+            wait_until(lambda: log.exists() and log.read_text().count("\n") == 2, 60)
+            wait_until(lambda: sum(p.name() == "sleep" for p in family(irace.pid)) == 2, 60)
             started = family(irace.pid)
             assert not [port for process in started for port in process.net_connections("inet")]
         finally:
             irace.kill()
     assert len(started) >= 7
     try:
-        wait_until(lambda: all(map(is_gone, started)))
+        wait_until(lambda: all(map(is_gone, started)), 60)
         assert not list(folder.parents[1].glob("Rtmp*/aosconf*"))
     finally:
         for process in started:

@@ -40,6 +40,11 @@ class Question:
         """Whether the tuner's luck is in the interval. If not, it compares two configurations."""
         return 1 not in self.tunings and any(self.tunings)
 
+    def ranked(self, comparison: Comparison) -> tuple[str, str]:
+        """The arm that leads in this comparison, and the other."""
+        first, second = self.arms
+        return (first, second) if comparison.gain >= 0 else (second, first)
+
     def answer_of(self, comparison: Comparison) -> str:
         sides = dict(zip((FIRST, SECOND), self.pairing.answers, strict=True))
         return sides.get(comparison.outcome, comparison.outcome)

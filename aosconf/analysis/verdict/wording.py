@@ -116,7 +116,7 @@ def _short(question: Question, comparison: Comparison) -> str:
     answer = question.answer_of(comparison)
     if answer in _ANSWERS:
         return _ANSWERS[answer]
-    return f"{quoted(question.arms[comparison.gain < 0])} is better"
+    return f"{quoted(question.ranked(comparison)[0])} is better"
 
 
 def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
@@ -128,7 +128,7 @@ def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
             "seed may find better or worse ones. Set repeats = 5 to compare the approaches."
         )
     if here.outcome in (FIRST, SECOND):
-        better, worse = question.arms[:: 1 if here.outcome == FIRST else -1]
+        better, worse = question.ranked(here)
         if verdict.recommended == worse:
             yield (
                 f"The recommended configuration is from {quoted(worse)} all the same, since one of "
@@ -167,7 +167,7 @@ def _compared(question: Question, comparison: Comparison) -> str:
             f"the mean costs of {quoted(*question.arms)} differ by at most {number(bound)} with "
             f"95% confidence, which is less than the margin of {number(comparison.rule.margin)}."
         )
-    better, worse = question.arms[:: 1 if comparison.gain >= 0 else -1]
+    better, worse = question.ranked(comparison)
     text = f"{quoted(better)} costs {number(abs(comparison.gain))} less than {quoted(worse)}"
     if comparison.outcome == UNDECIDED:
         text += ", which may be chance"
@@ -177,7 +177,7 @@ def _compared(question: Question, comparison: Comparison) -> str:
 
 
 def _lead(question: Question, comparison: Comparison) -> str:
-    leader = quoted(question.arms[comparison.gain < 0])
+    leader = quoted(question.ranked(comparison)[0])
     return f"{leader} leads by {number(abs(comparison.gain))}, {_interval_of_lead(comparison)}"
 
 

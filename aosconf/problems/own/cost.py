@@ -44,13 +44,16 @@ class Cost:
         return float(values[0])
 
     def evaluate(self, points: FloatMatrix) -> Any:
-        function, args = self.function, self.args
-        solutions: np.ndarray = points.astype(self.dtype)
+        function, args, solutions = self.function, self.args, self.solutions(points)
         return (
             function(solutions, *args)
             if self.vectorized
             else [function(x, *args) for x in solutions]
         )
+
+    def solutions(self, points: FloatMatrix) -> np.ndarray:
+        """A copy of the points, as the function takes them."""
+        return points.astype(self.dtype)
 
     def explain(self, error: Exception) -> Exception:
         """What to raise when the function has raised `error`."""

@@ -39,14 +39,15 @@ class _ScipyCost(Cost):
     map_over: Callable[[list[Floats]], Iterable[Any]] | None = None
 
     def evaluate(self, points: FloatMatrix) -> Any:
-        if self.vectorized:
-            return self.function(points.T.copy(), *self.args)
         if self.map_over is None:
             return super().evaluate(points)
-        found = list(self.map_over(list(points.copy())))
+        found = list(self.map_over(list(self.solutions(points))))
         if len(found) != len(points):
             raise InputError("workers(func, points) must return one value for each point.")
         return found
+
+    def solutions(self, points: FloatMatrix) -> FloatMatrix:
+        return points.T.copy() if self.vectorized else super().solutions(points)
 
     def explain(self, error: Exception) -> Exception:
         return error
