@@ -1,7 +1,7 @@
 """What the rest of the toolkit knows of an algorithm."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from aosconf.algorithms.budget import Budget
@@ -55,6 +55,8 @@ class Target:
     knobs: tuple[KnobSpec, ...]
     components: tuple[Family, ...] = ()  # its own families; the controllers' go without saying
     default_budget: Budget
+    # The values with which it runs as version 0.1.0 did by default, where today's defaults differ.
+    original_defaults: Config = field(default_factory=dict)
     # From a problem, a full configuration, a meter and a seed. A user's algorithm has its own loop.
     start: Callable[[Any, Config, Meter, int], Search] | None
 

@@ -102,6 +102,7 @@ class Operators:
     objectives: int = 1  # with more, the problems are `MultiObjectiveProblem`s
     is_black_box: bool = False  # the problems are `BlackBox`es, and the mutation is a knob too
     defaults: Mapping[str, Config] = field(default_factory=dict)  # by target, of any parameter
+    original_defaults: Mapping[str, Config] = field(default_factory=dict)  # by target; see `Target`
 
 
 class _Nothing(Struct):

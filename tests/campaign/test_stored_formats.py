@@ -1,6 +1,7 @@
 """A store of each released format must open, resume and grow in every later release."""
 
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -9,22 +10,27 @@ import pytest
 
 import aosconf
 from aosconf.campaign.phases.proposer import Proposer
+from aosconf.campaign.plan import make_plan
 from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.results.status import read_status
+from aosconf.campaign.runners.trial import Trial
+from aosconf.campaign.scenario import read_scenario
 from aosconf.campaign.scenario.finding import shipped_scenarios
 from aosconf.campaign.store import Store
+from aosconf.campaign.store.opening import open_campaign
 from aosconf.problems.problem import Instance
 from aosconf.space.configspace import build_space, values_of
 from aosconf.space.targets import get_target
 from tests.campaign.in_process import KilledError, tune_here
 
+FORMAT_1 = Path(__file__).parent / "format-1"
 RUN = ["arm", "instance", "seed", "cost"]
 
 
 def restore(name, folder):
     """The store, and beside it the scenario that it was made from."""
     with closing(sqlite3.connect(folder / "campaign.sqlite")) as store:
-        store.executescript((Path(__file__).parent / "format-1" / f"{name}.sql").read_text())
+        store.executescript((FORMAT_1 / f"{name}.sql").read_text())
         query = "SELECT arm, instance, seed, cost FROM runs WHERE phase = ? ORDER BY rowid"
         runs = {phase: store.execute(query, [phase]).fetchall() for phase in ("tune", "test")}
     (folder / "s.toml").write_text(aosconf.load(folder).scenario)
@@ -79,6 +85,22 @@ def test_a_finished_campaign_makes_no_run_and_then_grows_in_every_way(tmp_path):
     assert campaign.trials.groupby("repeat").size().tolist() == [16, 16]
     assert {run for run in runs["test"] if run[0] == "jade"} < set(rows(campaign.test_runs))
     assert len(campaign.test_runs) == 3 * 2 * 2 and campaign.extensions == 1
+
+
+def test_a_campaign_keeps_the_defaults_and_the_reference_cost_that_it_began_with(tmp_path):
+    """Its space leaves the local search open, and its instances have no best-known cost."""
+    scenario, runs = restore("memetic", tmp_path)
+    for name in ("net.ctr", "size.json"):
+        shutil.copy(FORMAT_1 / name, tmp_path)
+    with closing(Store(tmp_path, writable=True)) as store:
+        plan = open_campaign(store, make_plan(read_scenario(scenario)))
+        trials = store.rows("SELECT config FROM configs ORDER BY config_id")  # one run of each
+    (instance,) = plan.scenario.train
+    again = [
+        plan.runner.run_once(Trial(trial["config"], instance, seed)).cost
+        for trial, (_, _, seed, _) in zip(trials, runs["tune"], strict=True)
+    ]
+    assert again == [cost for *_, cost in runs["tune"]]
 
 
 def test_an_edited_scenario_is_still_refused(tmp_path):

@@ -33,6 +33,7 @@ def target(name: str, family: str) -> Target:
         knobs=declaration.knobs,
         components=declaration.components,
         default_budget=_BLACK_BOX_BUDGET if operators.is_black_box else _BUDGETS[name],
+        original_defaults=operators.original_defaults.get(name, {}),
         start=functools.partial(_start, declaration),
     )
 

@@ -33,6 +33,7 @@ class BuiltinRunner(AlgorithmRunner):
     budget: Budget
     objective: str
     test_backend: str = "cocoex"
+    has_original_defaults: bool = False  # for what a trial leaves open
 
     @property
     def target(self) -> Target:
@@ -80,7 +81,8 @@ class BuiltinRunner(AlgorithmRunner):
             )
 
     def _solve(self, trial: Trial, problem: Problem) -> tuple[Result, bytes | None]:
-        config = self.target.schema.resolve(trial.config)
+        defaults = self.target.original_defaults if self.has_original_defaults else {}
+        config = self.target.schema.resolve(defaults, trial.config)
 
         def search(problem: Problem) -> Result:
             return solve(self.target, problem, config, self.budget, trial.seed, trial.trace)
@@ -115,7 +117,8 @@ class BuiltinRunner(AlgorithmRunner):
 
 @functools.cache
 def _reference_cost(runner: BuiltinRunner, instance: Instance, evaluations: int) -> float:
-    """What the target's defaults reach with seed 0, which is the same on every worker."""
+    """What the original defaults reach with seed 0: the same on every worker, in every release."""
     target = get_target(runner.name, runner.family)
     problem = runner._load(instance, TUNING_BACKEND)
-    return solve(target, problem, target.schema.resolve(), Budget(evaluations), 0).best
+    config = target.schema.resolve(target.original_defaults)
+    return solve(target, problem, config, Budget(evaluations), 0).best

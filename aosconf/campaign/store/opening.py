@@ -12,6 +12,7 @@ from aosconf.campaign.plan.alternatives import adaptive_alternatives
 from aosconf.campaign.plan.fingerprint import arm_sources, changes, fingerprint
 from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
+from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import TEST, Store, alternative_name
@@ -46,6 +47,8 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
         store.delete("meta", key="broke_at_once")
         plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
         _describe(store, plan.scenario)
+    if store.get("begun_in_format") == 1 and isinstance(plan.runner, BuiltinRunner):
+        return replace(plan, runner=replace(plan.runner, has_original_defaults=True))
     return plan
 
 

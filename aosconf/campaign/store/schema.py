@@ -36,6 +36,7 @@ JSON_COLUMNS = ("value", "config", "context", "details", "change")
 
 _CHANGED_SINCE_1 = ("arms", "configs", "runs", "incumbents")
 _FROM_1 = (
+    "INSERT INTO meta VALUES ('begun_in_format', '1')",
     "INSERT INTO arms SELECT arm, position, kind, tuned, NULL, 1 FROM old_arms",
     """UPDATE arms SET baseline_of = (
         SELECT fact.value FROM meta, json_each(meta.value) AS fact

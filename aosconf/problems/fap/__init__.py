@@ -40,6 +40,7 @@ OPERATORS = Operators(
             "mutation_steps": 1,
         },
     },
+    original_defaults={"memetic": {"local_search": "anneal", "anneal.schedule": "steady"}},
 )
 
 

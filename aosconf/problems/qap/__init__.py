@@ -31,4 +31,5 @@ OPERATORS = Operators(
             "rmddc.initial": 0.4,
         }
     },
+    original_defaults={"memetic": {"crossover": "uniform_like"}},
 )
