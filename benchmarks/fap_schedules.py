@@ -37,7 +37,8 @@ def main() -> None:
         for name in options.instances:
             path, cells = instance(name, folder), []
             for schedule in options.schedules:
-                how = {"config": {"anneal.schedule": schedule}, "seconds": options.seconds}
+                config = {"local_search": "anneal", "anneal.schedule": schedule}
+                how = {"config": config, "seconds": options.seconds}
                 runs = [aosconf.run("memetic", path, seed=seed, **how) for seed in options.seeds]
                 cells.append(", ".join(str(run.best) for run in runs))
             print(f"| {name} |", " | ".join(cells), "|", flush=True)

@@ -19,7 +19,7 @@ from typing import Any
 
 from aosconf.core.errors import unknown
 from aosconf.core.jit import Function
-from aosconf.core.parameters import Choice, Integer, Parameter, Real, branch
+from aosconf.core.parameters import Choice, Implication, Integer, Parameter, Real, branch
 from aosconf.core.struct import Struct, bind
 
 # A struct with one field for each numeric parameter of a component, named by its last part.
@@ -58,7 +58,7 @@ class Component:
 class Family:
     """Components that can stand in for each other, in the order of their declaration."""
 
-    def __init__(self, name: str, doc: str, implied_by: tuple[str, str] | None = None) -> None:
+    def __init__(self, name: str, doc: str, implied_by: Implication | None = None) -> None:
         self.name = name
         self.doc = doc
         self._implied_by = implied_by

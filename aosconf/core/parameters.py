@@ -98,15 +98,18 @@ class Integer(Real):
         return round(number)
 
 
+Implication = tuple[tuple[str, ...], str]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
     """One of several names. The tuner tries those in `tune`, or all of them without it."""
 
     choices: tuple[str, ...]
     tune: tuple[str, ...] | None = None
-    # The beginning of a parameter's name, and the default of this choice where such a one is set.
+    # Some other parameters, and the default of this choice where one of them is set.
     # So a configuration from before the present default existed keeps its meaning.
-    implied_by: tuple[str, str] | None = None
+    implied_by: Implication | None = None
 
     def parse(self, value: object) -> Any:
         if str(value) not in self.choices:

@@ -58,7 +58,7 @@ class Schema:
         implied = {
             name: value
             for name, (by, value) in self._implied.items()
-            if name not in given and any(other.startswith(by) for other in given)
+            if name not in given and any(other in given for other in by)
         }
         return implied | given
 
@@ -85,7 +85,7 @@ class Schema:
         )
 
     def _needs(self, name: str, config: Config) -> list[str]:
-        """The fewest changes that make a parameter active."""
+        """The fewest changes that make a parameter active; of those, the quickest to read."""
         ways = []
         for clause in self.parameters[name].condition:
             changes = []
@@ -95,4 +95,4 @@ class Schema:
                 if config.get(parent, self.parameters[parent].default) not in values:
                     changes.append(f"{parent} = {' or '.join(values)}")
             ways.append(list(dict.fromkeys(changes)))
-        return min(ways, key=len)
+        return min(ways, key=lambda changes: (len(changes), len("".join(changes))))

@@ -91,10 +91,12 @@ class Assembly:
         )
 
     def _build_options(self, family: Family, rng: Rng) -> list[Any]:
-        """An operator for each member. Unless a controller chooses, all are the chosen one."""
+        """An operator for each member. One that is in use stands in for those that are not."""
         if self._config.get(f"{family.name}.control", STATIC) == STATIC:
             return [self._build_chosen(family, rng)] * len(family.names)
-        return [self._build(component, rng) for component in family]
+        in_use = [family.names[k] for k in self.controls[family.name].choices]
+        built = {name: self._build(family[name], rng) for name in in_use}
+        return [built.get(name, built[in_use[0]]) for name in family.names]
 
     def _build_chosen(self, family: Family, rng: Rng) -> Any:
         return self._build(family[self._config.get(family.name, family.names[0])], rng)

@@ -1,5 +1,6 @@
 import itertools
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,14 +8,14 @@ import pytest
 import aosconf
 from aosconf.core.rng import seeded
 from aosconf.problems.discrete import finish
-from aosconf.problems.fap.generate import cost259_scenario
-from aosconf.problems.fap.search import agenda
+from aosconf.problems.fap.generate import cost259_scenario, measured_gsm
+from aosconf.problems.fap.search import agenda, guided
 from aosconf.problems.fap.search.breaches import count_pairs, count_raises, most_urgent, no_breaches
 from aosconf.problems.fap.search.constraints import constraints_of
 from aosconf.problems.fap.search.moves import any_partner, has_partners
 from aosconf.problems.fap.search.weights import forget, new_weights, raise_weight, relocate
 from aosconf.problems.fap.table import cost_at
-from tests.problems.fap.support import build, ctr_from, load, random_ctr
+from tests.problems.fap.support import build, ctr_from, load, random_ctr, random_gsm
 
 ROUNDING = 1e-6
 
@@ -143,6 +144,31 @@ def test_raises_outlive_a_run_but_stay_within_the_memory(tmp_path):
     assert max(raises) <= 12
 
 
+def test_a_visit_that_must_gain_lightens_the_plan_or_leaves_it(case):
+    weights, rng = new_weights(case.problem.network, seeded(0), base=2), np.random.default_rng(1)
+    table = weights.moves.table
+
+    def weight():
+        return sum(cost_at(table, t, channel) for t, channel in enumerate(table.plan))
+
+    for t in rng.integers(table.plan.size, size=60):
+        before, plan = weight(), list(table.plan)
+        guided._visit(weights, t, True)
+        assert weight() < before or list(table.plan) == plan
+
+
+def test_a_descent_dies_down_on_a_crowded_network(tmp_path):
+    """Here a move that gains nothing prompts more than one other, on average."""
+    for ending, text in measured_gsm(100, 100, 15, seed=1).items():
+        (tmp_path / f"town{ending}").write_text(text)
+    search = build("guided", load(tmp_path / "town.trx.txt"), steps=1)
+    weights = search.state.weights
+    finish(search, weights.moves.table.plan.copy())
+    for _ in range(5):
+        guided._descend(weights)
+        assert weights.agenda.size == 0
+
+
 @pytest.mark.parametrize("name", ["guided", "auto"])
 def test_a_network_without_penalties_is_left_at_no_cost(tmp_path, name):
     case = ctr_from(tmp_path, [(0, 2, 0, 0)], 3)
@@ -159,19 +185,32 @@ def test_auto_anneals_on_the_schedules_deep_runs_and_raises_weights_on_the_other
     assert list(np.flatnonzero(np.diff(raises) == 0) + 1) == [4, 10, 19]
 
 
-@pytest.mark.parametrize("kind", ["scenario", "huge"])
-def test_auto_is_anneal_on_a_scenario_and_on_a_huge_network(tmp_path, monkeypatch, kind):
+@pytest.mark.parametrize("kind", ["scenario", "gsm", "huge"])
+def test_auto_is_anneal_on_the_gsm_formats_and_on_a_huge_network(tmp_path, monkeypatch, kind):
     if kind == "scenario":
         (tmp_path / "a.scen").write_text(cost259_scenario(20, 8, 12, seed=1))
         problem = load(tmp_path / "a.scen")
+    elif kind == "gsm":
+        problem = random_gsm(tmp_path, seed=1, size=30, sectors=10).problem
     else:
         problem = random_ctr(tmp_path, seed=1).problem
         monkeypatch.setattr("aosconf.problems.fap.search.auto._MOST_ENTRIES", 45)
+    problem.randomiser(seeded(0))(plan := np.zeros(problem.dimension, int))
     first, second = (
-        finish(build(name, problem, sweeps=2), np.zeros(problem.dimension, int))
-        for name in ("auto", "anneal")
+        finish(build(name, problem, sweeps=2), plan.copy()) for name in ("auto", "anneal")
     )
     assert list(first) == list(second)
+
+
+def test_only_the_options_in_use_are_built(tmp_path, monkeypatch):
+    """The weights of `guided` take much memory."""
+    ctr_from(tmp_path, [(0, 1, 0, 1)], 2)
+    built = mock.Mock(wraps=new_weights)
+    monkeypatch.setattr(guided, "new_weights", built)
+    for options, count in (("anneal,melt", 0), ("anneal,guided", 1)):
+        config = {"local_search.control": "random", "local_search.options": options}
+        aosconf.run("memetic", f"{tmp_path}/case.ctr@2", config=config, evaluations=1)
+        assert built.call_count == count
 
 
 @pytest.mark.parametrize(
@@ -179,6 +218,7 @@ def test_auto_is_anneal_on_a_scenario_and_on_a_huge_network(tmp_path, monkeypatc
     [
         ({}, "auto"),
         ({"guided.steps": 2}, "auto"),
+        ({"anneal.share": 0.5, "guided.steps": 2}, "auto"),
         ({"anneal.heat": 2}, "anneal"),
         ({"anneal.heat": 2, "local_search": "auto"}, "auto"),
     ],

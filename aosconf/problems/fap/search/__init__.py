@@ -11,8 +11,9 @@ REPAIRS.add(source="", name="none")(leave_alone)
 
 LOCAL_SEARCHES = Family(
     "local_search",
-    "How each offspring is improved. Setting a parameter of `anneal` alone means anneal.",
-    implied_by=("anneal.", "anneal"),
+    "How each offspring is improved. It is anneal by default where anneal.sweeps, anneal.heat or "
+    "anneal.deep is set.",
+    implied_by=(("anneal.sweeps", "anneal.heat", "anneal.deep"), "anneal"),
 )
 
 _OF_ANNEAL = (
@@ -47,13 +48,13 @@ _OF_ANNEAL = (
         "takes most of the budget. steady: at most one run in `deep`. auto: growing on a COST 259 "
         "scenario, and measured on others. Setting `deep` alone means steady.",
         choices=("auto", "measured", "growing", "steady"),
-        implied_by=("anneal.deep", "steady"),
+        implied_by=(("anneal.deep",), "steady"),
     ),
     Real(
         "anneal.share",
         0.75,
         "The share of the sweeps that measured deep runs take while the best plan is from one of "
-        "them. Otherwise they take a third of that.",
+        "them. Otherwise they take a third of that. A guided run counts as a short annealing.",
         valid=(0, 0.95),
         tune=(0, 0.9),
     ),

@@ -1,8 +1,8 @@
 """The default local search: `guided`, with the deep runs of `anneal` in between.
 
 The first is at its best where penalties differ widely, and the second on large networks, which
-fall into order only under slow cooling. On a COST 259 scenario one long cooling does nearly all
-the work, so `guided` is left out.
+fall into order only under slow cooling. Where the costs are ratings of interference, as in the two
+GSM formats, `guided` adds nothing, and is left out.
 """
 
 from typing import Any
@@ -12,7 +12,7 @@ from aosconf.core.jit import kernel
 from aosconf.core.rng import Rng
 from aosconf.core.struct import Struct, bind
 from aosconf.problems.discrete import LocalSearch, Turn
-from aosconf.problems.fap.problem import NOTHING_HARD, Fap
+from aosconf.problems.fap.problem import Fap
 from aosconf.problems.fap.search.anneal import (
     Annealer,
     anneal,
@@ -37,10 +37,11 @@ class _Both(Struct):
 def auto(
     problem: Fap, rng: Rng, steps: int, base: int, memory: float, sample: int, **of_anneal: Any
 ) -> LocalSearch:
-    """`anneal`, with `guided` in place of its short annealings, except on a COST 259 scenario or a
-    huge network."""
+    """`anneal`, with `guided` in place of its short annealings on a `.ctr` network that is not
+    huge."""
     entries = footprint_starts(problem.network)[-1] + problem.dimension * problem.alphabet
-    if problem.hard != NOTHING_HARD or entries > _MOST_ENTRIES:
+    has_whole_penalties = problem.decimals == 0
+    if not has_whole_penalties or entries > _MOST_ENTRIES:
         return anneal(problem, rng, **of_anneal)
     annealer = new_annealer(problem, rng, schedule_for(problem, rng, **of_anneal))
     guide = new_guide(problem, rng, steps, base, memory, sample)

@@ -26,6 +26,9 @@ from aosconf.problems.fap.table import cost_at, save
 
 # Nobody is told of a channel that has become free, so each descent also visits a few in turn.
 _IN_TURN = 6
+# A move that gains nothing disturbs others too. On a crowded network such moves would never die
+# down, so only the first visits of a descent may make one.
+_IDLE_VISITS = 16
 _EJECTIONS = 2  # that a visit tries
 _STEPS_PER_CALL = 10_000
 
@@ -81,30 +84,28 @@ def search(s: Guide, plan: Ints, turn: Turn) -> bool:
 
 @kernel
 def _descend(weights: Weights) -> None:
-    """Moves that cost nothing can disturb others for ever, so the visits have a limit."""
-    agenda = weights.agenda
+    agenda, visits = weights.agenda, 0
     add_in_turn(agenda, _IN_TURN)
-    for _ in range(agenda.ring.size):
-        if agenda.size == 0:
-            return
-        _visit(weights, take(agenda))
+    while agenda.size:
+        _visit(weights, take(agenda), visits >= _IDLE_VISITS)
+        visits += 1
 
 
 @kernel
-def _visit(weights: Weights, t: int) -> None:
+def _visit(weights: Weights, t: int, must_gain: bool) -> None:
     """Move t to any of its lightest channels or, if it stays and pays, try ejections."""
     moves, table = weights.moves, weights.moves.table
-    level = cost_at(table, t, table.plan[t])
+    level = paid = cost_at(table, t, table.plan[t])
     channel = channel_within(moves, t, level, True)
     while cost_at(table, t, channel) < level:
         level = cost_at(table, t, channel)
         channel = channel_within(moves, t, level, True)
-    if channel != table.plan[t]:
+    if channel != table.plan[t] and level <= paid - must_gain:
         relocate(weights, t, channel)
     elif level and has_partners(moves, t):
         for _ in range(_EJECTIONS):
             u, tie = any_partner(moves, t)
-            channel = landing(moves, t, u, tie, 0)
+            channel = landing(moves, t, u, tie, -int(must_gain))
             if channel != NOWHERE:
                 relocate(weights, t, table.plan[u])
                 relocate(weights, u, channel)
