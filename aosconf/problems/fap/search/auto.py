@@ -25,7 +25,7 @@ from aosconf.problems.fap.search.anneal import (
 from aosconf.problems.fap.search.guided import Guide, new_guide, search
 from aosconf.problems.fap.table import footprint_starts
 
-# Weights take several times the memory of the annealer's table: some 500 MB at this size.
+# Weights take several times the memory of the annealer's table, and each thread has its own.
 _MOST_ENTRIES = 5_000_000
 
 
