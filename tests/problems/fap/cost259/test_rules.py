@@ -98,6 +98,8 @@ def test_the_published_plans_have_their_costs_and_one_is_invalid(data, name):
         "K",
         "siemens1",
         "siemens3",
+        "two-threads/Swisscom",
+        "two-threads/K",
         "two-threads/siemens1",
         "two-threads/siemens3",
     ],
