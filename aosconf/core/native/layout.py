@@ -81,14 +81,20 @@ def numba_type(hint: Any) -> types.Type:
     """The numba type of a field's annotation."""
     if get_origin(hint) is Annotated:
         array, dimensions = get_args(hint)
-        (scalar,) = get_args(get_args(array)[-1])
-        return types.Array(numba.from_dtype(np.dtype(scalar)), dimensions, "C")
+        return types.Array(numba.from_dtype(_dtype_of(array)), dimensions, "C")
     if get_origin(hint) is collections.abc.Callable:
         arguments, result = get_args(hint)
         return BoundType(tuple(map(numba_type, arguments)), numba_type(result))
     if get_origin(hint) is list:
         return ListType(numba_type(*get_args(hint)))
     return _SCALARS.get(hint) or hint._numba_type_
+
+
+def _dtype_of(array: Any) -> np.dtype[Any]:
+    """`NDArray[T]` holds T itself from numpy 2.5 on, and a shape and `dtype[T]` before."""
+    last = get_args(array)[-1]
+    (scalar,) = get_args(last) if get_origin(last) is np.dtype else (last,)
+    return np.dtype(scalar)
 
 
 def words_of(kind: types.Type) -> int:
