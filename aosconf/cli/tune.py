@@ -70,7 +70,6 @@ def tune(
 
 def _show(done: "Conducted", summary: dict[str, Any]) -> None:
     from aosconf.analysis.digest import terminal_lines
-    from aosconf.campaign.results.command import run_command
     from aosconf.campaign.results.files import recommended_file
 
     print(f"The report: {done.folder / 'report.html'}\n")
@@ -81,7 +80,7 @@ def _show(done: "Conducted", summary: dict[str, Any]) -> None:
     file = done.folder / recommended_file(summary["arms"], arm)
     print(f"\nThe recommended configuration is that of {arm} ({file}):")
     print_fields(config, indent="  ")
-    if command := run_command(done.plan, config, file):
+    if command := done.plan.shell_command(config, file):
         print(f"\nTo run it:\n  {command}")
 
 

@@ -7,14 +7,9 @@ import os
 import signal
 import sys
 from multiprocessing.connection import Connection, wait
-from typing import TYPE_CHECKING, cast
 
-from aosconf.algorithms.budget import Budget
 from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, failure, run_trial
 from aosconf.core.errors import InputError
-
-if TYPE_CHECKING:
-    from aosconf.campaign.runners.builtin import BuiltinRunner
 
 
 def run_in_isolation(runner: Runner, trial: Trial, time_limit: float | None) -> Outcome:
@@ -50,18 +45,9 @@ def _work(runner: Runner, trial: Trial, outlet: Connection) -> None:
     os.dup2(nowhere, 1)
     os.dup2(nowhere, 2)
     try:
-        _prepare(runner, trial)
+        runner.prepare_alone(trial)
     except InputError as error:
         outlet.send(str(error))
     else:
         outlet.send(None)
         outlet.send(run_trial(runner, trial))
-
-
-def _prepare(runner: Runner, trial: Trial) -> None:
-    if not hasattr(runner, "test_backend"):  # a test by class would import numba for any target
-        runner.prepare(trial)
-    else:  # its `prepare` would load every kernel of the target; this loads those that are needed
-        builtin = cast("BuiltinRunner", runner)
-        builtin.check(trial.instance)
-        run_trial(builtin.within(Budget(1)), trial)

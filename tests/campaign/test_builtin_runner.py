@@ -16,6 +16,6 @@ def test_a_reference_run_spends_at_most_the_usual_budget(tmp_path, monkeypatch, 
     (tmp_path / "a.dat").write_text("2\n0 1 1 0\n0 2 2 0\n")
     asked = []
     monkeypatch.setattr(builtin, "_reference_cost", lambda *arguments: asked.append(arguments[-1]))
-    runner = builtin.BuiltinRunner("memetic", "qap", budget, "gap")
+    runner = builtin.BuiltinRunner("memetic", family="qap", budget=budget, objective="gap")
     runner.prepare(Trial({}, locate("a.dat", tmp_path), seed=1))
     assert asked == [spent]

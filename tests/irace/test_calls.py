@@ -33,7 +33,7 @@ def test_the_first_release_s_job_for_a_built_in_target_is_read(tmp_path):
     (tmp_path / "target.json").write_text(json.dumps(jobs["builtin"]))
     job = read_job(tmp_path)
     trial = job.trial(read_call(["1", "1", "7", "bbob_f001_i01_d02", "--set", "F=0.5"]))
-    assert job.runner == BuiltinRunner("de", "bbob", Budget(60), "error")
+    assert job.runner == BuiltinRunner("de", family="bbob", budget=Budget(60), objective="error")
     assert (trial.config, trial.instance.family) == ({"F": 0.5}, "bbob")
 
 

@@ -1,12 +1,10 @@
 """A scenario with its spaces and instances read: all that can be checked without a run."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
-from aosconf.campaign.plan.calling import as_called
 from aosconf.campaign.plan.spaces import ArmSpace, arm_space
-from aosconf.campaign.runners.algorithm import AlgorithmRunner
-from aosconf.campaign.runners.program import ProgramRunner
-from aosconf.campaign.runners.trial import Runner, Trial
+from aosconf.campaign.runners.trial import Demands, Runner, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.core.parameters import Config
@@ -31,10 +29,14 @@ class Plan:
 
     def warm_up(self) -> None:
         """Compile here and once what every local worker would have to begin with."""
-        if isinstance(self.runner, AlgorithmRunner):
-            for instances, is_test in ((self.scenario.train, False), (self.scenario.test, True)):
-                for instance in instances[:1]:
-                    self.runner.prepare_shared(Trial({}, instance, 0, is_test=is_test))
+        for instances, is_test in ((self.scenario.train, False), (self.scenario.test, True)):
+            for instance in instances[:1]:
+                self.runner.prepare_shared(Trial({}, instance, 0, is_test=is_test))
+
+    def shell_command(self, config: Config, file: Path) -> str | None:
+        """What runs a configuration, which `file` holds, on the first test instance."""
+        trial = Trial(config, (self.scenario.test or self.scenario.train)[0], 1, 1, 1)
+        return self.runner.shell_command(trial, file, self.scenario.folder)
 
 
 def make_plan(scenario: Scenario) -> Plan:
@@ -43,10 +45,13 @@ def make_plan(scenario: Scenario) -> Plan:
         for name, arm in scenario.arms.items()
         if arm.space is not None
     }
-    runner = scenario.runner
-    if isinstance(runner, AlgorithmRunner):
-        for instance in scenario.train + scenario.test:
-            runner.check(instance)
-    if isinstance(runner, ProgramRunner):
-        runner = as_called(scenario, runner, spaces)
-    return Plan(scenario, spaces, runner)
+    for instance in scenario.train + scenario.test:
+        scenario.runner.check(instance)
+    demands = Demands(
+        scenario.path,
+        scenario.target,
+        spaces=[searched.space for searched in spaces.values()],
+        given={name for arm in scenario.arms.values() for name in arm.config or ()},
+        is_timed=any(arm.seconds for arm in scenario.arms.values()),
+    )
+    return Plan(scenario, spaces, scenario.runner.meeting(demands))

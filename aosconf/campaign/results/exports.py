@@ -10,7 +10,6 @@ from aosconf.analysis.digest import digest
 from aosconf.analysis.logs.ioh_writing import ioh_logs
 from aosconf.analysis.report import write_report
 from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
-from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.trial import OK
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
@@ -83,9 +82,9 @@ def _coco_logs(store: Store) -> dict[str, bytes]:
 
 
 def _ioh_logs(campaign: Campaign, scenario: Scenario) -> dict[str, bytes]:
-    if not (scenario.ioh_log and isinstance(runner := scenario.runner, AlgorithmRunner)):
+    if not scenario.ioh_log:
         return {}
-    maximized = {instance.name for instance in scenario.test if runner.maximizes(instance)}
+    maximized = {each.name for each in scenario.test if scenario.runner.maximizes(each)}
     return {
         f"ioh/{arm}/{name}": data
         for arm in campaign.arms["arm"]

@@ -1,1 +1,1 @@
-"""The three kinds of target: a built-in algorithm, a Python function and a program."""
+"""The one interface to a target, `trial.Runner`, and an adapter for each kind of target."""

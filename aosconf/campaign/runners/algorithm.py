@@ -1,7 +1,9 @@
 """What the runners of built-in and of declared algorithms have in common."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+import os
+import shlex
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -9,32 +11,32 @@ from typing import Any, Self
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
-from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.runners.objectives import OBJECTIVES
+from aosconf.campaign.runners.own import NO_INSTANCE
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
 _DETAILS = ("best", "error", "evaluations", "hits", "history", "trace")
 
 
-class _Measured:
-    """Each kind of runner has these among its own fields, in an order of its own."""
-
-    family: str
-    budget: Budget
-    objective: str
-
-
-@dataclass(frozen=True)
-class AlgorithmRunner(_Measured, ABC):
+@dataclass(frozen=True, kw_only=True)
+class AlgorithmRunner(Runner):
     """Runs an algorithm whose knobs are known, within a budget, and measures it by an objective."""
 
-    plugins: tuple[Code, ...] = field(default=(), kw_only=True)
-    shorter: tuple[Budget, ...] = field(default=(), kw_only=True)  # than `budget`, in rising order
+    family: str = field()  # `field` hides the defaults of a black box
+    budget: Budget = field()
+    objective: str = field()
+    plugins: tuple[Code, ...] = ()
+    shorter: tuple[Budget, ...] = ()  # than `budget`, in rising order
 
     @property
     @abstractmethod
-    def target(self) -> Target:
-        """With the plugins added."""
+    def target(self) -> Target: ...
+
+    @property
+    def penalty(self) -> float:
+        return OBJECTIVES[self.objective].penalty
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -45,12 +47,10 @@ class AlgorithmRunner(_Measured, ABC):
 
     def within(self, budget: Budget) -> Self:
         """This runner, with another budget as its only one."""
-        changes: dict[str, Any] = {"budget": budget, "shorter": ()}
-        return replace(self, **changes)
+        return replace(self, budget=budget, shorter=())
 
     @property
     def limits(self) -> dict[str, Any]:
-        """The budget as a scenario writes it, with a list for a limit that has several values."""
         budgets = [asdict(budget) for budget in (*self.shorter, self.budget)]
         return {
             name: last if last == budgets[0][name] else [budget[name] for budget in budgets]
@@ -59,7 +59,6 @@ class AlgorithmRunner(_Measured, ABC):
 
     @property
     def facts(self) -> dict[str, Any]:
-        """What decides its results besides its files, for a campaign's fingerprint."""
         limits = {f"budget.{name}": value for name, value in self.limits.items()}
         facts = {"objective": self.objective} | limits
         for plugin in self.plugins:
@@ -68,24 +67,9 @@ class AlgorithmRunner(_Measured, ABC):
                 facts[f"the plugin {plugin.source}"] = "a module"
         return facts
 
-    def maximizes(self, instance: Instance) -> bool:
-        """Whether its costs on an instance are the negatives of the user's values."""
-        return False
-
     @abstractmethod
     def dimension(self, instance: Instance) -> int:
         """What a budget for each dimension is multiplied by."""
-
-    @abstractmethod
-    def check(self, instance: Instance) -> object:
-        """Refuse an instance that cannot be read, or on which the objective has no meaning."""
-
-    @abstractmethod
-    def prepare(self, trial: Trial) -> None: ...
-
-    def prepare_shared(self, trial: Trial) -> None:
-        """The part of `prepare` that workers could not divide among them."""
-        self.prepare(trial)
 
     def run(self, trial: Trial) -> Outcome:
         """With several budgets, the cost is the mean of a run within each.
@@ -107,7 +91,39 @@ class AlgorithmRunner(_Measured, ABC):
     def run_once(self, trial: Trial) -> Outcome:
         """One run within `budget`."""
 
+    def _run_command(
+        self, target: Code | str, trial: Trial, folder: Path, options: Mapping[str, Code | Path]
+    ) -> str | None:
+        """`aosconf run`. There is none for code that was given as a Python object."""
+        pairs: list[tuple[str, object]] = [("--plugin", plugin) for plugin in self.plugins]
+        if evaluations := self.budget.evaluations_for(self.dimension(trial.instance)):
+            pairs.append(("--evaluations", evaluations))
+        if self.budget.seconds:
+            pairs.append(("--seconds", f"{self.budget.seconds:g}"))
+        flagged = [word for pair in (*pairs, *options.items()) for word in pair]
+        if any(isinstance(w, Code) and isinstance(w.source, bytes) for w in (target, *flagged)):
+            return None
+        named, flags = [_written(target)], list(map(_written, flagged))
+        if trial.instance != NO_INSTANCE:
+            named.append(_from_here(trial.instance.name, folder))
+        looks_like_flag = any(word.startswith("-") for word in named)
+        words = [*flags, "--", *named] if looks_like_flag else [*named, *flags]
+        return shlex.join(["aosconf", "run", *words])
+
 
 def details(result: Result, dimension: int | None) -> dict[str, Any]:
     """What a campaign keeps of a test run."""
     return {name: getattr(result, name) for name in _DETAILS} | {"dimension": dimension}
+
+
+def _written(word: object) -> str:
+    if not isinstance(word, Code):
+        return str(word)
+    source = os.path.relpath(word.source) if isinstance(word.source, Path) else str(word.source)
+    return ":".join(filter(None, (source, word.name)))
+
+
+def _from_here(instance: str, folder: Path) -> str:
+    """Its name may be a file beside the scenario, with a number of channels after it."""
+    is_file = any((folder / name).is_file() for name in (instance, instance.rpartition("@")[0]))
+    return os.path.relpath(folder / instance) if is_file else instance

@@ -2,7 +2,8 @@
 
 import functools
 from dataclasses import dataclass, replace
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
@@ -10,7 +11,7 @@ from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
 from aosconf.campaign.runners.objectives import OBJECTIVES, SOLVED, Yardstick
-from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.runners.trial import Outcome, Trial, run_trial
 from aosconf.core.errors import InputError
 from aosconf.problems import instances
 from aosconf.problems.constraints import Constrained
@@ -29,9 +30,6 @@ _warm: set[tuple[str, str, str]] = set()
 @dataclass(frozen=True)
 class BuiltinRunner(AlgorithmRunner):
     name: str
-    family: str
-    budget: Budget
-    objective: str
     test_backend: str = "cocoex"
     has_original_defaults: bool = False  # for what a trial leaves open
 
@@ -42,6 +40,9 @@ class BuiltinRunner(AlgorithmRunner):
     @property
     def facts(self) -> dict[str, Any]:
         return super().facts | {"test_backend": self.test_backend}
+
+    def with_original_defaults(self) -> Self:
+        return replace(self, has_original_defaults=True)
 
     def prepare_shared(self, trial: Trial) -> None:
         problem = self._problem(trial)
@@ -54,6 +55,11 @@ class BuiltinRunner(AlgorithmRunner):
             warm_up(get_target(self.name, self.family), self._for_warming_up(problem))
             _warm.add(key)
         self._yardstick(trial.instance, problem)
+
+    def prepare_alone(self, trial: Trial) -> None:
+        """Load only the kernels that this configuration needs."""
+        self.check(trial.instance)
+        run_trial(self.within(Budget(1)), trial)
 
     def run_once(self, trial: Trial) -> Outcome:
         problem = self._problem(trial)
@@ -68,6 +74,9 @@ class BuiltinRunner(AlgorithmRunner):
         if not trial.is_test:
             return Outcome(cost, warning=warning)
         return Outcome(cost, details=kept, coco_log=log, warning=warning)
+
+    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
+        return self._run_command(self.name, trial, folder, {"--config": config_file})
 
     def dimension(self, instance: Instance) -> int:
         return self._load(instance, TUNING_BACKEND).dimension

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -13,7 +13,7 @@ from aosconf.algorithms.result import Result
 from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
 from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
 from aosconf.campaign.runners.own import python_argument
-from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.runners.trial import WORST_COST, Outcome, Trial
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
@@ -23,14 +23,16 @@ from aosconf.space.plugins import with_plugins
 @dataclass(frozen=True)
 class DeclaredRunner(AlgorithmRunner):
     code: Code
-    budget: Budget
-    objective: str
     companions: tuple[Path, ...] = ()
-    family: str = "declared"
+    family: str = field(default="declared", kw_only=True)
 
     @property
     def target(self) -> DeclaredTarget:
         return with_plugins(target_of(self.code.load()), self.plugins)
+
+    @property
+    def penalty(self) -> float:
+        return WORST_COST  # since it may return a cost of any scale
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -60,6 +62,12 @@ class DeclaredRunner(AlgorithmRunner):
 
     def prepare(self, trial: Trial) -> None:
         warm_up(self.target, self.target.schema.resolve(trial.config))
+
+    def prepare_shared(self, trial: Trial) -> None:
+        self.prepare(trial)
+
+    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
+        return self._run_command(self.code, trial, folder, {"--config": config_file})
 
     def run_once(self, trial: Trial) -> Outcome:
         target, instance = self.target, python_argument(trial.instance)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from aosconf.campaign.runners.own import python_argument
-from aosconf.campaign.runners.trial import Outcome, Trial, failure
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import Code
 
@@ -16,7 +16,7 @@ _ARGUMENTS = ("config", "instance", "seed")
 
 
 @dataclass(frozen=True)
-class FunctionRunner:
+class FunctionRunner(Runner):
     module: Path | str | bytes  # the source of its `code`
     function: str
     companions: tuple[Path, ...] = ()
@@ -24,6 +24,10 @@ class FunctionRunner:
     @property
     def code(self) -> Code:
         return Code(self.module, self.function)
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return self.code.facts("target")
 
     @property
     def files(self) -> tuple[Path, ...]:

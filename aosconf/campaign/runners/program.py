@@ -2,6 +2,7 @@
 
 import errno
 import math
+import os
 import re
 import shlex
 import subprocess
@@ -14,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 
 from aosconf.campaign.runners.own import instance_words
-from aosconf.campaign.runners.trial import OK, Outcome, Trial, failure
+from aosconf.campaign.runners.trial import OK, Demands, Outcome, Runner, Trial, failure
 
 USUAL_ARGUMENTS = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -22,7 +23,7 @@ _LEAST_TIME = 0.01  # that a run counts for, as in irace; runs of no time would 
 
 
 @dataclass(frozen=True)
-class ProgramRunner:
+class ProgramRunner(Runner):
     command: tuple[Path | str, ...]  # a word that names a file beside the scenario is a Path
     folder: Path  # in which it runs
     companions: tuple[Path, ...] = ()
@@ -40,7 +41,6 @@ class ProgramRunner:
 
     @property
     def facts(self) -> dict[str, Any]:
-        """What decides its results besides its files, for a campaign's fingerprint."""
         usual = {each.name: each.default for each in fields(self)}
         stated = {name: getattr(self, name) for name in ("template", "bound", "bound_penalty")}
         return {f"the target's {name}": v for name, v in stated.items() if v != usual[name]}
@@ -53,6 +53,19 @@ class ProgramRunner:
             companions=tuple(map(to, self.companions)),
         )
 
+    def meeting(self, demands: Demands) -> Self:
+        """With its switches, and with the bound that irace would give it."""
+        from aosconf.campaign.runners import irace_files  # which no worker needs
+
+        programs = [word for word in self.command if isinstance(word, Path)]
+        is_open = self.bound is None and self.template == USUAL_ARGUMENTS
+        return replace(
+            self,
+            bound=irace_files.bound_beside(programs, demands.target) if is_open else self.bound,
+            switches=irace_files.switches(programs, self.parameter_file, demands),
+            counts_printed_time=demands.is_timed,
+        )
+
     def prepare(self, trial: Trial) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
 
@@ -62,6 +75,10 @@ class ProgramRunner:
             if (outcome := self._outcome(self._call(words))).status == OK:
                 break
         return outcome
+
+    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str:
+        call, place = shlex.join(self.arguments(trial)), os.path.relpath(self.folder)
+        return call if place == "." else f"(cd {shlex.quote(place)} && {call})"
 
     def arguments(self, trial: Trial) -> list[str]:
         command = [str(word) for word in self.command]

@@ -1,17 +1,22 @@
-"""One run of a target, and what came of it."""
+"""What a campaign asks of any target: one run, and what came of it."""
 
 import errno
 import math
 import time
 import traceback
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Protocol, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.problems.problem import Instance
+
+if TYPE_CHECKING:  # a function or a program is run without numba
+    from aosconf.algorithms.budget import Budget
+    from aosconf.algorithms.target import Target
 
 OK = "ok"
 WORST_COST = 1e30  # and the penalty where costs have no known scale
@@ -44,20 +49,107 @@ class Outcome:
     warning: str = ""  # a doubt about a run that counts all the same
 
 
-class Runner(Protocol):
-    """Runs the trials of one target. It is pickled to reach a worker."""
+@dataclass(frozen=True)
+class Demands:
+    """What the arms of a scenario will ask of its target."""
+
+    scenario: Path
+    target: str  # as written
+    spaces: Sequence[Mapping[str, Any]]  # ConfigSpace's parameters, by name
+    given: Collection[str]  # the parameters of the arms that have no space
+    is_timed: bool  # whether a tuning's budget is in seconds
+
+
+class Runner(ABC):
+    """A target of any kind. It is pickled to reach a worker.
+
+    The defaults are those of a black box, which has no known knobs, decides its own budget and
+    gives its own cost.
+    """
+
+    budget: "Budget | None" = None  # of one run; the longest, if there are several
+    objective: str = "best"
+    family: str | None = None  # of its problems
+
+    # Its knobs, and how its runs are measured.
 
     @property
+    def target(self) -> "Target | None":
+        """Its parameters and knobs, with the plugins added."""
+        return None
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether it is a user's algorithm with declared knobs, in whatever language."""
+        return bool(self.target and self.target.is_declared)
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The budget as a scenario writes it, with a list for a limit that has several values."""
+        return {}
+
+    @property
+    def penalty(self) -> float:
+        """The cost of a failed run, unless the scenario gives one."""
+        return WORST_COST
+
+    # What it consists of.
+
+    @property
+    @abstractmethod
+    def facts(self) -> dict[str, Any]:
+        """What decides its results besides its files, for a campaign's fingerprint."""
+
+    @property
+    @abstractmethod
     def files(self) -> tuple[Path, ...]:
         """What a worker needs besides the instances."""
 
+    @abstractmethod
     def moved(self, to: Callable[[Path], Path]) -> Self:
         """This runner, with each of its paths mapped to another place."""
 
+    def meeting(self, demands: Demands) -> Self:
+        """This runner, with whatever follows from the arms."""
+        return self
+
+    def with_original_defaults(self) -> Self:
+        """This runner, with the defaults of version 0.1.0 for what a trial leaves open."""
+        return self
+
+    # What is known of an instance.
+
+    def check(self, instance: Instance) -> None:
+        """Refuse an instance that cannot be read, or on which the objective has no meaning."""
+        return
+
+    def maximizes(self, instance: Instance) -> bool:
+        """Whether its costs on an instance are the negatives of the user's values."""
+        return False
+
+    # One run.
+
+    def prepare_shared(self, trial: Trial) -> None:
+        """The part of `prepare` that is done once for all local workers, before they start."""
+        return
+
+    @abstractmethod
     def prepare(self, trial: Trial) -> None:
         """Import, compile and read what a trial needs. This is outside its time limit."""
 
+    def prepare_alone(self, trial: Trial) -> None:
+        """`prepare`, in a process that will run no other trial."""
+        self.prepare(trial)
+
+    @abstractmethod
     def run(self, trial: Trial) -> Outcome: ...
+
+    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
+        """The shell command that makes such a run from the current folder, if there is one.
+
+        `config_file` holds the trial's configuration, and `folder` is the scenario's.
+        """
+        return None
 
 
 def run_trial(runner: Runner, trial: Trial) -> Outcome:

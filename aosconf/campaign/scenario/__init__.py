@@ -9,12 +9,8 @@ from typing import Any
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.target import Target
-from aosconf.campaign.runners.algorithm import AlgorithmRunner
-from aosconf.campaign.runners.declared import DeclaredRunner
-from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
-from aosconf.campaign.runners.program import ProgramRunner
 from aosconf.campaign.runners.trial import WORST_COST, Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.finding import find_scenario
@@ -125,26 +121,26 @@ def read_scenario(
 
     train, test = read_instances(table, has_own_instances(table))
     written, runner = read_target(table, train + test)
-    known = _known_of(runner)
-    study = read_study(table, known.get("algorithm"))
-    arms = read_arms(table, known.get("algorithm"), study.trials)
+    algorithm = runner.target
+    study = read_study(table, algorithm)
+    arms = read_arms(table, algorithm, study.trials)
     if "trials" in overrides:
         arms = {n: replace(a, trials=study.trials) if a.is_tuned else a for n, a in arms.items()}
     _check_instances(table, train, test, arms, study)
-    seconds = known["budget"].seconds if "budget" in known else None
-    is_declared = isinstance(runner, DeclaredRunner)  # which may return a cost of any scale
-    usual_penalty = (
-        WORST_COST if is_declared else OBJECTIVES[known.get("objective", "best")].penalty
-    )
-    penalty = float(table.number("penalty", usual_penalty, -WORST_COST, WORST_COST))
-    needs_seeds = test == (NO_INSTANCE,) or is_declared
+    seconds = runner.budget and runner.budget.seconds
+    penalty = float(table.number("penalty", runner.penalty, -WORST_COST, WORST_COST))
+    needs_seeds = test == (NO_INSTANCE,) or runner.is_declared
     test_runs = math.ceil(_USUAL_TEST_RUNS / (len(test) or 1)) if needs_seeds else 1
     return Scenario(
         path=table.path,
         text=text,
         runner=runner,
         target=written,
-        **known,
+        algorithm=algorithm,
+        budget=runner.budget,
+        objective=runner.objective,
+        family=runner.family,
+        facts=runner.facts,
         seed=table.integer("seed", 1, *_OVERRIDES["seed"]),
         train=train,
         test=test,
@@ -187,15 +183,3 @@ def _check_instances(
         )
     if study.knobs and not train:
         raise table.error("train", "is missing. List the instances on which to tune the knobs.")
-
-
-def _known_of(runner: Runner) -> dict[str, Any]:
-    """The fields of a scenario that follow from its runner."""
-    if isinstance(runner, AlgorithmRunner):
-        shared = {
-            name: getattr(runner, name) for name in ("budget", "objective", "family", "facts")
-        }
-        return shared | {"algorithm": runner.target}
-    if isinstance(runner, ProgramRunner):
-        return {"facts": runner.facts}
-    return {"facts": runner.code.facts("target") if isinstance(runner, FunctionRunner) else {}}

@@ -38,7 +38,13 @@ def read_problem(table: Table, instances: tuple[Instance, ...]) -> ProblemRunner
     if OBJECTIVES[objective].needs_targets and (family != CONTINUOUS or not has_optima):
         raise table.error("objective", f"{objective} needs continuous problems with known optima.")
     return ProblemRunner(
-        name, family, budget, objective, code=code, companions=companions, has_optima=has_optima
+        name,
+        family=family,
+        budget=budget,
+        objective=objective,
+        code=code,
+        companions=companions,
+        has_optima=has_optima,
     )
 
 

@@ -71,7 +71,7 @@ def read_builtin(table: Table, instances: tuple[Instance, ...]) -> BuiltinRunner
     if OBJECTIVES[objective].needs_targets and family not in _CONTINUOUS:
         raise table.error("objective", f"{objective} needs bbob or cec2005.")
     backend = table.choice("test_backend", BACKENDS, "cocoex")
-    return BuiltinRunner(name, family, budget, objective, backend)
+    return BuiltinRunner(name, backend, family=family, budget=budget, objective=objective)
 
 
 def read_coco_log(table: Table, test: tuple[Instance, ...]) -> bool:

@@ -11,8 +11,6 @@ from aosconf.campaign.plan import Plan
 from aosconf.campaign.plan.alternatives import adaptive_alternatives
 from aosconf.campaign.plan.fingerprint import arm_sources, changes, fingerprint
 from aosconf.campaign.plan.workload import Workload
-from aosconf.campaign.runners.algorithm import AlgorithmRunner
-from aosconf.campaign.runners.builtin import BuiltinRunner
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import TEST, Store, alternative_name
@@ -47,8 +45,8 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
         store.delete("meta", key="broke_at_once")
         plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
         _describe(store, plan.scenario)
-    if store.get("begun_in_format") == 1 and isinstance(plan.runner, BuiltinRunner):
-        return replace(plan, runner=replace(plan.runner, has_original_defaults=True))
+    if store.get("begun_in_format") == 1:
+        return replace(plan, runner=plan.runner.with_original_defaults())
     return plan
 
 
@@ -65,7 +63,7 @@ def _begin(store: Store, scenario: Scenario) -> None:
     for table in TABLES:
         store.delete(table)
     store.restart_clock()
-    budget = scenario.runner.limits if isinstance(scenario.runner, AlgorithmRunner) else {}
+    budget = scenario.runner.limits
     versions = {"aosconf": __version__, "python": platform.python_version()}
     about = {
         "target": scenario.target,
@@ -158,10 +156,7 @@ def _describe(store: Store, scenario: Scenario) -> None:
     store.set("planned_runs", sum(workload.runs().values()))
     store.set("repeats", {name: workload.repeats(arm) for name, arm in scenario.arms.items()})
     judging = {"margin": scenario.study.margin, "penalty": scenario.stated_penalty}
-    runner = scenario.runner
-    maximized = isinstance(runner, AlgorithmRunner) and any(
-        map(runner.maximizes, scenario.test[:1])
-    )
+    maximized = any(map(scenario.runner.maximizes, scenario.test[:1]))
     store.set("judging", judging | {"maximized": maximized})
     if target := scenario.algorithm:
         adaptive = [

@@ -8,7 +8,6 @@ import pytest
 import aosconf
 from aosconf.campaign.plan import make_plan
 from aosconf.campaign.plan.fingerprint import fingerprint
-from aosconf.campaign.results.command import run_command
 from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.space.plugins import load_plugins
@@ -76,7 +75,7 @@ def test_an_irace_export_has_them_and_runs_them_in_another_process(scenario):
 
 def test_the_command_that_a_campaign_prints_names_them(scenario, monkeypatch):
     monkeypatch.chdir(scenario.parent)
-    assert "--plugin mine.py" in run_command(make_plan(read_scenario(scenario)), {}, Path("c"))
+    assert "--plugin mine.py" in make_plan(read_scenario(scenario)).shell_command({}, Path("c"))
 
 
 @pytest.mark.compiled
