@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from aosconf.control import (
     hyper_heuristic,
+    mixture,
     non_adaptive,
     self_adaptation,
     success_history,
@@ -11,7 +12,7 @@ from aosconf.control import (
 )
 from aosconf.control.aos import controller as aos
 from aosconf.control.checks import check_knob
-from aosconf.control.declaration import ControllerType, KnobSpec
+from aosconf.control.declaration import ControllerType, KnobSpec, Level
 from aosconf.control.fuzzy import controller as fuzzy
 from aosconf.control.options import option_parameters
 from aosconf.control.ranges import arps, dmab, earpc, intervals
@@ -35,6 +36,7 @@ CONTROLLERS = (
     hyper_heuristic.HYPER_HEURISTIC,
     success_rule.SUCCESS_RULE,
     self_adaptation.SELF_ADAPTIVE,
+    mixture.MIXTURE,
 )
 _SPACING = Choice(
     "spacing",
@@ -48,6 +50,11 @@ def controllers_for(spec: KnobSpec) -> dict[str, ControllerType]:
     """The controllers that can drive a knob, by name."""
     known = (*CONTROLLERS, *spec.own_controllers, *spec.plugins)
     return {d.name: d for d in known if d.fits(spec)}
+
+
+def level_of(spec: KnobSpec, control: str) -> Level:
+    """The level of `static`, or of one of the knob's controllers."""
+    return "fixed" if control == STATIC else controllers_for(spec)[control].level
 
 
 def knob_parameters(spec: KnobSpec) -> list[Parameter]:

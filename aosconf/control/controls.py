@@ -76,7 +76,7 @@ def _build(setup: KnobSetup) -> ControllerKernels:
     controller_type = controllers_for(spec)[config["control"]]
     if isinstance(spec.static, Choice) and "options" in config:
         fewer = replace(spec.static, choices=options_in_use(spec, config))
-        setup = replace(setup, spec=replace(spec, static=fewer))
+        setup = replace(setup, spec=replace(spec, static=fewer), all_choices=spec.choices)
     if spec.is_size and controller_type.each_offspring:
         return batches.in_turn(controller_type.build(replace(setup, capacity=batches.GENERATIONS)))
     if (batch := config.get("batch", 1)) > 1:

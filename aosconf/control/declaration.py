@@ -6,7 +6,7 @@ an interval of a numeric range) or else a share of the range, and the knob turns
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 from aosconf.control.generation import Generation
 from aosconf.core.arrays import Floats
@@ -15,6 +15,9 @@ from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
 from aosconf.core.struct import Struct, bind
 
 Step = Callable[[Generation, Floats], None]
+# What a knob's value depends on, from the simplest: nothing, chance, the progress, or the costs.
+Level = Literal["fixed", "mixture", "schedule", "feedback"]
+LEVELS: tuple[Level, ...] = get_args(Level)
 
 MOST_OPTIONS = 64
 _VALID_INTERVALS, _TUNED_INTERVALS = (2, 32), (2, 8)
@@ -95,6 +98,7 @@ class KnobSetup:
     config: Config  # the knob's own parameters, without its name
     capacity: int  # the most offspring in a generation
     dimension: int  # of the problem; only a population size may depend on it
+    all_choices: tuple[str, ...] = ()  # if `spec` has only those that the knob's `options` allow
 
     @property
     def options(self) -> int:
@@ -109,7 +113,7 @@ class ControllerType:
     source: str
     fits: Callable[[KnobSpec], bool] = lambda spec: True
     parameters: Callable[[KnobSpec], Sequence[Parameter]] = lambda spec: ()
-    is_adaptive: bool = True  # it learns from the costs
+    level: Level = "feedback"
     uses_range: bool = True  # it moves a numeric knob between the parameters `low` and `high`
     each_offspring: bool = True  # or else one draw serves a generation or longer
     is_tuned: bool = True  # a space has it, if the knob has no `tuned_controls`
@@ -117,6 +121,11 @@ class ControllerType:
     @property
     def name(self) -> str:
         return self.build.__name__
+
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether it learns from the costs."""
+        return self.level == "feedback"
 
 
 def is_numeric(spec: KnobSpec) -> bool:

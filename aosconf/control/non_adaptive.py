@@ -88,13 +88,13 @@ def _reduction_parameters(spec: KnobSpec) -> list[Parameter]:
     return [PER_DIMENSION, final, SPAN]
 
 
-RANDOM = ControllerType(build=random, source="", is_adaptive=False)
+RANDOM = ControllerType(build=random, source="", level="mixture")
 SCHEDULE = ControllerType(
     build=schedule,
     source="",
     fits=is_numeric,
     parameters=_schedule_parameters,
-    is_adaptive=False,
+    level="schedule",
     uses_range=False,
     each_offspring=False,
 )
@@ -103,7 +103,7 @@ REDUCTION = ControllerType(
     source="Tanabe and Fukunaga 2014",
     fits=lambda spec: spec.is_size,
     parameters=_reduction_parameters,
-    is_adaptive=False,
+    level="schedule",
     uses_range=False,
     each_offspring=False,
 )

@@ -44,7 +44,7 @@ def option_parameters(spec: KnobSpec) -> list[Parameter]:
             Choice(switch, "yes", "Whether it may use this option.", choices=("yes", "no")).only_if(
                 "options", SWITCHES
             )
-            for switch in _switches(spec.choices)
+            for switch in option_names("use", spec.choices)
         ),
     ]
 
@@ -55,19 +55,19 @@ def options_in_use(spec: KnobSpec, config: Config) -> tuple[str, ...]:
     if listed is None:
         return spec.choices
     if listed == SWITCHES:
-        pairs = zip(spec.choices, _switches(spec.choices), strict=True)
+        pairs = zip(spec.choices, option_names("use", spec.choices), strict=True)
         allowed = [choice for choice, switch in pairs if config[switch] == "yes"]
     else:
         allowed = _split(listed, spec.choices)
     return tuple(choice for choice in spec.choices if choice in allowed) or spec.choices
 
 
-def _switches(choices: tuple[str, ...]) -> list[str]:
-    """Names that any file format takes. They are numbered if the options' own would clash."""
+def option_names(prefix: str, choices: tuple[str, ...]) -> list[str]:
+    """A parameter's name for each option, fit for any file format; numbered if they would clash."""
     names = [re.sub(r"[^0-9A-Za-z]+", "_", choice).strip("_") for choice in choices]
     if len(set(names)) < len(names) or not all(names):
         names = [str(number) for number in range(1, len(names) + 1)]
-    return [f"use_{name}" for name in names]
+    return [f"{prefix}_{name}" for name in names]
 
 
 def _split(text: str, choices: tuple[str, ...]) -> list[str]:

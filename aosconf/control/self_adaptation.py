@@ -4,6 +4,7 @@ import numpy as np
 
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, KnobSpec
 from aosconf.control.generation import Generation, gain
+from aosconf.control.mixture import reflected
 from aosconf.control.pooling import batch_parameter
 from aosconf.control.scale import Scale
 from aosconf.control.success_rule import initial_value
@@ -59,8 +60,7 @@ def _mutate(heritage: Heritage, generation: Generation, draws: Floats) -> None:
     for i in range(draws.size):
         inherited = heritage.values[0 if heritage.is_shared else i]
         if not heritage.options:
-            folded = abs(inherited + heritage.tau * normal(rng)) % 2  # reflected at both ends
-            draws[i] = min(folded, 2 - folded)
+            draws[i] = reflected(inherited + heritage.tau * normal(rng))
         elif inherited == _NO_CHOICE or uniform(rng) < heritage.tau:
             draws[i] = below(rng, heritage.options)
         else:

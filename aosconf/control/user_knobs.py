@@ -7,9 +7,10 @@ from aosconf.control.declaration import KnobSpec
 from aosconf.core.parameters import Choice, Real
 
 # What the tuner tries: a controller of each family, with the likeliest to help first.
-_FOR_SCALES = ("success_rule", "self_adaptive", "shade", "ap", "arps", "schedule", "random")
-_FOR_NUMBERS = ("shade", "success_rule", "self_adaptive", "ap", "arps", "schedule", "random")
-_FOR_CHOICES = ("ap", "pm", "dmab", "aos", "hyper_heuristic", "random")
+_FOR_SCALES = ("success_rule", "self_adaptive", "shade", "ap", "arps", "schedule")
+_FOR_NUMBERS = ("shade", "success_rule", "self_adaptive", "ap", "arps", "schedule")
+_FOR_CHOICES = ("ap", "pm", "dmab", "aos", "hyper_heuristic")
+_BASELINES = ("random", "mixture")
 
 _DEFAULTS = {
     "feedback": "improvement",  # by cost, the value that does the least harm would win
@@ -24,4 +25,4 @@ def user_knob(static: Real | Choice) -> KnobSpec:
     defaults = _DEFAULTS | {"distribution": "normal"} if log else _DEFAULTS
     spec = KnobSpec(static, defaults=defaults, log=log, is_users=True)
     tuned = _FOR_CHOICES if spec.choices else _FOR_SCALES if log else _FOR_NUMBERS
-    return replace(spec, tuned_controls=(STATIC, *tuned))
+    return replace(spec, tuned_controls=(STATIC, *tuned, *_BASELINES))

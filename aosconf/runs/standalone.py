@@ -129,7 +129,7 @@ def _spec(
         middle = math.sqrt(low * high) if log else (low + high) / 2
         return KnobSpec(
             kind(_KNOB, low, "", valid=(low, high), tune=(low, high)),
-            defaults={"initial": round(middle) if integer else middle},
+            defaults=dict.fromkeys(("initial", "location"), round(middle) if integer else middle),
             log=log,
             is_users=True,
         )

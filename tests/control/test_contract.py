@@ -110,7 +110,8 @@ ADAPTIVE = [
 
 
 def test_every_adaptive_controller_is_tried():
-    blind = {"random", *DETERMINISTIC}  # the success rule seeks a share of successes, not the most
+    # The success rule seeks a share of successes, not the most.
+    blind = {"random", "mixture", *DETERMINISTIC}
     assert {name for name, _ in ADAPTIVE} == {
         controller_type.name for controller_type in CONTROLLERS
     } - blind

@@ -96,7 +96,7 @@ def _deal(options: Constant, generation: Generation, draws: Floats) -> None:
 
 
 TABU = ControllerType(build=tabu, source="Burke et al. 2003", parameters=lambda spec: (LENGTH,))
-EVEN = ControllerType(build=even, is_adaptive=False, source="Peng et al. 2010")
+EVEN = ControllerType(build=even, level="mixture", source="Peng et al. 2010")
 ALLOCATION = KnobSpec(
     Choice(
         "allocation", "cma", "The constituent that moves an entity.", choices=CONSTITUENTS.names
