@@ -1,23 +1,28 @@
 """A process that runs trials one after another, and that cannot outlive its parent."""
 
 import os
-import select
 import subprocess
 import sys
 import traceback
-from collections.abc import Sequence
-from multiprocessing.connection import Connection, Pipe
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing import Pipe
+from pathlib import Path
+from typing import Any
 
 from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, run_trial
 from aosconf.core.errors import InputError
+from aosconf.core.processes import ProcessTree
+
+if sys.platform == "win32":
+    from multiprocessing.connection import PipeConnection as Connection
+else:
+    from multiprocessing.connection import Connection
 
 _PREPARATION_SECONDS = 1800.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _SERVE = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
-# The parent holds the guard's input. Once that closes, for whatever reason, the guard kills its
-# process group: itself, the worker, and all that the worker started. A thread in the worker could
-# not do that while a target holds the GIL.
-_GUARD = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+_THREADS = Path("/proc/self/task")
 
 
 class WorkerDiedError(Exception):
@@ -25,74 +30,115 @@ class WorkerDiedError(Exception):
 
 
 class Worker:
+    """Its `age` is the number of runs that may have left something behind in its process."""
+
     def __init__(self) -> None:
-        self._guard = subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=0)
+        self.age = 0
         self._connection, theirs = Pipe()
         with theirs:
-            self._process = subprocess.Popen(
+            self._process = ProcessTree(
                 [sys.executable, "-c", _SERVE, str(theirs.fileno()), *sys.path],
+                handles=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
-                stdout=2,  # what a target prints is no result of the command
-                pass_fds=[theirs.fileno()],
+                # What a target prints is no result of the command.
+                stdout=2 if sys.__stderr__ else subprocess.DEVNULL,
                 env=dict.fromkeys(_THREAD_LIMITS, "1") | dict(os.environ),
-                process_group=self._guard.pid,
             )
-        self._answers = select.poll()  # the connection's own poll sets one up at every call
-        self._answers.register(self._connection, select.POLLIN)
         self._runner: Runner | None = None  # which the process keeps
 
-    def run(self, runner: Runner, trials: Sequence[Trial], time_limit: float) -> list[Outcome]:
-        """No outcomes if together they pass the limit. The worker is then of no more use."""
+    def run(
+        self, runner: Runner, trials: Sequence[Trial], time_limit: float, in_a_fork: bool = False
+    ) -> list[Outcome]:
+        """No outcomes if together they pass the limit. The worker is then of no more use.
+
+        `in_a_fork` asks it to run them in a copy of itself, so that it does not age. Only a worker
+        on Linux with a single thread can do that safely, and any other runs them as usual.
+        """
         try:
-            self._connection.send((None if runner is self._runner else runner, trials))
+            self._connection.send((None if runner is self._runner else runner, trials, in_a_fork))
             self._runner = runner
-            if not self._answers.poll(1000 * _PREPARATION_SECONDS):
+            if not self._connection.poll(_PREPARATION_SECONDS):
                 raise InputError(f"the target took over {_PREPARATION_SECONDS:g} s to load.")
-            self._receive()
-            is_in_time = self._answers.poll(1000 * min(time_limit, LONGEST_WAIT))
+            self.age += self._receive()
+            is_in_time = self._connection.poll(min(time_limit, LONGEST_WAIT))
             return self._receive() if is_in_time else []
         except (EOFError, OSError):
+            with suppress(subprocess.TimeoutExpired):  # for its own exit status
+                self._process.root.wait(1)
             self.kill()
-            raise WorkerDiedError(f"exit status {self._process.returncode}") from None
+            raise WorkerDiedError(f"exit status {self._process.root.returncode}") from None
 
     def kill(self) -> None:
-        assert self._guard.stdin
-        self._guard.stdin.close()
-        self._process.kill()  # in case someone has killed the guard
-        self._process.wait()
-        self._guard.wait()
+        self._process.kill()
 
-    def _receive(self) -> list[Outcome]:
-        answer: list[Outcome] | InputError = self._connection.recv()
-        if isinstance(answer, InputError):
+    def _receive(self) -> Any:
+        if isinstance(answer := self._connection.recv(), InputError):
             raise answer
         return answer
 
 
 def serve() -> None:
-    """Answer twice: when the trials are prepared, which starts the clock, and at their end."""
-    connection = Connection(int(sys.argv[1]))
-    os.set_inheritable(connection.fileno(), False)
+    """The worker's own side."""
+    handle = int(sys.argv[1])
     del sys.argv[1:]
-    try:
-        runner, trials = connection.recv()
+    if sys.platform == "win32":
+        os.set_handle_inheritable(handle, False)
+    else:
+        os.set_inheritable(handle, False)
+    connection, runner = Connection(handle), None
+    with suppress(EOFError, ConnectionError):
         while True:
-            connection.send(_answer(connection, runner, trials))
-            another, trials = connection.recv()
-            runner = another or runner
-    except (EOFError, ConnectionError):
-        return
+            another, trials, in_a_fork = connection.recv()
+            _answer(connection, runner := another or runner, trials, in_a_fork)
 
 
 def _answer(
-    connection: Connection, runner: Runner, trials: Sequence[Trial]
-) -> list[Outcome] | InputError:
-    try:
+    connection: Connection, runner: Runner, trials: Sequence[Trial], in_a_fork: bool
+) -> None:
+    """Answer twice: how much the trials will age it, which starts the clock, and at their end."""
+    with _reporting_errors(connection):
         for trial in trials:
             runner.prepare(trial)
-        connection.send([])
-        return [run_trial(runner, trial) for trial in trials]
+        if in_a_fork and _THREADS.is_dir() and len(list(_THREADS.iterdir())) == 1:
+            connection.send(0)
+            _run_in_a_fork(connection, runner, trials)
+        else:
+            connection.send(len(trials))
+            connection.send([run_trial(runner, trial) for trial in trials])
+
+
+def _run_in_a_fork(connection: Connection, runner: Runner, trials: Sequence[Trial]) -> None:
+    """If the fork dies without an answer, the worker follows it."""
+    ours, theirs = Pipe(duplex=False)
+    _flush()
+    if not (fork := os.fork()):
+        try:
+            with _reporting_errors(theirs):
+                theirs.send([run_trial(runner, trial) for trial in trials])
+            _flush()
+        finally:
+            os._exit(0)
+    theirs.close()
+    try:
+        with ours:
+            answer = ours.recv_bytes()
+    except EOFError:
+        os._exit(1)
+    os.waitpid(fork, 0)
+    connection.send_bytes(answer)
+
+
+def _flush() -> None:
+    with suppress(OSError, ValueError):
+        print(end="", flush=True)
+
+
+@contextmanager
+def _reporting_errors(connection: Connection) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
-        return error
+        connection.send(error)
     except Exception:
-        return InputError(f"a worker cannot run trials:\n{traceback.format_exc().strip()}")
+        reason = traceback.format_exc().strip()
+        connection.send(InputError(f"a worker cannot run trials:\n{reason}"))

@@ -24,6 +24,8 @@ _LEAST_TIME = 0.01  # that a run counts for, as in irace; runs of no time would 
 
 @dataclass(frozen=True)
 class ProgramRunner(Runner):
+    is_program = True
+
     command: tuple[Path | str, ...]  # a word that names a file beside the scenario is a Path
     folder: Path  # in which it runs
     companions: tuple[Path, ...] = ()

@@ -70,6 +70,7 @@ class Runner(ABC):
     budget: "Budget | None" = None  # of one run; the longest, if there are several
     objective: str = "best"
     family: str | None = None  # of its problems
+    is_program = False  # whether each run is a new process, which may read any file
 
     # Its knobs, and how its runs are measured.
 
