@@ -2,14 +2,16 @@
 
 import errno
 import fcntl
+import shutil
 import sqlite3
 import threading
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from aosconf import InputError
-from aosconf.campaign.store import FILE, Store, database, filesystem
+from aosconf.campaign.store import FILE, Store, database
 from aosconf.campaign.store.lock import is_locked, locked
 
 
@@ -23,11 +25,13 @@ def folder(tmp_path, monkeypatch):
     return folder
 
 
-def mount(monkeypatch, folder, kind):
-    place = str(folder.parent.resolve()).replace(" ", r"\040")
-    table = folder.parent / "mounts"
-    table.write_text(f"disk / ext4 rw 0 0\nauto {place} autofs rw 0 0\nx {place} {kind} rw 0 0\n")
-    monkeypatch.setattr(filesystem, "_MOUNTS", table)
+def mount(monkeypatch, folder, kind, options="rw"):
+    place = str(folder.parent.resolve())
+    table = [
+        SimpleNamespace(mountpoint=at, fstype=of_kind, opts=options)
+        for at, of_kind in [("/", "ext4"), (place, "autofs"), (place, kind)]
+    ]
+    monkeypatch.setattr("psutil.disk_partitions", lambda all: table)
 
 
 def reading(folder):
@@ -39,14 +43,51 @@ def reading(folder):
 
 
 @pytest.mark.parametrize(
-    ("kind", "mode"), [("xfs", "wal"), ("nfs4", "truncate"), ("lustre", "truncate")]
+    ("kind", "options", "mode"),
+    [
+        ("xfs", "rw", "wal"),
+        ("nfs4", "rw", "truncate"),
+        ("lustre", "rw", "truncate"),
+        ("NTFS", "rw,fixed", "wal"),
+        ("NTFS", "rw,remote", "truncate"),
+    ],
 )
-def test_only_a_local_disk_gets_a_write_ahead_log(folder, monkeypatch, kind, mode):
-    mount(monkeypatch, folder, kind)
+def test_only_a_local_disk_gets_a_write_ahead_log(folder, monkeypatch, kind, options, mode):
+    mount(monkeypatch, folder, kind, options)
     with closing(Store(folder, writable=True)) as store:
         store.set("a", 2)
         assert store.rows("PRAGMA journal_mode") == [{"journal_mode": mode}]
     assert sorted(path.name for path in folder.iterdir()) == [".lock", FILE]
+
+
+def journal_mode(folder):
+    with closing(sqlite3.connect(folder / FILE)) as other:
+        return other.execute("PRAGMA journal_mode").fetchone()[0]
+
+
+def test_a_reader_that_outlasts_the_writer_leaves_one_plain_file(folder, monkeypatch):
+    mount(monkeypatch, folder, "xfs")
+    with locked(folder), closing(Store(folder, writable=True)) as store:
+        store.set("a", 2)
+        Store(folder).close()
+        assert journal_mode(folder) == "wal"
+        reader = Store(folder)
+    reader.close()
+    assert sorted(path.name for path in folder.iterdir()) == [".lock", FILE]
+    assert journal_mode(folder) == "delete"
+
+
+def test_while_another_program_has_it_open_a_copy_of_the_file_is_whole(folder, monkeypatch):
+    mount(monkeypatch, folder, "xfs")
+    with closing(Store(folder, writable=True)) as store:
+        store.set("a", 2)
+        other = reading(folder)
+        other.rollback()
+    with closing(other):
+        shutil.copy(folder / FILE, copy := folder.parent)
+    monkeypatch.setattr(database, "has_locks", lambda _: False)  # where no log can be set up
+    with closing(Store(copy)) as store:
+        assert store.get("a") == 2
 
 
 def test_a_readers_lock_is_named_as_such(folder, monkeypatch):

@@ -2,6 +2,8 @@
 
 import json
 import logging
+import os
+import re
 import sqlite3
 import threading
 import time
@@ -12,7 +14,7 @@ from typing import Any
 
 from aosconf.campaign.store.errors import check_side_files, code_of, explained
 from aosconf.campaign.store.filesystem import is_local
-from aosconf.campaign.store.lock import has_locks
+from aosconf.campaign.store.lock import has_locks, is_locked
 from aosconf.campaign.store.schema import FORMAT, JSON_COLUMNS, upgrade
 from aosconf.core.errors import InputError
 
@@ -20,11 +22,16 @@ Row = dict[str, Any]
 
 # Seconds to wait for another program's lock: at a time, before any work, and with runs under way.
 _ATTEMPT, _PATIENCE, _PATIENCE_AT_WORK = 1.0, 10.0, 600.0
+_WAL_FLAG = 18  # its place in the file's header
 _log = logging.getLogger(__name__)
 
 
 class Database:
-    """Whoever writes must hold the folder's lock. A reader never changes the file."""
+    """Whoever writes must hold the folder's lock. A reader never changes the content.
+
+    At rest it is one file without a write-ahead log, which any folder can serve. SQLite gives up
+    the log only when nobody else has the file open, so whoever closes last sees to that.
+    """
 
     def __init__(self, path: Path, writable: bool) -> None:
         self.path = path
@@ -32,11 +39,8 @@ class Database:
         self._lock = threading.RLock()
         self._patience = _PATIENCE
         check_side_files(path)
-        uri = f"{path.absolute().as_uri()}?mode={'rwc' if writable else 'rw'}"
-        if not (writable or has_locks(path.parent)):  # then no campaign can be running there
-            uri += "&nolock=1"
         with self._explained():
-            self._db = _connect(uri)
+            self._db = _connect(_uri(path, writable))
             try:
                 self._open()
             except BaseException:
@@ -47,8 +51,10 @@ class Database:
 
     def close(self) -> None:
         with self._lock:
-            if self.writable:  # at rest it is one file, which a read-only folder can serve
-                with suppress(sqlite3.Error):
+            with suppress(sqlite3.Error, OSError):
+                if self.writable:  # in case the log stays, the file is whole without it
+                    self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+                if self.writable or not is_locked(self.path.parent):
                     self._db.execute("PRAGMA journal_mode = DELETE")
             self._db.close()
 
@@ -137,6 +143,26 @@ class Database:
             yield
         except sqlite3.DatabaseError as error:
             raise explained(self.path, error) from None
+
+
+def _uri(path: Path, writable: bool) -> str:
+    # SQLite refuses a host's name, which is where as_uri() puts the server of a Windows share.
+    uri = re.sub("^file://(?=[^/])", "file:////", path.absolute().as_uri())
+    if writable:
+        return f"{uri}?mode=rwc"
+    if has_locks(path.parent) and (os.access(path.parent, os.W_OK) or is_locked(path.parent)):
+        return f"{uri}?mode=rw"
+    # No campaign is running there, and SQLite could not set up a log. With none, it needs none.
+    if _is_whole_in_wal_mode(path):
+        return f"{uri}?immutable=1"
+    return f"{uri}?mode=rw" + "&nolock=1" * (not has_locks(path.parent))
+
+
+def _is_whole_in_wal_mode(path: Path) -> bool:
+    log = path.with_name(f"{path.name}-wal")
+    with path.open("rb") as file:
+        is_in_wal_mode = file.read(_WAL_FLAG + 1)[_WAL_FLAG:] == b"\2"
+    return is_in_wal_mode and not (log.exists() and log.stat().st_size)
 
 
 def _connect(uri: str) -> sqlite3.Connection:

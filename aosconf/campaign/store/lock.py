@@ -1,7 +1,7 @@
 """Keeps a second process out of a campaign's folder. The system frees the lock of a dead one."""
 
 import errno
-import fcntl
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +9,11 @@ from pathlib import Path
 from typing import IO
 
 from aosconf.core.errors import InputError
+
+if sys.platform == "win32":
+    import msvcrt
+else:
+    import fcntl
 
 _FILE = ".lock"
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
@@ -20,7 +25,7 @@ def locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / _FILE).open("a") as file:
         for _ in range(_TRIES):
-            if is_taken := _take(file, fcntl.LOCK_EX):
+            if is_taken := _take(file, is_shared=False):
                 break
             if is_taken is None:
                 raise InputError(
@@ -48,16 +53,19 @@ def has_locks(folder: Path) -> bool:
 def _try_to_share(folder: Path) -> bool | None:
     try:
         with (folder / _FILE).open() as file:
-            return _take(file, fcntl.LOCK_SH)
+            return _take(file, is_shared=True)
     except (FileNotFoundError, PermissionError):
         return True
 
 
-def _take(file: IO[str], mode: int) -> bool | None:
+def _take(file: IO[str], is_shared: bool) -> bool | None:
     """Whether the lock was free, or None if the file system has no locks."""
     try:
-        fcntl.flock(file, mode | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):  # SMB reports a held lock as the latter
+        if sys.platform == "win32":  # it shares no lock, but one to share is held for an instant
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            fcntl.flock(file, (fcntl.LOCK_SH if is_shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):  # SMB and Windows report a held lock as the latter
         return False
     except OSError as error:
         if error.errno in _NO_LOCKS:
