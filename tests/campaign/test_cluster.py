@@ -5,13 +5,17 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import psutil
 import pytest
+from distributed import LocalCluster
 
 from aosconf import InputError
-from aosconf.campaign.executors import cluster
+from aosconf.campaign.executors import cluster, open_executor, remote
+from aosconf.campaign.runners.program import ProgramRunner
+from aosconf.campaign.runners.trial import Trial
+from aosconf.problems.problem import Instance
 from tests.campaign.toy import is_gone, recorded, start_tune, started_runs, wait_until, write_toy
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -86,3 +90,64 @@ def test_a_scheduler_that_is_not_there_is_named(tmp_path, tune, monkeypatch):
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no dask scheduler answers at {address}"):
             tune(write_toy(tmp_path), tmp_path / "out", workers=None, scheduler=address)
+
+
+@pytest.fixture
+def nearby(tmp_path):
+    """A cluster within this process."""
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path / "disk"}
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as running:
+        yield running
+
+
+@pytest.fixture
+def call_solver(tmp_path, nearby):
+    """Runs a program that needs a solver and a file beside its instance, neither of them listed."""
+    texts = {"runner": './solver "$4"', "solver": 'cat "$1.best"', "a": "", "a.best": "1.5"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+        (tmp_path / name).chmod(0o700)
+    runner = ProgramRunner((tmp_path / "runner",), tmp_path)
+
+    def call():
+        with closing(open_executor(runner, 60, 1, nearby.scheduler_address)) as executor:
+            return executor.run(Trial({}, Instance("a", "own", (tmp_path / "a",)), 1))
+
+    return call
+
+
+def test_a_program_runs_in_its_own_folder_on_a_shared_disk(call_solver):
+    assert call_solver().cost == 1.5
+
+
+def test_without_a_shared_disk_a_failed_program_says_what_was_sent(call_solver, monkeypatch):
+    monkeypatch.setattr(remote.Workspace, "_has", lambda *_: False)
+    reason = call_solver().reason
+    assert "./solver: not found" in reason and "sent only runner. List in target.files" in reason
+
+
+def test_a_worker_with_other_code_of_the_same_version_is_refused(
+    call_solver, tmp_path, monkeypatch
+):
+    versions = []
+    for index, code in enumerate([b"a = 1\n", b"a = 1\r\n", b"a = 2\n"]):
+        (tmp_path / str(index) / "core").mkdir(parents=True)
+        (tmp_path / str(index) / "core" / "a.py").write_bytes(code)
+        monkeypatch.setattr("aosconf.__file__", str(tmp_path / str(index) / "__init__.py"))
+        versions.append(remote.installed_version())
+    assert versions[0] == versions[1]
+    monkeypatch.setattr(remote, "installed_version", iter(versions[1:]).__next__)
+    with pytest.raises(InputError) as refusal:
+        call_solver()
+    assert f"has aosconf {versions[2]}, and this machine has {versions[1]}" in str(refusal.value)
+
+
+def test_a_campaign_says_whenever_no_worker_is_left(tmp_path, nearby, monkeypatch, caplog):
+    monkeypatch.setattr(cluster, "_RECOUNT_SECONDS", 0.02)
+    caplog.set_level("INFO", "aosconf")
+    runner = ProgramRunner(("true",), tmp_path)
+    with closing(open_executor(runner, 60, 1, nearby.scheduler_address)):
+        for times in (1, 2):
+            for workers, said in [(0, "has no workers"), (1, "has workers now")]:
+                nearby.scale(workers)
+                wait_until(lambda: caplog.text.count(said) == times, seconds=30)  # noqa: B023
