@@ -12,7 +12,46 @@ from contextlib import suppress
 from typing import Any, Self
 
 if sys.platform == "win32":
-    from aosconf.core.windows import Job as _Group
+    import psutil
+    import win32job
+    import win32process
+
+    class _Group:
+        """A job. Windows kills its processes when its handle closes, as when its owner dies."""
+
+        def __init__(self) -> None:
+            self._job = win32job.CreateJobObject(None, "")
+            kind = win32job.JobObjectExtendedLimitInformation
+            limits = win32job.QueryInformationJobObject(self._job, kind)
+            limits["BasicLimitInformation"]["LimitFlags"] = (
+                win32job.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+                | win32job.JOB_OBJECT_LIMIT_DIE_ON_UNHANDLED_EXCEPTION  # with no dialog to close
+            )
+            win32job.SetInformationJobObject(self._job, kind, limits)
+
+        def start(
+            self, words: Sequence[str], handles: Sequence[int], **options: Any
+        ) -> subprocess.Popen[Any]:
+            """The process is held until it is in the job, so that none of its children escapes."""
+            for handle in handles:
+                os.set_handle_inheritable(handle, True)
+            process = subprocess.Popen(
+                words,
+                creationflags=win32process.CREATE_SUSPENDED | subprocess.CREATE_NEW_PROCESS_GROUP,
+                startupinfo=subprocess.STARTUPINFO(lpAttributeList={"handle_list": list(handles)}),
+                **options,
+            )
+            try:
+                win32job.AssignProcessToJobObject(self._job, vars(process)["_handle"])
+                psutil.Process(process.pid).resume()
+            except BaseException:
+                process.kill()
+                raise
+            return process
+
+        def kill(self) -> None:
+            win32job.TerminateJobObject(self._job, 1)
+
 else:
 
     class _Group:
