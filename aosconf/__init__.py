@@ -18,7 +18,7 @@ _PUBLIC = {
     "Real": "aosconf.core.domains",
     "Result": "aosconf.algorithms.result",
     "Run": "aosconf.algorithms.declared.run",
-    "algorithm": "aosconf.algorithms.declared.declaration",
+    "algorithm": "aosconf.algorithms.declared.function",
     "art": "aosconf.analysis.runtimes",
     "ecdf": "aosconf.analysis.runtimes",
     "load": "aosconf.campaign.results.records",
@@ -28,7 +28,7 @@ _PUBLIC = {
 }
 
 if TYPE_CHECKING:  # the same names, for type checkers and editors
-    from aosconf.algorithms.declared.declaration import algorithm as algorithm
+    from aosconf.algorithms.declared.function import algorithm as algorithm
     from aosconf.algorithms.declared.run import Run as Run
     from aosconf.algorithms.result import Result as Result
     from aosconf.analysis.runtimes import art as art

@@ -9,4 +9,4 @@ from unittest import mock
 def cpu_seconds() -> AbstractContextManager[object]:
     """Within this, a run's `seconds` are those of the CPU, summed over its threads."""
     clock = SimpleNamespace(perf_counter=time.process_time)
-    return mock.patch("aosconf.algorithms.driver.time", clock)
+    return mock.patch("aosconf.algorithms.monitor.time", clock)

@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -61,3 +62,17 @@ def test_a_library_whose_internals_we_use_is_imported_in_one_place(imports, libr
     users = {path for path, name in imports if name[0] == library}
     assert users
     assert [path for path in users if not path.is_relative_to(home)] == []
+
+
+def test_no_modules_import_one_another_in_a_circle(imports):
+    """Imports within a function, and those for type checking, count too."""
+
+    def module_of(path):
+        return ("aosconf", *path.with_suffix("").parts[: -1 if path.stem == "__init__" else None])
+
+    modules = {module_of(path) for path, _ in imports} - {("aosconf",)}
+    order = graphlib.TopologicalSorter()
+    for path, name in imports:
+        if (imported := name if name in modules else name[:-1]) in modules:
+            order.add(module_of(path), imported)
+    order.prepare()  # raises CycleError, with the circle

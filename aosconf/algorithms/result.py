@@ -26,6 +26,8 @@ class Result:
             with its objectives. `best` is then the front's negated hypervolume.
         trace: For a run with `trace=True`, columns that show the knobs' values over time.
         cost: The number that a declared algorithm returned, if it did.
+        cost_is_best: With `cost`, whether that is the best of the costs that the algorithm
+            reported. If not, `best`, `history` and `hits` are of another quantity than `cost`.
         valid: For a problem with hard constraints, whether `solution` keeps them all. If not, the
             run found no valid solution, and `best` is the cost of an invalid one, without any
             penalty. `history` and `trace` show the costs of valid solutions only.
@@ -44,6 +46,7 @@ class Result:
     front: list[dict[str, Any]] | None = None
     trace: dict[str, list[float | None]] | None = None
     cost: float | None = None
+    cost_is_best: bool | None = None
     valid: bool | None = None
     broken: int | None = None
     violations: list[dict[str, Any]] | None = None

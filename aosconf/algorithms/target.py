@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.meter import Meter
+from aosconf.algorithms.monitor import Monitor
 from aosconf.control.declaration import KnobSpec
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.components import Family
@@ -62,5 +63,14 @@ class Target:
 
     @property
     def is_declared(self) -> bool:
-        """Whether it is a user's, declared with `@aosconf.algorithm`."""
+        """Whether it is a user's: a Python function or a program, with declared knobs."""
         return self.start is None
+
+    def search(self, problem: Any, config: Config, seed: int, monitor: Monitor) -> dict[str, Any]:
+        """Run to the end. Returns the fields of the `Result` that the monitor does not know."""
+        assert self.start
+        search = self.start(problem, config, monitor.meter, seed)
+        search.advance(0)  # loads the kernels before the clock starts
+        monitor.start(search.sample)
+        monitor.drive(search.advance)
+        return search.outcome()

@@ -12,32 +12,31 @@ import cloudpickle
 from aosconf.core.digests import generator_module, own_modules
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE
-from aosconf.core.usercode import name_of
 
 MOST_BYTES = 64 * MEGABYTE  # the pickle travels with every trial
 _CACHED = type(functools.cache(id))
 
 
-def pickled(thing: object) -> bytes:
+def pickled(thing: object, name: str) -> bytes:
     """With the code of the user's own single-file modules, which a cluster's workers lack."""
     if not callable(thing):
         raise InputError(f'must be a function, or text like "file.py:function", not {thing!r:.80}.')
     try:
         with ExitStack() as stack:
-            for name in own_modules(thing) - cloudpickle.list_registry_pickle_by_value():
-                module = sys.modules[name]
-                if "." not in name and not hasattr(module, "__path__"):
+            for own in own_modules(thing) - cloudpickle.list_registry_pickle_by_value():
+                module = sys.modules[own]
+                if "." not in own and not hasattr(module, "__path__"):
                     cloudpickle.register_pickle_by_value(module)
                     stack.callback(cloudpickle.unregister_pickle_by_value, module)
             _Pickler(file := io.BytesIO()).dump(thing)
     except Exception as error:
         raise InputError(
-            f"{name_of(thing)} cannot be sent to the workers: {error}. "
+            f"{name} cannot be sent to the workers: {error}. "
             "Create that object inside the function."
         ) from None
     if len(data := file.getvalue()) > MOST_BYTES:
         raise InputError(
-            f"{name_of(thing)} refers to more than {MOST_BYTES // MEGABYTE} MB of data. "
+            f"{name} refers to more than {MOST_BYTES // MEGABYTE} MB of data. "
             "Save the data in a file, and name that as an instance."
         )
     return data

@@ -35,7 +35,7 @@ class Code:
         if not isinstance(given, str):
             from aosconf.core.shipping import pickled
 
-            return cls(pickled(given), name_of(given))
+            return cls(pickled(given, name_of(given)), name_of(given))
         module, _, name = given.rpartition(":")
         if not (module and name.isidentifier()):
             raise InputError(

@@ -22,7 +22,7 @@ from aosconf.problems.problem import Instance, Problem
 from aosconf.runs.own_problem import find_problem, run_on
 from aosconf.space.plugins import Sources, with_plugins
 from aosconf.space.presets import preset_values
-from aosconf.space.targets import get_target, is_own
+from aosconf.space.targets import declared_target, get_target, is_own
 
 
 def run(
@@ -113,15 +113,13 @@ def configure(target: Target, preset: str | None, *layers: Mapping[str, Any]) ->
 def _run_declared(
     target: Target, name: str | None, config: Config, budget: Budget, seed: int, trace: bool
 ) -> Result:
-    from aosconf.algorithms.declared import driver
-
-    assert isinstance(target, driver.DeclaredTarget)
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"seed must be a whole number from 0 on, not {seed!r}.")
     with suppress(InputError):  # it is a name, and no file
         name = name and str(instances.find_file(name, Path()))
-    result = driver.solve(target, name, config, budget, seed, trace)
-    return result.negated() if target.algorithm.maximize else result
+    algorithm = declared_target(target).algorithm
+    result = solve(target, algorithm.goal(name, budget), config, budget, seed, trace)
+    return result.negated() if algorithm.maximize else result
 
 
 def _run_logged(

@@ -1,10 +1,10 @@
 """The targets by name: the built-in ones, imported on demand, and declared algorithms."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from aosconf.core.errors import InputError, unknown
 from aosconf.core.usercode import Code, name_of
@@ -29,18 +29,20 @@ def is_own(name: object) -> bool:
     return not isinstance(name, str) or ":" in name or name.endswith(".py")
 
 
-def declared_target(given: str | Callable[..., Any]) -> "DeclaredTarget":
-    from aosconf.algorithms.declared.declaration import Algorithm, target_of
+def declared_target(given: object) -> "DeclaredTarget":
+    from aosconf.algorithms.declared.declaration import Declaration, DeclaredTarget, target_of
     from aosconf.problems.instances import find_file
 
     if isinstance(given, str):
         given = Code.of(given, lambda file: find_file(file, Path())).load()
-    if not isinstance(given, Algorithm):
+    if isinstance(given, DeclaredTarget):
+        return given
+    if not isinstance(given, Declaration):
         raise InputError(f"{name_of(given)} has no knobs. Declare them with @aosconf.algorithm.")
     return target_of(given)
 
 
-def get_target(name: str | Callable[..., Any], family: str | None = None) -> "Target":
+def get_target(name: object, family: str | None = None) -> "Target":
     """A target, for a family of problems; by default for its first."""
     if not isinstance(name, str) or is_own(name):
         return declared_target(name)

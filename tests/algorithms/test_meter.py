@@ -5,8 +5,8 @@ import pytest
 
 from aosconf import InputError
 from aosconf.algorithms.budget import Budget
-from aosconf.algorithms.driver import Trace
 from aosconf.algorithms.meter import count, new_meter, progress, remaining
+from aosconf.algorithms.monitor import Trace
 
 
 def meter_of(budget, optimum=None, precision=None):

@@ -1,12 +1,12 @@
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
 from aosconf import InputError
 from aosconf.core.digests import digests
-from aosconf.core.shipping import pickled
 from aosconf.core.usercode import Code
 
 CELL = """
@@ -29,6 +29,10 @@ def make(shift):
     return cost
 cost = functools.partial(make(5), scale=4)
 """
+
+
+def pickled(thing):
+    return Code.of(thing, Path).source
 
 
 def cost_of(text, file="<cell>"):

@@ -1,1 +1,1 @@
-"""A user's own algorithm: its declaration, the `run` that it is given, and one run of it."""
+"""A user's own algorithm with declared knobs: a Python function, or a program."""

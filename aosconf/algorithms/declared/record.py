@@ -6,14 +6,10 @@ more than a simple evaluation, they are brought up to date only when there is so
 
 import math
 import time
-from typing import cast
+from collections.abc import Callable
 
-from aosconf.algorithms.budget import Budget
-from aosconf.algorithms.declared.declaration import Goal
-from aosconf.algorithms.driver import Trace
-from aosconf.algorithms.meter import count, new_meter, remaining
-from aosconf.control.steering import Steering
-from aosconf.problems.problem import Problem
+from aosconf.algorithms.meter import count, remaining
+from aosconf.algorithms.monitor import Monitor
 
 
 class Record:
@@ -21,22 +17,21 @@ class Record:
 
     Attributes:
         due: While `evaluations` is below this, one that is no improvement needs only counting.
+        best_of_all: `best`, or a better cost that was reported after the end.
         share_of_one: The share of the budget that an evaluation has taken on average.
     """
 
-    def __init__(self, goal: Goal, budget: Budget, traced: Steering | None) -> None:
-        problem = cast(Problem, goal)  # it has all that a meter reads
-        count(new_meter(problem, budget), math.inf)  # loads the kernel before the clock starts
-        self.meter = meter = new_meter(problem, budget)
-        self.trace = Trace(traced.sample, meter) if traced else None
-        self.evaluations = self.due = 0
-        self.best = math.inf
+    def __init__(self, monitor: Monitor, sample: Callable[[], dict[str, float]]) -> None:
+        self.monitor, self.meter = monitor, monitor.meter
+        count(self.meter, math.inf)  # loads the kernel before the clock starts
+        self.meter.evaluations = self.evaluations = self.due = 0
+        self.best = self.best_of_all = math.inf
         self.share_of_one = 0.0
-        self.is_over = not remaining(meter)
-        self.is_timed = budget.seconds is not None
-        self._limit, self._seconds = meter.limit, budget.seconds or math.inf
-        self.began = time.perf_counter()
-        self.deadline = self.began + self._seconds
+        self.is_over = not remaining(self.meter)
+        self.is_timed = monitor.time_limit < math.inf
+        self._limit = self.meter.limit
+        monitor.start(sample)
+        self.deadline = monitor.began + monitor.time_limit
 
     @property
     def spent(self) -> int:
@@ -44,13 +39,14 @@ class Record:
         return self.meter.evaluations if self.is_over else self.evaluations
 
     def progress(self) -> float:
-        elapsed = (time.perf_counter() - self.began) / self._seconds
+        elapsed = (time.perf_counter() - self.monitor.began) / self.monitor.time_limit
         return min(1.0, max(self.evaluations / self._limit, elapsed))
 
     def enter(self, costs: list[float], parent: float) -> None:
         """Count evaluations. A `parent` that was never counted may still be the best so far."""
         before = self.evaluations
         self.evaluations += len(costs)
+        self.best_of_all = min(self.best_of_all, parent, *costs)
         if not self.is_over:
             if parent < self.best:
                 self._improve(max(before, 1), parent)
@@ -61,20 +57,17 @@ class Record:
         self.share_of_one = self.progress() / max(self.evaluations, 1)
 
     def close(self) -> None:
-        """End a run whose algorithm has stopped by itself."""
+        """The algorithm has ended, perhaps before its budget."""
         if not self.is_over:
             self._update(is_last=True)
+        self.monitor.seconds = time.perf_counter() - self.monitor.began
 
     def _improve(self, number: int, cost: float) -> None:
         self.meter.evaluations, self.best = number - 1, cost
         count(self.meter, cost)
 
     def _update(self, is_last: bool = False) -> None:
-        meter, trace = self.meter, self.trace
-        meter.evaluations = spent = min(self.evaluations, self._limit)
-        meter.time_share = (time.perf_counter() - self.began) / self._seconds
-        self.is_over = is_last or not remaining(meter)
-        if trace and (spent >= trace.due or self.is_over):
-            trace.add()
+        self.meter.evaluations = min(self.evaluations, self._limit)
+        self.is_over, trace = self.monitor.look(is_last), self.monitor.trace
         next_event = min(self._limit, trace.due) if trace else self._limit
         self.due = 0 if self.is_over or self.is_timed else next_event - 1

@@ -2,16 +2,17 @@
 
 import math
 import time
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aosconf.algorithms.declared.declaration import Algorithm
 from aosconf.algorithms.declared.record import Record
 from aosconf.algorithms.declared.values import Values, as_costs, numeric_choices
 from aosconf.control.steering import Steering
+from aosconf.core.domains import Domain
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.core.usercode import mistake
@@ -32,7 +33,8 @@ class Run:
 
     def __init__(
         self,
-        algorithm: Algorithm,
+        domains: Mapping[str, Domain],
+        sign: float,
         instance: str | None,
         config: Config,
         seed: int,
@@ -41,10 +43,10 @@ class Run:
     ) -> None:
         self._instance = instance
         self.seed = seed
-        self.config: dict[str, Any] = Values(algorithm, config)
+        self.config: dict[str, Any] = Values(domains, config)
         self._steering = steering
-        self._numeric = numeric_choices(algorithm)
-        self._sign = algorithm.sign
+        self._numeric = numeric_choices(domains)
+        self._sign = sign
         self._record = record
         self._looks = self._late_steps = 0
         self._next_check, self._evaluations_at_check = _MOST_IDLE_LOOKS, 0

@@ -1,13 +1,13 @@
 """What passes between a declared algorithm and the toolkit: options one way, costs the other."""
 
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from aosconf.algorithms.declared.declaration import Algorithm
 from aosconf.core.arrays import Floats
-from aosconf.core.domains import Choice
+from aosconf.core.domains import Choice, Domain
 from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
 from aosconf.core.usercode import mistake
@@ -16,9 +16,9 @@ from aosconf.core.usercode import mistake
 class Values(dict[str, Any]):
     """A configuration with the user's options in place of their names."""
 
-    def __init__(self, algorithm: Algorithm, config: Config) -> None:
+    def __init__(self, domains: Mapping[str, Domain], config: Config) -> None:
         super().__init__(config)
-        self._domains = algorithm.domains
+        self._domains = domains
         for name, domain in self._domains.items():
             if isinstance(domain, Choice) and name in config:
                 self[name] = domain.options[config[name]]
@@ -32,20 +32,20 @@ class Values(dict[str, Any]):
         raise mistake(str(unknown("parameter", name, self._domains)))
 
 
-def options_of(algorithm: Algorithm) -> dict[str, list[Any]]:
+def options_of(domains: Mapping[str, Domain]) -> dict[str, list[Any]]:
     """Of each categorical knob."""
     return {
         name: list(domain.options.values())
-        for name, domain in algorithm.domains.items()
+        for name, domain in domains.items()
         if isinstance(domain, Choice) and not domain.static
     }
 
 
-def numeric_choices(algorithm: Algorithm) -> dict[str, np.dtype[Any]]:
+def numeric_choices(domains: Mapping[str, Domain]) -> dict[str, np.dtype[Any]]:
     """The type of each choice among numbers, whose arrays should serve to index and to compute."""
     return {
         name: np.array(options).dtype
-        for name, options in options_of(algorithm).items()
+        for name, options in options_of(domains).items()
         if all(isinstance(option, numbers.Real) for option in options)
     }
 

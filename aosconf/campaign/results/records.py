@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from aosconf.analysis.campaign import COLUMNS, Campaign
+from aosconf.campaign.runners.trial import OTHER_COST
 from aosconf.campaign.store import TEST, TUNE, Store
 from aosconf.campaign.store.database import Row
 from aosconf.core.errors import InputError
@@ -107,6 +108,8 @@ def _test_runs(store: Store) -> pd.DataFrame:
         [missing | row | row["details"] for row in rows],
         columns=["arm", *_RUN, *missing, "repeat", *present],
     )
+    if any(OTHER_COST in row["details"] for row in rows):  # no curves are better than wrong ones
+        frame = frame.assign(hits=None, history=None)
     return frame.assign(**{name: pd.to_numeric(frame[name]) for name in _NUMBERS})
 
 

@@ -8,12 +8,12 @@ from typing import Any, Self
 
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
-from aosconf.algorithms.declared.driver import solve, warm_up
+from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
 from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
 from aosconf.campaign.runners.own import python_argument
-from aosconf.campaign.runners.trial import WORST_COST, Outcome, Trial
+from aosconf.campaign.runners.trial import OTHER_COST, WORST_COST, Outcome, Trial
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
@@ -61,7 +61,7 @@ class DeclaredRunner(AlgorithmRunner):
             )
 
     def prepare(self, trial: Trial) -> None:
-        warm_up(self.target, self.target.schema.resolve(trial.config))
+        self.target.warm_up(self.target.schema.resolve(trial.config))
 
     def prepare_shared(self, trial: Trial) -> None:
         self.prepare(trial)
@@ -72,8 +72,8 @@ class DeclaredRunner(AlgorithmRunner):
     def run_once(self, trial: Trial) -> Outcome:
         target, instance = self.target, python_argument(trial.instance)
         config = target.schema.resolve(trial.config)
-        result = solve(target, instance, config, self.budget, trial.seed, trial.trace)
         goal = target.algorithm.goal(instance, self.budget)
+        result = solve(target, goal, config, self.budget, trial.seed, trial.trace)
         if (cost := result.cost) is None:
             evaluations = self.budget.evaluations_for(goal.dimension)
             reference = goal.optimum
@@ -86,7 +86,8 @@ class DeclaredRunner(AlgorithmRunner):
             return Outcome(cost, warning=warning)
         # COCO's figures go by dimension. Without one, the report measures gaps from the history.
         kept = result if goal.dimension else replace(result, hits=None)
-        return Outcome(cost, details=details(kept, goal.dimension or None), warning=warning)
+        flags = {OTHER_COST: True} if result.cost_is_best is False else {}
+        return Outcome(cost, details=details(kept, goal.dimension or None) | flags, warning=warning)
 
     def _warning(self, result: Result, dimension: int) -> str:
         """Runs that all solve their problem tie by their best cost, however long they took."""
@@ -105,4 +106,6 @@ def _reference_cost(runner: DeclaredRunner, instance: str | None, evaluations: i
     """What the declared defaults reach with seed 0, which is the same on every worker."""
     target = runner.target
     budget = Budget(evaluations) if evaluations else target.default_budget
-    return solve(target, instance, target.schema.resolve(), budget, 0).best
+    return solve(
+        target, target.algorithm.goal(instance, budget), target.schema.resolve(), budget, 0
+    ).best

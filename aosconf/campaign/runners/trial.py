@@ -19,6 +19,7 @@ if TYPE_CHECKING:  # a function or a program is run without numba
     from aosconf.algorithms.target import Target
 
 OK = "ok"
+OTHER_COST = "other_cost"  # in the details of a run whose history is not that of its cost
 WORST_COST = 1e30  # and the penalty where costs have no known scale
 LONGEST_WAIT = 2e6  # seconds for an outcome; poll() counts milliseconds in 31 bits
 _LONGEST_REASON = 4000

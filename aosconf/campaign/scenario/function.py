@@ -4,7 +4,8 @@ import importlib.util
 from contextlib import suppress
 from pathlib import Path
 
-from aosconf.algorithms.declared.declaration import DEFAULT_BUDGET, Algorithm
+from aosconf.algorithms.declared.declaration import DEFAULT_BUDGET
+from aosconf.algorithms.declared.function import Algorithm
 from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.function import FunctionRunner
 from aosconf.campaign.scenario.measure import read_budget, read_objective

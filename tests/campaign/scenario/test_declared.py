@@ -12,6 +12,7 @@ from aosconf.campaign.plan import make_plan
 from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.campaign.scenario.template import template
+from tests.campaign.in_process import tune_here
 
 
 def countdown(**settings):
@@ -84,6 +85,21 @@ def test_a_dimension_scales_the_budget_and_brings_cocos_targets():
 def test_a_returned_number_is_the_cost_and_a_maximum_is_negated():
     search = aosconf.algorithm(step=aosconf.Real(0, 9), maximize=True)(lambda run: 7)
     assert outcome({"target": search}, 1).cost == -7
+
+
+@pytest.mark.parametrize(("bonus", "has_curves"), [(0, True), (0.5, False)])
+def test_curves_are_kept_only_if_every_returned_cost_is_the_best_reported(
+    tmp_path, bonus, has_curves
+):
+    @aosconf.algorithm(step=aosconf.Real(0, 1), optimum=9, dimension=1, maximize=True)
+    def search(run):
+        run.count([1, 2, 3])  # the last is beyond the budget
+        return 3 + bonus * run.config["step"]
+
+    arms = {"a": {"config": {"step": 0}}, "b": {"config": {"step": 1}}}
+    scenario = {"target": search, "budget": {"evaluations": 2}, "test_runs": 2, "arms": arms}
+    runs = tune_here(scenario, tmp_path).test_runs
+    assert runs[["history", "hits"]].notna().to_numpy().tolist() == [[has_curves] * 2] * 4
 
 
 def test_online_tuning_starts_from_random_choice_and_each_knobs_likeliest_controllers():
