@@ -1,7 +1,7 @@
 """One arm of a scenario, as a folder in which `irace` runs as it is."""
 
 import copy
-import math
+import logging
 import os
 import shlex
 import sys
@@ -18,14 +18,17 @@ from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm
 from aosconf.core.errors import InputError, unknown
 from aosconf.core.output import Outputs
+from aosconf.core.parameters import Config
 from aosconf.irace.job import JOB_FILE, Job, job_json
 from aosconf.problems.problem import Instance
 from aosconf.space.formats.irace import writing
+from aosconf.space.formats.irace.budget import first_race_size, least_trials, usual_iterations
 from aosconf.space.formats.irace.domains import choices_of
 from aosconf.space.formats.irace.statements import WORKERS_FILE
 from aosconf.space.formats.irace.table import at
 
 _LARGEST_SEED = 2**31 - 1
+_log = logging.getLogger(__name__)
 
 _SCENARIO = """\
 # Written by aosconf. Run `irace` in this folder, and then `aosconf import irace .`
@@ -61,6 +64,8 @@ exec {python} -P -m aosconf.irace.runner "$(dirname "$0")" "$@"
 
 def export(scenario: Scenario, arm_name: str | None, folder: Path) -> None:
     """Write the folder, which must be new or empty. Without a name, the only tuned arm is taken."""
+    if sys.platform == "win32":
+        raise InputError("an export's runner needs Linux or macOS. On Windows, use WSL.")
     files = _files(scenario, _tuned_arm(scenario, arm_name))
     if folder.is_dir() and any(folder.iterdir()):  # an earlier race's log would pass for this one's
         raise InputError(f"{folder} is not empty. Name a new folder.")
@@ -91,7 +96,8 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
         if arm.seconds and arm.trials == MOST_TRIALS:
             raise InputError("an export has its budget in runs, and not in seconds. Give --trials.")
         table, forbidden = writing.parameter_table(space), writing.forbidden_lines(space)
-        schedule = _schedule(space, arm.trials)
+        iterations, schedule = _schedule(space, arm.trials)
+    starts = _raced([*map(tuning.config, tuning.starts)], first_race_size(arm.trials, iterations))
     instances: dict[str, Instance] = {}
     train, test = (_instance_list(part, instances) for part in (scenario.train, scenario.test))
     job = Job(
@@ -116,7 +122,7 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
         "parameters.txt": table + writing.sections_of_irace_4(space),
         "parameters-3.5.txt": table,
         **({"forbidden-3.5.txt": forbidden} if forbidden else {}),
-        "configurations.txt": writing.configuration_table(space, map(tuning.config, tuning.starts)),
+        "configurations.txt": writing.configuration_table(space, starts),
         "train.txt": train,
         **({"test.txt": test * scenario.test_runs} if test else {}),
         WORKERS_FILE: Path(__file__).with_name("workers.R").read_text(encoding="utf-8"),
@@ -126,27 +132,32 @@ def _files(scenario: Scenario, arm: Arm) -> dict[str, str]:
     }
 
 
-def _schedule(space: cs.ConfigurationSpace, trials: int) -> str:
-    """Settings for fewer iterations and survivors, if irace would refuse so few trials."""
+def _schedule(space: cs.ConfigurationSpace, trials: int) -> tuple[int, str]:
+    """irace's iterations, and the settings that lower them if it would refuse so few trials."""
     tuned = sum(len(choices_of(hyperparameter)) != 1 for hyperparameter in space.values())
     if not tuned:
         raise InputError("every parameter is constant, so irace has nothing to tune.")
-    usual = size = int(2 + math.log2(tuned))
-    while _least_trials(size) > trials:
+    usual = size = usual_iterations(tuned)
+    while least_trials(size) > trials:
         size -= 1
     if size == 0:
-        raise InputError(f"irace needs at least {_least_trials(1)} trials, not {trials}.")
-    if size == usual:
-        return ""
-    return (
-        f"# From {_least_trials(usual)} experiments on, irace can do without these two settings.\n"
+        raise InputError(f"irace needs at least {least_trials(1)} trials, not {trials}.")
+    settings = (
+        f"# From {least_trials(usual)} experiments on, irace can do without these two settings.\n"
         f"nbIterations <- {size}\nminNbSurvival <- {size}\n"
     )
+    return size, "" if size == usual else settings
 
 
-def _least_trials(size: int) -> int:
-    """irace's computeMinimumBudget, for `size` iterations and as many survivors."""
-    return (size + 1) * size * (5 + size + (size > 5))
+def _raced(starts: list[Config], room: int) -> list[Config]:
+    """irace runs no more than its first race holds, and irace 4 then fails at its very end."""
+    if len(starts) > room:
+        _log.warning(
+            "warning: with so few trials irace races %d configurations at first, so the last %d "
+            "of the %d starting configurations are left out.",
+            *(room, len(starts) - room, len(starts)),
+        )
+    return starts[:room]
 
 
 def _instance_list(instances: Iterable[Instance], by_word: dict[str, Instance]) -> str:

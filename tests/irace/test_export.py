@@ -57,16 +57,17 @@ def test_the_files_for_both_versions_hold_the_same_space(tmp_path):
     assert list(new.values()) == list(old.values())
 
 
-def test_irace_4_is_given_none_of_the_options_that_it_dropped(r, tmp_path):
-    code = """
-    given <- new.env()
-    getNamespaceVersion <- function(name) c(version = "4.2.0")
-    source("scenario.txt", local = given)
-    cat(given$parameterFile, ls(given))
-    """
-    file, *options = r(exported(builtin(tmp_path, "de")), code).split()
-    assert file == "./parameters.txt"
-    assert not {"digits", "forbiddenFile"} & set(options)
+@pytest.mark.slow
+def test_irace_is_given_as_many_starts_as_its_first_race_holds(irace, tmp_path, caplog):
+    starts = {f"{n}.json": f'{{"x": 0.{n}}}' for n in range(1, 10)}
+    files = {"space.txt": 'x "" r (0, 1)', "cost.py": "f = lambda config: config['x']"}
+    path = own(tmp_path, 'function = "cost.py:f"', files | starts)
+    path.write_text(path.read_text() + f"start = {list(starts)}")
+    export(read_scenario(path, trials=59), None, folder := tmp_path / "race")
+    given = (folder / "configurations.txt").read_text().split()[1:]
+    assert re.search(r"# nbConfigurations: (\d+)", irace(folder))[1] == str(len(given)) == "4"
+    assert "starting configurations are left out" in caplog.text
+    assert read_winner(folder)["x"] <= 0.1
 
 
 def test_the_schedule_is_the_longest_that_irace_accepts(r, tmp_path):
@@ -76,8 +77,10 @@ def test_the_schedule_is_the_longest_that_irace_accepts(r, tmp_path):
         export(read_scenario(path, trials=trials), None, tmp_path / "out" / str(trials))
     code = """
     for (folder in dir("out", full.names = TRUE)) {
-      s <- checkScenario(readScenario(file.path(folder, "scenario.txt")))
-      fits <- function(n) irace:::computeMinimumBudget(s, n, n) <= s$maxExperiments
+      capture.output(s <- checkScenario(readScenario(file.path(folder, "scenario.txt"))))
+      last <- if (is_irace_4) s$elitistNewInstances
+      least <- function(n) do.call(irace:::computeMinimumBudget, c(list(s, n, n), last))
+      fits <- function(n) least(n) <= s$maxExperiments
       n <- if (s$nbIterations == 0) 9 else s$nbIterations
       cat(fits(n) && !fits(n + 1), "")
     }

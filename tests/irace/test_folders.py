@@ -70,6 +70,7 @@ FOLDERS = {
     "capping": {
         "scenario.txt": """
             maxTime = 200
+            budgetEstimation = 0.5  # with less, irace 4 would lower boundMax to fit
             capping = 1
             boundMax = 10
             .sizes <- c(10, 20)
@@ -95,7 +96,7 @@ FOLDERS = {
 RACES = """
 for (folder in dir(full.names = TRUE, pattern = "^[a-z]+$")) {
   home <- setwd(folder)
-  irace.cmdline(c("--scenario", "scenario.txt"))
+  (if (is_irace_4) irace_cmdline else irace.cmdline)(c("--scenario", "scenario.txt"))
   setwd(home)
 }
 """
@@ -119,11 +120,26 @@ if (nrow(irace:::checkForbidden(ours, scenario$forbiddenExps)) < nrow(ours)) cat
 """
 
 
+def for_irace_4(files):
+    """The same folder with the options and sections that took the place of irace 3.5's."""
+    scenario = files["scenario.txt"].replace("targetRunnerLauncherArgs", "targetCmdline")
+    identifiers = "{targetRunner} {configurationID} {instanceID} {seed} {instance}"
+    scenario = scenario.replace("{targetRunner}", identifiers)
+    if "no.txt" in files:
+        scenario = re.sub(r"; digits <- 1|forbiddenFile.*", "", scenario)
+        scenario += 'trainInstancesDir = "Instances"'
+        forbidden = files["no.txt"].replace("&\n", "&")
+        sections = f"\n[forbidden]\n{forbidden}\n[global]\ndigits = 1\n"
+        files = files | {"parameters.txt": files["parameters.txt"] + sections}
+    return files | {"scenario.txt": scenario}
+
+
 @pytest.fixture(scope="module")
-def raced(tmp_path_factory, r):
+def raced(tmp_path_factory, r, is_irace_4):
     """The folder that holds them all, once irace has run in each."""
     root = tmp_path_factory.mktemp("folders").resolve()
-    for name, files in FOLDERS.items():
+    for name, written in FOLDERS.items():
+        files = for_irace_4(written) if is_irace_4 else written
         runner = RUNNER.format(folder=root / name)  # with no #! line
         start = "configurationsFile = 'first.txt'" * ("first.txt" in files)
         scenario = {"scenario.txt": SMALL_RACE + start + files["scenario.txt"]}
@@ -162,9 +178,11 @@ def test_the_runner_gets_the_same_calls_from_irace_and_from_us(raced, name):
 
 
 @pytest.mark.parametrize("name", ["folders", "lists"])
-def test_all_that_we_sample_and_propose_is_valid_for_irace(raced, r, name):
+def test_all_that_we_sample_and_propose_is_valid_for_irace(raced, r, is_irace_4, name):
     from aosconf.campaign.tuner import Tuner
 
+    if is_irace_4:
+        pytest.skip("the judge is made of irace 3.5's internal functions")
     searched = make_plan(read_scenario(raced / name)).spaces["tuned"]
     tuner = Tuner(searched.space, searched.starts, instances=1, seed=1)
     tuner.extend(300)
@@ -177,3 +195,21 @@ def test_all_that_we_sample_and_propose_is_valid_for_irace(raced, r, name):
     configs = [*proposed.values(), *map(searched.config, searched.space.sample_configuration(100))]
     (raced / name / "ours.txt").write_text(configuration_table(searched.space, configs))
     assert r(raced / name, JUDGE) == ""
+
+
+@pytest.mark.parametrize("floor", [10, 500])
+def test_min_experiments_gives_the_budget_that_irace_takes(r, is_irace_4, tmp_path, floor):
+    if not is_irace_4:
+        pytest.skip("only irace 4 has minExperiments")
+    files = {
+        "scenario.txt": f"minExperiments = {floor}\ninstances = c('a', 'b')\n",
+        "parameters.txt": 'x "-x " r (0, 1)\ny "-y " i (1, 9)\nz "" c (a, b)\nkept "" c (a)\n',
+        "target-runner": "#!/bin/sh\necho 1\n",
+    }
+    code = """
+    scenario <- readScenario("scenario.txt")
+    scenario$targetRunner <- function(experiment, scenario) stop("the budget is printed by now")
+    try(irace(scenario), silent = TRUE)
+    """
+    budget = re.search(r"# budget: (\d+)", r(write_folder(tmp_path, files), code))[1]
+    assert read_scenario(tmp_path / "scenario.txt").arms["tuned"].trials == int(budget)

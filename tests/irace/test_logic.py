@@ -36,13 +36,12 @@ COMPUTED = [
 # For each point: which parameters are active, and whether it is forbidden.
 JUDGE = """
 for (stem in readLines("stems.txt")) {
-  parameters <- readParameters(paste0(stem, ".txt"), digits = 15)
-  forbidden <- irace:::readForbiddenFile(paste0(stem, ".forbidden"))
+  list2env(read_space(paste0(stem, ".txt"), paste0(stem, ".forbidden")), globalenv())
   points <- read.csv("points.csv", colClasses = c(b = "character"))
   for (row in seq_len(nrow(points))) {
     point <- points[row, ]
     for (name in names(parameters$conditions))
-      if (!irace:::conditionsSatisfied(parameters, point, name)) point[[name]] <- NA
+      if (!is_active(parameters, point, name)) point[[name]] <- NA
     cat(names(point)[!is.na(point)], nrow(irace:::checkForbidden(point, forbidden)) == 0, "\n")
   }
 }

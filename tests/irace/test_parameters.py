@@ -105,9 +105,13 @@ def test_the_forbidden_file_of_irace_3_is_found_through_its_scenario(tmp_path):
 
 def test_the_examples_of_irace_have_the_parameters_that_irace_finds(r, irace_home, tmp_path):
     files = sorted(irace_home.glob("examples/**/parameters*.txt"))
-    code = "".join(f'cat(readParameters("{file}")$names, "\\n")\n' for file in files)
-    theirs = [sorted(line.split()) for line in r(tmp_path, code).splitlines()]
-    assert theirs and theirs == [sorted(read_parameters(file)) for file in files]
+    names = 'try(cat(readParameters("{}")$names), silent = TRUE); cat("\\n")\n'
+    lines = r(tmp_path, "".join(map(names.format, files))).splitlines()
+    lines = [line for line in lines if not line.startswith("#")]
+    # irace 4 refuses one of its own examples.
+    theirs = {file: sorted(line.split()) for file, line in zip(files, lines, strict=True) if line}
+    assert len(theirs) > len(files) / 2
+    assert theirs == {file: sorted(read_parameters(file)) for file in theirs}
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,9 @@ runner <- function(experiment, scenario) {{
   list(cost = with(experiment$configuration, x + n + 10 * (mode == "c")))
 }}
 scenario <- list(targetRunner = runner, instances = 1:9, maxExperiments = 200, seed = 1, quiet = 1)
-try(cat(unlist(irace(scenario, parameters)[1, c("x", "n")])), silent = TRUE)
+arguments <- list(scenario, parameters)
+if (is_irace_4) arguments <- list(c(scenario, list(parameters = parameters)))
+try(cat(unlist(do.call(irace, arguments)[1, c("x", "n")])), silent = TRUE)
 """
 
 

@@ -16,9 +16,9 @@ from aosconf.space.targets import TARGET_NAMES, get_target, variants
 # It writes the values as irace does on a runner's command line.
 SAMPLER = """
 set.seed(1)
-parameters <- readParameters("parameters.txt", digits = 15)
-forbidden <- irace:::readForbiddenFile("forbidden.txt")
-drawn <- irace:::sampleUniform(parameters, {count}, 15, forbidden)[parameters$names]
+space <- read_space("parameters.txt", "forbidden.txt")
+arguments <- c(list(space$parameters, {count}), if (!is_irace_4) list(15, space$forbidden))
+drawn <- as.data.frame(do.call(irace:::sampleUniform, arguments))[space$parameters$names]
 as_text <- function(value) if (is.na(value)) "" else format(value, digits = 15, scientific = FALSE)
 write.csv(lapply(drawn, vapply, as_text, ""), row.names = FALSE)
 """

@@ -85,11 +85,13 @@ def serve() -> None:
         os.set_handle_inheritable(handle, False)
     else:
         os.set_inheritable(handle, False)
-    connection, runner = Connection(handle), None
+    connection = Connection(handle)
     with suppress(EOFError, ConnectionError):
+        runner, trials, in_a_fork = connection.recv()
         while True:
+            _answer(connection, runner, trials, in_a_fork)
             another, trials, in_a_fork = connection.recv()
-            _answer(connection, runner := another or runner, trials, in_a_fork)
+            runner = another or runner
 
 
 def _answer(

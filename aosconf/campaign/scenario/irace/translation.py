@@ -15,6 +15,7 @@ from aosconf.campaign.scenario.instance_lines import check_needs_no_shell
 from aosconf.campaign.scenario.irace.options import check_options, is_capped, notes
 from aosconf.campaign.scenario.program import check_template, split_words
 from aosconf.core.errors import InputError
+from aosconf.space.formats.irace.budget import least_trials, usual_iterations
 from aosconf.space.formats.irace.settings import Settings, bound_of
 from aosconf.space.formats.irace.table import code_lines, read_table
 
@@ -66,7 +67,7 @@ class _Keys:
 
     def campaign(self) -> dict[str, Any]:
         settings = self.settings
-        trials = max(settings.whole(n, MOST_TRIALS) for n in ("maxExperiments", "minExperiments"))
+        trials = max(settings.whole("maxExperiments", MOST_TRIALS), self._least_trials())
         if bool(trials) == bool(settings.number("maxTime")):
             raise InputError(
                 f"{settings.path}: set either maxExperiments or maxTime, as irace needs. "
@@ -115,6 +116,14 @@ class _Keys:
             "start": [start] if start else None,
             "seconds": settings.number("maxTime") or None,
         }
+
+    def _least_trials(self) -> int:
+        """minExperiments is a floor: irace goes beyond it if the parameters need more runs."""
+        if not (floor := self.settings.whole("minExperiments", MOST_TRIALS)):
+            return 0
+        rows = read_table(self.settings.parameter_file).rows.values()
+        tuned = sum(not (isinstance(row.values, list) and len(row.values) == 1) for row in rows)
+        return max(floor, least_trials(usual_iterations(max(tuned, 1))))
 
     def _instances(self, part: str, in_line: str) -> dict[str, Any]:
         if self.settings.is_set(in_line):
