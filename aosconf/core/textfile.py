@@ -39,7 +39,9 @@ def read_text(path: Path, limit: int = DEFAULT_LIMIT, *, any_code_page: bool = F
     return decode(data, path, any_code_page=any_code_page)
 
 
-def decode(data: bytes, path: object, *, any_code_page: bool = False) -> str:
+def decode(
+    data: bytes, path: object, *, any_code_page: bool = False, keep_nulls: bool = False
+) -> str:
     """The UTF-8, UTF-16 or UTF-32 text in the bytes of a file, with LF line ends.
 
     A byte of a legacy code page could be any of several letters. Where it does not matter which,
@@ -50,6 +52,7 @@ def decode(data: bytes, path: object, *, any_code_page: bool = False) -> str:
         path: Names the file in errors.
         any_code_page: Whether the format has no text that matters, as in a table of numbers under
             a title. Otherwise such bytes are allowed only in comments that start with `#`.
+        keep_nulls: Whether the caller deals with null characters, which are otherwise refused.
     """
     encoding = _encoding(data)
     try:
@@ -58,8 +61,9 @@ def decode(data: bytes, path: object, *, any_code_page: bool = False) -> str:
         if not any_code_page:
             _refuse_unless_in_comments(data, path, error)
         text = data.decode(encoding, "replace")
-    if "\0" in text:
-        raise InputError(f"{path}: not a text file.")
+    if "\0" in text and not keep_nulls:
+        cause = " It ends in null bytes, as after a crash." * ("\0" not in text.rstrip("\0"))
+        raise InputError(f"{path}: not a text file.{cause}")
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

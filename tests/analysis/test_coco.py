@@ -60,6 +60,22 @@ def test_several_algorithms_in_one_folder_are_several_arms(tmp_path):
     assert read_logs(tmp_path).arms["arm"].tolist() == ["DE, restarted", "PSO"]
 
 
+def test_one_algorithm_under_two_descriptions_is_two_arms(tmp_path):
+    write_log(tmp_path / "a")
+    write_log(tmp_path / "b", INDEX.replace("by Müller, F = 0.5", "F = 0.9"))
+    arms = ["DE, restarted (by Müller, F = 0.5)", "DE, restarted (F = 0.9)"]
+    assert read_logs(tmp_path).arms["arm"].tolist() == arms
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("lost", [1, 30, 150])
+def test_a_run_that_ends_in_null_bytes_is_left_out(tmp_path, caplog, lost, encoding):
+    assert (
+        runs_in(write_log(tmp_path, data=DATA[:-lost] + "\0" * lost, encoding=encoding)) == RUNS[:1]
+    )
+    assert "null bytes stand for lost data, as after a crash. Left out: 1 run of 2" in caplog.text
+
+
 def test_an_interrupted_run_is_left_out_with_a_warning(tmp_path, caplog):
     assert runs_in(write_log(tmp_path, INDEX.replace(":80|-9.0e-009", ""))) == RUNS[:1]
     assert "instance 4 is unfinished" in caplog.text
@@ -80,8 +96,10 @@ def test_an_interrupted_run_is_left_out_with_a_warning(tmp_path, caplog):
         (INDEX, DATA.replace("\n30 ", "\n3 "), "line 4: evaluations must rise"),
         (INDEX, DATA.replace(".", ","), "line 2: expected at least 5 numbers"),
         ("", DATA, "lists no run"),
+        (INDEX + "\0" * 9, DATA, "ends in null bytes"),
+        (INDEX, "\0" * 9, "no finished run"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_faulty_log_is_refused_with_its_cause(tmp_path, index, data, message):
     with pytest.raises(InputError, match=message):

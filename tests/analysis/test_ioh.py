@@ -1,6 +1,7 @@
 """IOHprofiler's logs, both ways, against the real ioh."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 
 from aosconf import InputError
 from aosconf.analysis.logs import read_logs
-from aosconf.analysis.logs.ioh import BBOB_NAMES
+from aosconf.analysis.logs.ioh_suites import BBOB_NAMES
 from aosconf.analysis.logs.ioh_writing import ioh_logs
 from aosconf.analysis.study import study
 from aosconf.analysis.targets import TARGETS
@@ -88,6 +89,176 @@ def test_an_index_that_does_not_match_its_data_is_refused(tmp_path):
     data.write_text(data.read_text().rpartition("evaluations")[0])
     with pytest.raises(InputError, match="holds 1 run, but its index lists 2"):
         read_logs(tmp_path)
+
+
+def test_an_older_index_is_checked_to_the_digits_that_it_has(tmp_path):
+    (tmp_path / "data_f2").mkdir()
+    (tmp_path / "data_f2/IOHprofiler_f2_DIM16.dat").write_text(OLD_DATA)
+    for agreeing in ("1:90|2e+01", "1:90|16.000"):
+        index = OLD_INDEX.replace("1:90|16", agreeing).replace("|3", "|53")  # the transformed value
+        (tmp_path / "IOHprofiler_f2.info").write_text(index)
+        assert read_logs(tmp_path).test_runs["cost"].tolist() == [-16, -3]
+    for wrong in (OLD_INDEX.replace("|16", "|16.5"), OLD_INDEX.replace('"T"', '"F"')):
+        (tmp_path / "IOHprofiler_f2.info").write_text(wrong)
+        with pytest.raises(InputError, match="run 1: its index gives the best value 16"):
+            read_logs(tmp_path)
+
+
+def searched(folder, problem, runs=3, reach=1.0, **options):
+    """Random searches under ioh's logger. Gives each one's best value, as its caller saw it."""
+    logger = ioh.logger.Analyzer(root=str(folder.parent), folder_name=folder.name, **options)
+    problem.attach_logger(logger)
+    box, rng, bests = problem.bounds, np.random.default_rng(1), []
+    for _ in range(runs):
+        for x in rng.uniform(reach * box.lb, reach * box.ub, (100, box.lb.size)):
+            problem(x)
+        bests.append(problem.state.current_best.y)
+        problem.reset()
+    logger.close()
+    return np.array(bests)
+
+
+def constrained(enforced, sign=1, least=3):
+    kind = ioh.OptimizationType.MIN if sign == 1 else ioh.OptimizationType.MAX
+    problem = ioh.wrap_problem(
+        lambda x: sign * float(x @ x),
+        f"bowl{sign}",
+        dimension=2,
+        lb=-5,
+        ub=5,
+        optimization_type=kind,
+    )
+    how = getattr(ioh.ConstraintEnforcement, enforced)
+    problem.add_constraint(
+        ioh.RealConstraint(lambda x: max(0, least - x[0]), weight=sign * 1e3, enforced=how)
+    )
+    return problem
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("enforced", ["SOFT", "HARD", "HIDDEN", "OVERRIDE"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"triggers": [ioh.logger.trigger.ALWAYS]},
+        {"additional_properties": [ioh.logger.property.PENALTY]},
+        {"additional_properties": [ioh.logger.property.RAWYBEST]},
+    ],
+    ids=["improvements", "all", "penalty", "best"],
+)
+def test_an_infeasible_point_is_not_a_runs_best(tmp_path, options, enforced, sign):
+    costs = sign * searched(tmp_path / "log", constrained(enforced, sign), **options)
+    runs = read_logs(tmp_path / "log").test_runs
+    assert runs["cost"].tolist() == pytest.approx(costs)
+    assert [history[-1][1] for history in runs["history"]] == pytest.approx(costs)
+
+
+@pytest.mark.parametrize("enforced", ["SOFT", "HARD"])
+def test_a_run_that_stays_infeasible_has_its_penalty_if_that_is_logged(tmp_path, enforced, caplog):
+    options = {"additional_properties": [ioh.logger.property.PENALTY]}
+    costs = searched(tmp_path / "log", constrained(enforced, least=6), **options)
+    assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == pytest.approx(costs)
+    assert costs.min() > 1000 and not caplog.text
+    searched(tmp_path / "bare", constrained("SOFT"))
+    read_logs(tmp_path / "bare")
+    assert "may lack a penalty" in caplog.text
+
+
+def test_cec_2013_is_maximised_but_logs_a_gap(tmp_path):
+    problem = ioh.get_problem(1104, 1, 2, ioh.ProblemClass.CEC2013)
+    gaps = problem.optimum.y - searched(tmp_path / "log", problem)
+    assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == pytest.approx(gaps)
+
+
+def edit(folder, pattern, old, new):
+    (file,) = folder.rglob(pattern)
+    text, changes = re.subn(old, new, file.read_text())
+    assert changes
+    file.write_text(text)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "old", "new", "message"),
+    [
+        ("*.json", '"maximization": false', '"maximization": true', "only got worse"),
+        ("*.json", '"maximization": false', '"maximization": "true"', "without quotes"),
+        ("*.json", r'"y": (\d)', r'"y": 1\1', "run 1: its index gives the best value"),
+        ("*.dat", r"(?s)\A(.+?\n)(evaluations.*)", r"\2\1", "no line has it"),  # another order
+        ("*.dat", r"(?s)(.*evaluations raw_y\n[^\n]*\n).*", r"\1", "run 3: .* no line has it"),
+    ],
+    ids=range(5),
+)
+def test_lines_that_contradict_the_index_are_refused(tmp_path, pattern, old, new, message):
+    searched(tmp_path / "log", constrained("HIDDEN"))
+    edit(tmp_path, pattern, old, new)
+    with pytest.raises(InputError, match=message):
+        read_logs(tmp_path / "log")
+
+
+def test_triggers_that_miss_improvements_need_the_best_so_far(tmp_path):
+    problem, trigger = ioh.get_problem(1, 1, 2), ioh.logger.trigger
+    options = {"triggers": [trigger.Each(10), trigger.At({1})]}
+    searched(tmp_path / "bare", problem, **options)
+    with pytest.raises(InputError, match="RAWYBEST"):
+        read_logs(tmp_path / "bare")
+    options["additional_properties"] = [ioh.logger.property.RAWYBEST]
+    errors = searched(tmp_path / "log", problem, **options) - problem.optimum.y
+    assert read_logs(tmp_path / "log").test_runs["error"].tolist() == pytest.approx(errors)
+
+
+def test_a_run_of_no_evaluations_by_its_index_has_those_of_its_lines(tmp_path):
+    searched(tmp_path / "log", constrained("HIDDEN"))
+    edit(tmp_path, "*.json", '"evals": 100, "best"', '"evals": 0, "best"')
+    empty = '{"instance": 1, "evals": 0, "best": {"evals": 0, "y": inf, "x": []}},'
+    edit(tmp_path, "*.json", r'"runs": \[', f'"runs": [{empty}')
+    assert read_logs(tmp_path / "log").test_runs["evaluations"].tolist() == [100] * 3
+
+
+def test_runs_from_null_bytes_on_are_left_out(tmp_path, caplog):
+    costs = searched(tmp_path / "log", constrained("HIDDEN"))
+    edit(tmp_path, "*.dat", r"(?s)\A(.+?\nevaluations raw_y\n...).{9}", "\\1" + "\0" * 9)
+    assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == pytest.approx(costs[:1])
+    assert "Left out: 2 runs of 3" in caplog.text
+
+
+@pytest.mark.parametrize("suite", ["BBOB", "SBOX"])
+def test_sbox_is_told_from_bbob_by_its_best_points(tmp_path, suite, caplog):
+    for function in range(1, 25):
+        problem = ioh.get_problem(function, 2, 3, getattr(ioh.ProblemClass, suite))
+        searched(tmp_path / f"f{function}", problem, runs=1, reach=1 + 0.2 * (suite == "SBOX"))
+    assert read_logs(tmp_path).family == {"BBOB": "bbob", "SBOX": "ioh"}[suite]
+    assert ("perhaps on SBOX" in caplog.text) == (suite == "SBOX") == bool(caplog.text)
+
+
+def test_a_log_without_points_is_taken_for_bbob_with_a_warning(tmp_path, caplog):
+    searched(tmp_path / "log", ioh.get_problem(1, 1, 2))
+    edit(tmp_path, "*.json", r'"x": \[.*?\]', '"x": []')
+    assert read_logs(tmp_path / "log").family == "bbob" and "SBOX has the same" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "dimension", "arms"),
+    [
+        ({"size": "9", "F": "1"}, {"size": "50", "F": "1"}, 2, ["ga (size=9)", "ga (size=50)"]),
+        ({"size": "9"}, {}, 2, ["ga (size=9)", "ga (no settings)"]),
+        ({"size": "9" * 50}, {}, 2, ["ga (settings 1)", "ga (settings 2)"]),
+        ({"size": "9"}, {"size": "50"}, 5, ["logs"]),
+        ({"seed": "1"}, {"seed": "2"}, 2, ["logs"]),
+    ],
+)
+def test_other_settings_on_one_problem_are_another_arm(tmp_path, first, second, dimension, arms):
+    for name, settings, size in (("a", first, 2), ("b", second, dimension)):
+        logger = ioh.logger.Analyzer(
+            root=str(tmp_path / "logs"), folder_name=name, algorithm_name="ga"
+        )
+        logger.set_experiment_attributes(settings)
+        problem = ioh.get_problem(1, 1, size)
+        problem.attach_logger(logger)
+        problem([0] * size)
+        problem.reset()
+        logger.close()
+    assert read_logs(tmp_path / "logs").arms["arm"].tolist() == arms
 
 
 def as_campaign(runs, names, sign=1, **settings):

@@ -36,12 +36,12 @@ class Archive:
     def named(self, *endings: str) -> list[PurePosixPath]:
         return sorted(name for name in self.files if name.suffix.lower() in endings)
 
-    def text(self, name: PurePosixPath) -> tuple[str, str]:
+    def text(self, name: PurePosixPath, keep_nulls: bool = False) -> tuple[str, str]:
         """A file's text, and its name for messages."""
         where = str(self.path / name)
         if name not in self.files:
             raise InputError(f"{where}: missing, though an index file lists it.")
-        return decode(self.files[name], where, any_code_page=True), where
+        return decode(self.files[name], where, any_code_page=True, keep_nulls=keep_nulls), where
 
 
 def _log_files(path: Path) -> dict[PurePosixPath, bytes]:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 from aosconf.analysis.formatting import count
 from aosconf.analysis.logs.archive import Archive
@@ -12,6 +12,7 @@ from aosconf.core.arrays import FloatMatrix
 from aosconf.core.errors import InputError
 
 _FUNCTIONS = range(1, 25)
+_COLUMNS = (2, 4)  # the best error, and the last column that a whole line must have
 _PRINTED = 1e-9  # the relative precision of an error in a data file
 
 _log = logging.getLogger(__name__)
@@ -27,16 +28,14 @@ def runs(
             if not dimensions or entry.problem[1] in dimensions:
                 by_file.setdefault(index.parent / entry.data_file, []).append(entry)
     for name, entries in by_file.items():
-        data = parse_data(*archive.text(name), heading="%", column=2, width=5)
-        yield from _matched(entries, data, archive.path / name)
-
-
-def _algorithm(entry: Entry) -> str:
-    return entry.settings.get("algId", entry.settings.get("algorithm", ""))
+        text, where = archive.text(name, keep_nulls=True)
+        data = parse_data(text, where, "%", _COLUMNS, len(entries))
+        if entries := entries[: len(data)] if "\0" in text else entries:
+            yield from _matched(entries, data, where)
 
 
 def _check(entry: Entry) -> None:
-    where, algorithm = entry.where, _algorithm(entry)
+    where, algorithm = entry.where, entry.algorithm
     if (suite := entry.settings.get("suite", "bbob")) != "bbob":
         raise InputError(f"{where}: {algorithm} ran on the suite {suite}. Only bbob can be read.")
     if (function := entry.problem[0]) not in _FUNCTIONS:
@@ -48,7 +47,7 @@ def _check(entry: Entry) -> None:
         )
 
 
-def _matched(entries: list[Entry], data: list[FloatMatrix], file: Path) -> Iterator[Run]:
+def _matched(entries: list[Entry], data: list[FloatMatrix], file: str) -> Iterator[Run]:
     """The finished runs of a data file, which holds them in the order of the index."""
     if len(data) not in (len(entries), len(entries) - (entries[-1].evaluations is None)):
         raise InputError(
@@ -60,7 +59,7 @@ def _matched(entries: list[Entry], data: list[FloatMatrix], file: Path) -> Itera
                 "%s: the run on instance %d is unfinished: left out.", file, entry.instance
             )
     for entry, rows in zip(entries, data, strict=False):
-        if entry.evaluations is None or entry.value is None:
+        if entry.evaluations is None:
             continue
         function, dimension = entry.problem
         run = bbob_run(function, entry.instance, dimension, rows, TARGETS * (1 + _PRINTED))
@@ -68,6 +67,8 @@ def _matched(entries: list[Entry], data: list[FloatMatrix], file: Path) -> Itera
         if run["error"] > 2 * (abs(entry.value) + TARGETS[-1]):
             raise InputError(f"{file}: the run on instance {entry.instance} is cut short.")
         yield run | {
-            "arm": _algorithm(entry),
+            "arm": entry.algorithm,
+            "settings": entry.algorithm_settings,
+            "problem": entry.problem,
             "evaluations": max(entry.evaluations, int(rows[-1, 0])),
         }

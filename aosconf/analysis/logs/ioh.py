@@ -1,100 +1,175 @@
-"""IOHprofiler's logs, with an index in JSON or, from older versions, in an .info file."""
+"""IOHprofiler's logs, each run checked against its index.
 
-import json
+ioh logs a value without the penalty for its constraints. The index names the last logged point
+that was a true improvement, so a line that beats that point is an infeasible one.
+"""
+
 import logging
 import re
 from collections.abc import Collection, Iterator
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from aosconf.analysis.formatting import count
 from aosconf.analysis.logs.archive import Archive
-from aosconf.analysis.logs.formats import MOST_EVALUATIONS, Run, bbob_run, parse_data, parse_index
-from aosconf.core.arrays import FloatMatrix
+from aosconf.analysis.logs.formats import Run, bbob_run, parse_data
+from aosconf.analysis.logs.ioh_index import OWN_SUITE, ListedRun, listed_runs
+from aosconf.analysis.logs.ioh_suites import algorithms_on_bbob, may_be_bbob
+from aosconf.core.arrays import Floats
 from aosconf.core.errors import InputError
 
-BBOB_NAMES = (
-    *("Sphere", "Ellipsoid", "Rastrigin", "BuecheRastrigin", "LinearSlope", "AttractiveSector"),
-    *("StepEllipsoid", "Rosenbrock", "RosenbrockRotated", "EllipsoidRotated", "Discus"),
-    *("BentCigar", "SharpRidge", "DifferentPowers", "RastriginRotated", "Weierstrass"),
-    *("Schaffers10", "Schaffers1000", "GriewankRosenbrock", "Schwefel", "Gallagher101"),
-    *("Gallagher21", "Katsuura", "LunacekBiRastrigin"),
-)
-OWN_SUITE = "aosconf"  # in which a function is an instance, and has that instance's name
-_NO_SUITE = ("", "unknown_suite", "no suite")
 _HEADING = r'"?(?:function )?evaluations?\b'
+# Besides the evaluations and the value, these columns are read if a log has them.
+_BEST_SO_FAR, _PENALTY = "raw_y_best", "penalty"
+_OLD_BEST_SO_FAR, _OLD_TRANSFORMED = "best-so-far f(x)", "best af(x)+b"
+_ABSOLUTE, _RELATIVE = 1e-6, 1e-5  # some versions print six decimals, and some six digits
+_ADD = "Log again with additional_properties=[ioh.logger.property.{}]."
 
 _log = logging.getLogger(__name__)
 
+Columns = dict[str, Floats]
 
-class _Listed(NamedTuple):
-    """A run as an index lists it."""
 
-    algorithm: str
-    suite: str
-    function: int
-    name: str
-    maximized: bool
-    dimension: int
-    data_file: str
-    instance: int
-    evaluations: int
-    best: tuple[float, float] | None = None  # its evaluation, and its value in full precision
+class _Course(NamedTuple):
+    """The lines of a run, with its values as costs."""
+
+    evaluations: Floats
+    costs: Floats  # infinite where there is none
+    best: float  # the run's true best cost
 
     @property
-    def is_bbob(self) -> bool:
-        if self.maximized or not 1 <= self.function <= len(BBOB_NAMES):
-            return False
-        is_named_so = self.name.replace("_", "") == BBOB_NAMES[self.function - 1]
-        return self.suite.lower() == "bbob" or (self.suite.lower() in _NO_SUITE and is_named_so)
-
-
-def is_index(archive: Archive, file: PurePosixPath) -> bool:
-    if file.name.lower().startswith("iohprofiler"):
-        return True
-    mark = b'"function_id"' if file.suffix.lower() == ".json" else b"maximization"
-    return mark in archive.files[file]
+    def is_infeasible(self) -> np.ndarray:
+        return (self.costs < self.best) & ~_agree(self.costs, self.best)
 
 
 def runs(
     archive: Archive, indexes: list[PurePosixPath], dimensions: Collection[int]
 ) -> Iterator[Run]:
-    by_file: dict[PurePosixPath, list[_Listed]] = {}
+    by_file: dict[PurePosixPath, list[ListedRun]] = {}
     for index in indexes:
-        for run in (_in_json if index.suffix.lower() == ".json" else _in_info)(
-            *archive.text(index)
-        ):
+        for run in listed_runs(archive, index):
             if not dimensions or run.dimension in dimensions:
                 by_file.setdefault(index.parent / run.data_file, []).append(run)
     if any(listed[0].maximized for listed in by_file.values()):
         _log.info("%s: the values were maximised, so the costs are their negatives.", archive.path)
+    on_bbob, penalised = algorithms_on_bbob(by_file.values(), archive.path), []
     for name, listed in by_file.items():
-        text, where = archive.text(name)
-        data = parse_data(text, where, _HEADING, column=1, width=2)
-        if len(data) == len(listed) + 1:  # a run enters the index when it ends
-            _log.warning("%s: its last run is unfinished: left out.", where)
-        elif len(data) != len(listed):
-            raise InputError(
-                f"{where}: holds {count(len(data), 'run')}, but its index lists {len(listed)}."
+        where = str(archive.path / name)
+        is_bbob = listed[0].algorithm in on_bbob and may_be_bbob(listed[0])
+        logged = zip(listed, _data(archive, name, len(listed)), strict=False)
+        courses = [_course(*run, f"{where}, run {n}") for n, run in enumerate(logged, start=1)]
+        if not is_bbob:
+            _check_direction(courses, where)
+        penalised += [where for course in courses if course.is_infeasible.any()]
+        for run, course in zip(listed, courses, strict=False):
+            yield _run(run, course, is_bbob, where)
+    if penalised:
+        _log.warning(
+            "%s: some values beat the best in the index, as those of infeasible points do, so "
+            "they are left out (in %s of this log). Other values may lack a penalty too. %s",
+            *(penalised[0], count(len(penalised), "run"), _ADD.format("PENALTY")),
+        )
+
+
+def _data(archive: Archive, name: PurePosixPath, listed: int) -> list[Columns]:
+    """Each run's columns by name. The first two are `evaluations` and `value`."""
+    text, where = archive.text(name, keep_nulls=True)
+    heading = re.search(rf"^[ \t]*+{_HEADING}.*", text, re.MULTILINE)
+    names = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', heading[0] if heading else "")]
+    further = (_BEST_SO_FAR, _PENALTY, _OLD_BEST_SO_FAR, _OLD_TRANSFORMED)
+    columns = {"value": 1} | {key: names.index(key) for key in further if key in names}
+    data = parse_data(text.replace("None", "nan"), where, _HEADING, [*columns.values()], listed)
+    if len(data) == listed + 1:  # a run enters the index when it ends
+        _log.warning("%s: its last run is unfinished: left out.", where)
+    elif len(data) != listed and "\0" not in text:
+        raise InputError(f"{where}: holds {count(len(data), 'run')}, but its index lists {listed}.")
+    return [dict(zip(("evaluations", *columns), rows.T, strict=True)) for rows in data]
+
+
+def _course(run: ListedRun, columns: Columns, where: str) -> _Course:
+    """Raises InputError if the lines contradict the index."""
+    evaluations, values = columns["evaluations"], columns.get(_OLD_BEST_SO_FAR, columns["value"])
+    sign, best = -1 if run.maximized else 1, run.best
+
+    def as_costs(values: Floats) -> Floats:
+        return np.where(np.isfinite(values), sign * values, np.inf)
+
+    def contradiction(found: str) -> InputError:
+        assert best
+        return InputError(f"{where}: its index gives the best value {best.value:.10g}, but {found}")
+
+    if best and best.evaluation is None:
+        found = sign * as_costs(values).min()
+        transformed = columns.get(_OLD_TRANSFORMED, values)[-1] if found == values[-1] else found
+        if not _agree(np.array([found, transformed]), best.value, best.rounding).any():
+            raise contradiction(f"the best in its lines is {found:.10g}. Restore the log's files.")
+    elif best:
+        is_best = evaluations == best.evaluation
+        if not _agree(values[is_best], best.value).any():
+            raise contradiction(
+                f"no line has it at evaluation {best.evaluation}. Restore the log's files."
             )
-        yield from (_run(run, rows, where) for run, rows in zip(listed, data, strict=False))
+        values = np.where(is_best, best.value, values)  # which has all its digits
+    if _PENALTY in columns:  # a hard constraint's replaces the value
+        penalties = np.nan_to_num(columns[_PENALTY], nan=np.inf)
+        is_replaced = (penalties != 0) & (np.isnan(values) | (columns["value"] == penalties))
+        values = penalties + np.where(is_replaced, 0, values)
+    elif _BEST_SO_FAR in columns:
+        so_far = columns[_BEST_SO_FAR]
+        costs = as_costs(np.where(so_far == columns["value"], values, so_far))
+        return _Course(evaluations, costs, costs[-1])
+    elif best and best.evaluation:
+        course = _Course(evaluations, as_costs(values), sign * best.value)
+        # A logger of improvements writes no line between the best and the last.
+        missed = evaluations[:-1][(course.is_infeasible & (evaluations > best.evaluation))[:-1]]
+        if missed.size and evaluations.size < evaluations[-1]:
+            raise contradiction(
+                f"evaluation {missed[0]:.0f} is better, so the logger's triggers have missed "
+                f"improvements. {_ADD.format('RAWYBEST')}"
+            )
+        return course
+    return _Course(evaluations, as_costs(values), as_costs(values).min())
 
 
-def _run(listed: _Listed, rows: FloatMatrix, where: str) -> Run:
-    if listed.best:
-        rows = np.vstack([rows[rows[:, 0] != listed.best[0]], listed.best])
-        rows = rows[np.argsort(rows[:, 0], kind="stable")]
-    shared = {"arm": listed.algorithm, "evaluations": max(listed.evaluations, int(rows[-1, 0]))}
-    if listed.is_bbob:
-        if np.any(rows[:, 1] < -1e-8):
-            raise InputError(f"{where}: expected errors, which on bbob are never negative.")
-        return shared | bbob_run(listed.function, listed.instance, listed.dimension, rows)
-    costs = -rows[:, 1] if listed.maximized else rows[:, 1]
-    best = np.minimum.accumulate(np.where(np.isfinite(costs), costs, np.inf))
-    improves = best < np.append(np.inf, best[:-1])
+def _agree(values: Floats, value: float | Floats, rounding: float = 0) -> np.ndarray:
+    return np.isclose(values, value, rtol=_RELATIVE, atol=_ABSOLUTE + rounding)
+
+
+def _check_direction(courses: list[_Course], where: str) -> None:
+    """Refuse a file in which no run has a line worse than its best, before it reaches that."""
+    has_worsened = False
+    for course in courses:
+        is_before = ~np.logical_or.accumulate(course.costs == course.best)
+        if (is_before & ~course.is_infeasible).any():
+            return
+        has_worsened |= bool(is_before.any())
+    if has_worsened:
+        raise InputError(
+            f"{where}: by its index, every run only got worse on the way to its best value. If "
+            '"maximization" is wrong there, correct it. If the problem has constraints, the '
+            f"values lack their penalties. {_ADD.format('PENALTY')}"
+        )
+
+
+def _run(listed: ListedRun, course: _Course, is_bbob: bool, where: str) -> Run:
+    evaluations = course.evaluations
+    costs = np.where(course.is_infeasible, np.inf, np.maximum(course.costs, course.best))
     problem = f"{listed.name or f'f{listed.function}'}_d{listed.dimension}"
+    shared = {
+        "arm": listed.algorithm,
+        "settings": listed.settings,
+        "problem": problem,
+        "evaluations": max(listed.evaluations, int(evaluations[-1])),
+    }
+    if is_bbob:
+        if course.best < -1e-8:
+            raise InputError(f"{where}: expected errors, which on bbob are never negative.")
+        rows = np.column_stack([evaluations, costs])
+        return shared | bbob_run(listed.function, listed.instance, listed.dimension, rows)
+    best = np.minimum.accumulate(costs)
+    improves = best < np.append(np.inf, best[:-1])
     return shared | {
         "instance": listed.name if listed.suite == OWN_SUITE else problem,
         "status": "ok",
@@ -102,58 +177,6 @@ def _run(listed: _Listed, rows: FloatMatrix, where: str) -> Run:
         "cost": best[-1],
         "best": best[-1],
         "history": list(
-            zip(rows[improves, 0].astype(int).tolist(), best[improves].tolist(), strict=True)
+            zip(evaluations[improves].astype(int).tolist(), best[improves].tolist(), strict=True)
         ),
     }
-
-
-def _in_json(text: str, name: str) -> list[_Listed]:
-    try:
-        # C++ prints a value that is not finite in a way that JSON lacks.
-        index = json.loads(re.sub(r"(?<=[:,\[]) ?-?(?:inf|nan)(?=[,\]}])", " NaN", text))
-        return [
-            _Listed(
-                algorithm=str(index["algorithm"]["name"]),
-                suite=str(index.get("suite", "")),
-                function=_whole(index["function_id"], 0),
-                name=str(index.get("function_name", "")),
-                maximized=index["maximization"] is True,
-                dimension=_whole(scenario["dimension"], 1),
-                data_file=scenario["path"].replace("\\", "/"),
-                instance=_whole(run["instance"], 0),
-                evaluations=_whole(run["evals"], 1),
-                best=(_whole(run["best"]["evals"], 0) or 1, float(run["best"]["y"])),
-            )
-            for scenario in index["scenarios"]
-            for run in scenario["runs"]
-            if run["evals"] != 0  # a problem that was reset twice
-        ]
-    except KeyError as error:
-        raise InputError(f"{name}: an IOHprofiler index needs the key {error}.") from None
-    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
-        raise InputError(f"{name}: not a whole IOHprofiler index: {error}.") from None
-
-
-def _in_info(text: str, name: str) -> list[_Listed]:
-    return [
-        _Listed(
-            algorithm=entry.settings.get("algId", ""),
-            suite=(suite := entry.settings.get("suite", "")),
-            function=entry.problem[0],
-            name=entry.settings.get("funcName", ""),
-            # The first versions maximised all but bbob, and did not say so.
-            maximized=entry.settings.get("maximization", "TF"[suite.lower() == "bbob"])[:1] in "Tt",
-            dimension=entry.problem[1],
-            data_file=entry.data_file,
-            instance=entry.instance,
-            evaluations=entry.evaluations,
-        )
-        for entry in parse_index(text, name)
-        if entry.evaluations
-    ]
-
-
-def _whole(value: Any, least: int) -> int:
-    if type(value) is not int or not least <= value < MOST_EVALUATIONS:
-        raise ValueError(f"{value!r:.40} is not a whole number of at least {least}")
-    return value

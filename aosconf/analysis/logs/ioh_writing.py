@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from aosconf.analysis.campaign import Campaign
-from aosconf.analysis.logs.ioh import BBOB_NAMES, OWN_SUITE
+from aosconf.analysis.logs.ioh_index import OWN_SUITE
+from aosconf.analysis.logs.ioh_suites import BBOB_NAMES
 from aosconf.analysis.targets import has
 
 PATTERNS = ("IOHprofiler_f*.json", "data_f*/IOHprofiler_f*_DIM*.dat")
