@@ -2,14 +2,16 @@
 
 import copy
 import logging
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from typing import Any
 
 import ConfigSpace.forbidden
 from ConfigSpace import ConfigurationSpace
+from ConfigSpace.read_and_write.dictionary import FORBIDDEN_DECODERS
 
 from aosconf.core.errors import InputError, unknown
 from aosconf.space.formats.fields import check_fields, check_outline
+from aosconf.space.formats.hierarchy import for_deep_conditions, parents_first
 from aosconf.space.formats.irace import constraints
 from aosconf.space.formats.irace.domains import choices_of
 from aosconf.space.formats.irace.logic import Formula, Term, group
@@ -29,7 +31,7 @@ def space_from_json(data: Any, where: str) -> ConfigurationSpace:
             modernise(data, where)
             check_fields(data, where)
             _warn_of_priors(data, where)
-            return _decode(data | {"conditions": _restated_conditions(data)})
+            return _decode(data)
         except InputError:
             raise
         except CycleError as error:
@@ -49,12 +51,19 @@ def _warn_of_priors(data: dict[str, Any], where: str) -> None:
 
 
 def _decode(data: dict[str, Any]) -> ConfigurationSpace:
-    return ConfigurationSpace.from_serialized_dict(copy.deepcopy(data))  # it consumes its input
+    """It consumes the document."""
+    free = ConfigurationSpace.from_serialized_dict({"hyperparameters": data["hyperparameters"]})
+
+    def forbidden(item: dict[str, Any], *_: Any) -> Any:
+        return FORBIDDEN_DECODERS[item.pop("type")](item, free, forbidden)
+
+    space = for_deep_conditions(ConfigurationSpace(name=data.get("name")))
+    space.add(free.values(), _conditions(data, free), map(forbidden, data.get("forbiddens", [])))
+    return space
 
 
-def _restated_conditions(data: dict[str, Any]) -> Any:
-    """The same conditions, in forms that ConfigSpace's sampler follows."""
-    free = _decode({"hyperparameters": data["hyperparameters"]})
+def _conditions(data: dict[str, Any], free: ConfigurationSpace) -> list[Any]:
+    """The document's conditions, in forms that ConfigSpace's sampler follows."""
     formulas: dict[str, Formula] = {}
     for condition in data.get("conditions", []):
         if (child := _known(condition["child"], free)) in formulas:
@@ -64,9 +73,8 @@ def _restated_conditions(data: dict[str, Any]) -> Any:
         child: [part.name for part in constraints.walk(formula) if isinstance(part, Term)]
         for child, formula in formulas.items()
     }
-    order = [name for name in TopologicalSorter(parents).static_order() if name in formulas]
-    free.add(constraints.conditions({name: formulas[name] for name in order}, free))
-    return free.to_serialized_dict()["conditions"]
+    order = [name for name in parents_first(parents) if name in formulas]
+    return constraints.conditions({name: formulas[name] for name in order}, free)
 
 
 def _formula(condition: dict[str, Any], space: ConfigurationSpace) -> Formula:

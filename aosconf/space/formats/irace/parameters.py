@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from aosconf.core.errors import InputError, unknown
 from aosconf.space.configspace import values_of
+from aosconf.space.formats.hierarchy import for_deep_conditions, parents_first
 from aosconf.space.formats.irace import checks, constraints
 from aosconf.space.formats.irace.computed import PLACES
 from aosconf.space.formats.irace.domains import build_hyperparameter, fixed_bounds
@@ -22,7 +23,6 @@ from aosconf.space.formats.irace.settings import settings_naming
 from aosconf.space.formats.irace.space import IraceSpace
 from aosconf.space.formats.irace.table import ParameterFile, Row, at, read_forbidden, read_table
 
-MOST_LEVELS = 12
 _DRAWS_FOR_A_DEFAULT = 1000
 
 
@@ -47,7 +47,7 @@ def read_parameters(
         forbidden = None if table.forbidden else settings.file("forbiddenFile")
     table.forbidden += read_forbidden(forbidden) if forbidden else []
     table.digits = table.digits if digits is None else digits
-    order = _parents_first(table.rows)
+    order = _order(table.rows, path)
     domains = _Domains.of(table, order)
     logic = Logic(domains.build({}))
     for name in order:
@@ -87,26 +87,19 @@ def _range_parents(row: Row) -> list[str]:
     return row.values.names if isinstance(row.values, Range) else []
 
 
-def _parents_first(rows: Mapping[str, Row]) -> list[str]:
+def _order(rows: Mapping[str, Row], path: Path) -> list[str]:
     parents = {name: names_in(row.condition) + _range_parents(row) for name, row in rows.items()}
     for name, row in rows.items():
         _check_names(parents[name], rows, row.place)
     try:
-        order = list(TopologicalSorter(parents).static_order())
+        with at(str(path)):
+            return parents_first(parents)
     except CycleError as error:
         cycle = error.args[1]
         raise InputError(
             f"{rows[cycle[0]].place}: the conditions and ranges form a circle: "
             f"{', '.join(cycle)}. Break it."
         ) from None
-    levels: dict[str, int] = {}
-    for name in order:
-        levels[name] = 1 + max((levels[parent] for parent in parents[name]), default=0)
-        if levels[name] > MOST_LEVELS:
-            raise InputError(
-                f"{rows[name].place}: the limit is {MOST_LEVELS} levels of conditions."
-            )
-    return order
 
 
 def _check_names(names: Iterable[str], known: Mapping[str, Any], place: str) -> None:
@@ -160,7 +153,7 @@ def _space(title: str, domains: _Domains, logic: Logic, formulas: list[Formula])
     def build(defaults: Mapping[str, Any], forbidden: list[Formula]) -> cs.ConfigurationSpace:
         built = domains.build(defaults)
         space = cs.ConfigurationSpace(name=title, seed=0) if is_plain else IraceSpace(title, ranges)
-        space.add(
+        for_deep_conditions(space).add(
             *(built[name] for name in active),
             *constraints.conditions(children, built),
             *(constraints.forbidden(formula, built) for formula in forbidden),
