@@ -6,6 +6,7 @@ A command imports what it needs when it runs, to keep start-up short.
 import io
 import logging
 import pkgutil
+import re
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -77,5 +78,6 @@ def _flush() -> None:
 
 
 def _fail(message: str, status: int) -> NoReturn:
+    message = re.sub(r"(\S{500})\S{100,}(\S{40})", r"\1…\2", message)  # it may quote a huge word
     print(f"error: {message}", file=sys.stderr)
     sys.exit(status)

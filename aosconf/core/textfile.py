@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,9 @@ from aosconf.core.errors import InputError
 
 MEGABYTE = 2**20
 DEFAULT_LIMIT = 16 * MEGABYTE
+MOST_NESTING = 100  # of tables and lists, or of the parts of a dotted key
+LONGEST_KEY = 1000
+MOST_DIGITS = 300  # of a whole number, which a float can then hold
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -22,6 +25,7 @@ _MARKS = (
 )
 # Up to a `#` that is not within quotes.
 _CODE = re.compile(rb"""(?:[^#"']++|"[^"]*+"|'[^']*+'|["'])*+""")
+_TOO_LARGE = 10**MOST_DIGITS
 _DOS_END_OF_FILE = "\x1a"
 _LINE = re.compile(r"^.*", re.MULTILINE)  # a list of all lines can take 20 times a file's size
 
@@ -99,7 +103,7 @@ def read_json(path: Path, limit: int = DEFAULT_LIMIT) -> Any:
 
     text = read_text(path, limit)
     try:
-        return json.loads(text, object_pairs_hook=without_repeats)
+        value = json.loads(text, object_pairs_hook=without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -111,6 +115,37 @@ def read_json(path: Path, limit: int = DEFAULT_LIMIT) -> Any:
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: JSON nested too deeply, or a number too long.") from None
+    check_sizes(value, path)
+    return value
+
+
+def check_sizes(document: object, where: object, keys: tuple[object, ...] = ()) -> None:
+    """Refuse keys, whole numbers and nesting beyond the limits, in tables and lists of any format.
+
+    Args:
+        document: The tables and lists, or one value.
+        where: Names the document in errors.
+        keys: Those that lead to it within a larger one, with None for a place in a list.
+    """
+
+    def refusal(cause: str) -> InputError:
+        name = ".".join(str(key) for key in keys if key is not None)
+        return InputError(f"{where}: {f'{name:.60}: ' if name else ''}{cause}.")
+
+    if len(keys) > MOST_NESTING:
+        raise refusal(f"nested beyond the limit of {MOST_NESTING} levels")
+    if keys and isinstance(keys[-1], str) and len(keys[-1]) > LONGEST_KEY:
+        raise refusal(f"a key may have at most {LONGEST_KEY:,} characters")
+    if isinstance(document, int) and abs(document) >= _TOO_LARGE:
+        raise refusal(f"a number may have at most {MOST_DIGITS} digits")
+    if isinstance(document, Mapping):
+        for key, value in document.items():
+            check_sizes(key, where, keys)
+            check_sizes(value, where, (*keys, key))
+    elif isinstance(document, list | tuple):
+        within = (*keys, None)
+        for value in document:
+            check_sizes(value, where, within)
 
 
 def _refuse_unless_in_comments(data: bytes, path: object, error: UnicodeDecodeError) -> None:

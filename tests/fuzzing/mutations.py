@@ -21,6 +21,16 @@ _WORDS = (
     *("9" * 5000, "null", "true", "NA", "[]", "{}", '""', "[[]]", "x", "é", "²", "٣", "東京", "−"),
     *"\"'#%,;:=|&()[]{}<>!*-.\\\n\t\0",
 )
+HUGE = {
+    "a long word": "k" * 200_000,
+    "a deep key": "a." * 1500 + "a",
+    "a very deep key": "a." * 100_000 + "a",
+    "a long number": "9" * 20_000,
+    "a number too large for a float": "9" * 400,
+    "a long fraction": "0." + "1" * 200_000,
+    "a long hexadecimal number": "0x" + "f" * 20_000,
+    "a long number in base 60": "1:" * 100_000 + "1",
+}
 _WORD = re.compile(rb'"[^"\n]*"|[\w.+-]+|\S')
 
 
@@ -38,6 +48,8 @@ def _words(data, rng):
     )
     if rng.random() < 0.05:  # long and deep enough to show a slow pattern or a recursion
         new = (new[:4] + rng.choice([b"", b" ", b","])) * 20_000
+    elif rng.random() < 0.1:
+        new = rng.choice([*HUGE.values()]).encode()
     return data[: word.start()] + new + data[rng.choice([word.end()] * 3 + [word.start()]) :]
 
 

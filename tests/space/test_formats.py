@@ -1,9 +1,12 @@
+import copy
+import itertools
 import json
 import operator
 import random
 from contextlib import suppress
 
 import pytest
+from ConfigSpace.util import get_one_exchange_neighbourhood
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -102,6 +105,42 @@ def test_samples_follow_any_conditions_in_any_order(read, seed):
     space.seed(seed)
     for sample in [space.get_default_configuration(), *space.sample_configuration(30)]:
         assert_just_the_active(sample, conditions)
+    for neighbour in get_one_exchange_neighbourhood(sample, seed):
+        assert_just_the_active(neighbour, conditions)
+
+
+def ladder(ending, levels):
+    """Two switches on each level, each active if both on the level above are on."""
+    names = [(f"a{level}", f"b{level}") for level in range(levels)]
+    steps = [(child, *above) for above, pair in itertools.pairwise(names) for child in pair]
+    if ending == "pcs":
+        lines = [f"{name} {{on, off}} [on]" for pair in names for name in pair]
+        return "\n".join(lines + [f"{child} | {a} == on && {b} == on" for child, a, b in steps])
+    if ending == "txt":
+        lines = [f'{child} "" c (on, off) | {a} == "on" & {b} == "on"' for child, a, b in steps]
+        return "\n".join([f'{name} "" c (on, off)' for name in names[0]] + lines)
+    switch = {"type": "categorical", "choices": ["on", "off"], "default_value": "on"}
+    listed = [switch | {"name": name} for pair in names for name in pair]
+    tests = [joined("AND", term(child, a, "on"), term(child, b, "on")) for child, a, b in steps]
+    return json.dumps({"hyperparameters": listed, "conditions": tests})
+
+
+@pytest.mark.parametrize("ending", ["pcs", "txt", "json", "yaml"])
+def test_conditions_may_be_fifty_levels_deep(tmp_path, ending):
+    (path := tmp_path / f"space.{ending}").write_text(ladder(ending, 50))
+    default = copy.deepcopy(read_space(path)).get_default_configuration()
+    sizes = sorted(len(values_of(n)) for n in get_one_exchange_neighbourhood(default, seed=1))
+    assert sizes == [2 * level for level in range(1, 51) for _ in "ab"]
+    path.write_text(ladder(ending, 51))
+    with pytest.raises(InputError, match="50: the limit is 50 levels"):
+        read_space(path)
+
+
+@pytest.mark.parametrize("number", ["9" * 400, "0x" + "f" * 20_000, "1:" * 100_000 + "1"], ids=len)
+def test_a_huge_number_in_yaml_is_refused(tmp_path, number):
+    (tmp_path / "space.yaml").write_text(f"name: {number}")
+    with pytest.raises(InputError, match="line 1: a number may have at most 300 digits"):
+        read_space(tmp_path / "space.yaml")
 
 
 def test_a_built_in_space_reads_back(read):

@@ -11,11 +11,13 @@ import numpy as np
 
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError
+from aosconf.core.textfile import check_sizes
 from aosconf.core.usercode import name_of
 
 
 def read_mapping(given: Mapping[str, Any], keys: tuple[str, ...]) -> tuple[Table, str]:
     """Its table and a text for the report. It stands in the current folder, named as its target."""
+    check_sizes(given, "the scenario")
     values = _plain(given)
     target = values.get("target")
     target = target.get("function") if isinstance(target, dict) else target

@@ -10,8 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from aosconf.core.errors import InputError, unknown
+from aosconf.core.textfile import MOST_NESTING, check_sizes
 from aosconf.core.usercode import Code
 from aosconf.problems.instances import find_file
+
+# tomllib takes time and memory that grow with the square of the number of a key's parts.
+_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_PART}\.){{{MOST_NESTING}}}", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -23,8 +28,11 @@ class Table:
 
     @classmethod
     def parse(cls, text: str, path: Path, keys: tuple[str, ...]) -> "Table":
+        if key := _DEEP_KEY.search(text):
+            line = text.count("\n", 0, key.start()) + 1
+            raise InputError(f"{path}, line {line}: a key may have at most {MOST_NESTING} parts.")
         try:
-            return cls(tomllib.loads(text), path, top_keys=keys)
+            values = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
             place = re.search(r" \(at line (\d+), column \d+\)", str(error))
             where = f"{path}, line {place[1]}" if place else path
@@ -35,6 +43,8 @@ class Table:
             ) from None
         except (RecursionError, ValueError):
             raise InputError(f"{path}: nested too deeply, or a number too long.") from None
+        check_sizes(values, path)
+        return cls(values, path, top_keys=keys)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from aosconf.core.errors import InputError
-from aosconf.core.textfile import UNREADABLE, read_text
+from aosconf.core.textfile import MOST_DIGITS, UNREADABLE, check_sizes, read_text
 
 _MOST_NODES = 500_000  # with every alias spelt out
 
@@ -37,7 +37,8 @@ def read_yaml(path: Path, limit: int) -> Any:
         if (root := loader.get_single_node()) is None:
             return None
         _check(root, path)
-        return json.loads(json.dumps(loader.construct_document(root)))  # without shared parts
+        check_sizes(document := loader.construct_document(root), path)
+        return json.loads(json.dumps(document))  # without shared parts
     except InputError:
         raise
     except yaml.MarkedYAMLError as error:
@@ -54,6 +55,8 @@ def _check(root: yaml.Node, path: Path) -> None:
         if isinstance(node, yaml.ScalarNode):
             if UNREADABLE in node.value:  # a # within a word starts no comment
                 raise InputError(f"{where}: not valid UTF-8 text. Save the file as UTF-8.")
+            if node.tag.endswith((":int", ":float")) and len(node.value) > MOST_DIGITS:
+                raise InputError(f"{where}: a number may have at most {MOST_DIGITS} digits.")
         elif isinstance(node, yaml.SequenceNode):
             nodes += node.value
         else:

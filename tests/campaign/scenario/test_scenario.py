@@ -214,3 +214,30 @@ def test_a_pattern_matches_as_in_a_shell(read, tmp_path, monkeypatch, pattern, n
     assert [instance.name.rpartition("/")[2] for instance in read(scenario).test] == names
     with pytest.raises(InputError, match="channels after @ must be"):
         read(scenario.replace("@3", "@3-5"))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("a." * 100_000 + "a = 1", "line 4: a key may have at most 100 parts"),
+        ("[[" + "'a' . " * 1500 + "a]]", "at most 100 parts"),
+        ("arms = { b = 1, " + '"a".' * 1500 + "a = 1 }", "at most 100 parts"),
+        (f"[{'a.' * 60}a]\n{'a.' * 60}a = 1", "limit of 100 levels"),
+        ("k" * 200_000 + " = 1", "at most 1,000 characters"),
+        ("trials = 0x" + "f" * 20_000, "trials: a number may have at most 300 digits"),
+        ("penalty = " + "9" * 400, "penalty: a number may have"),
+        ("trials = " + "9" * 20_000, "a number too long"),
+    ],
+    ids=range(8),
+)
+def test_a_huge_key_or_number_is_refused(read, line, message):
+    with pytest.raises(InputError, match=message):
+        read(HEAD + line)
+
+
+def test_a_mapping_has_the_limits_of_a_file():
+    circle = {"target": "de"}
+    circle["arms"] = circle
+    for mapping in (circle, {"target": "de", "train": [-(10**20_000)]}, {"k" * 200_000: 1}):
+        with pytest.raises(InputError, match=r"the scenario: .*(limit|at most)"):
+            read_scenario(mapping)

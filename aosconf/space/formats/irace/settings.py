@@ -14,6 +14,7 @@ from aosconf.space.formats.irace.statements import Variables
 
 SCENARIO_FILE, PARAMETER_FILE = "scenario.txt", "parameters.txt"
 _NEW, _OLD = "4.4", "3.5"  # the versions of irace, for a file that asks
+_LONGEST_PATH, _TOO_LONG_A_NAME = 2000, re.compile(rb"[^/]{256}")
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,8 @@ class Settings:
     def file(self, name: str, default: str = "") -> Path | None:
         """A path, which is relative to the scenario file's folder."""
         text = (self.text(name) or default).replace("\\", "/")
+        if len(os.fsencode(text)) > _LONGEST_PATH or _TOO_LONG_A_NAME.search(os.fsencode(text)):
+            raise self.error(name, "is too long to name a file.")
         return self.path.parent / os.path.expanduser(text) if text else None  # noqa: PTH111
 
     @property
