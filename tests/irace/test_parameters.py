@@ -56,6 +56,14 @@ def test_choices_keep_the_text_that_a_runner_expects(read):
     assert read('a "" c ("", " ", "b,c")')["a"].choices == ("", " ", "b,c")
 
 
+def test_only_double_quotes_around_a_whole_choice_are_removed(read):
+    """The choices are those that irace 3.5 and 4.4.1 read."""
+    space = read("""a "" c ('"yes"', "'a b'", k="a b", 'x')""")
+    assert space["a"].choices == ("'\"yes\"'", "'a b'", 'k="a b"', "'x'")
+    with pytest.raises(InputError, match="write its values like"):
+        read("""a "" c ('"a,b"', c)""")  # irace splits it, and leaves a quote open
+
+
 def test_samples_obey_the_conditions_and_the_forbidden_section(read):
     samples = [values_of(sample) for sample in read(SAMPLE).sample_configuration(300)]
     for s in samples:

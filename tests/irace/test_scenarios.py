@@ -223,3 +223,30 @@ def test_a_damaged_file_gives_a_scenario_or_a_message(folder, start, length, tex
     (folder / "scenario.txt").write_text(WHOLE[:start] + text + WHOLE[start + length :])
     with contextlib.suppress(InputError):
         assert read_scenario(folder).train
+
+
+@pytest.mark.parametrize("name", ["space.pcs", "space.json", "SPACE.YML"])
+def test_a_parameter_file_is_iraces_whatever_its_name(read, tmp_path, name):
+    scenario = read(f'parameterFile = "{name}"', **{name: "# mine\n" + FILES["parameters.txt"]})
+    assert call_of(scenario, tmp_path)[-4:] == ["-l", "1", "-x", "0.5"]
+
+
+def test_the_inner_quotes_of_a_choice_reach_the_runner(read):
+    plan = make_plan(scenario := read(**{"parameters.txt": """say "say=" c ('"yes"', '"no"')"""}))
+    trial = Trial({"say": "'\"yes\"'"}, scenario.train[0], 9, 3, 4)
+    assert plan.runner.arguments(trial)[-1] == 'say="yes"'
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["algo = python ./run.py\n", "# SMAC 2\npcs-file params.pcs\n", '{\n  "n_trials": 100\n}'],
+)
+def test_a_scenario_of_smac_is_refused_as_that(read, text):
+    with pytest.raises(InputError, match=r"a scenario of SMAC, ParamILS or AClib.*aosconf init"):
+        read(text, base="")
+
+
+@pytest.mark.parametrize("name", ["k" * 300, "k/" * 3000], ids=["name", "path"])
+def test_a_name_too_long_for_a_file_is_refused(read, name):
+    with pytest.raises(InputError, match="configurationsFile: is too long"):
+        read(f'configurationsFile = "{name}"')

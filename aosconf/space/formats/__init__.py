@@ -8,6 +8,7 @@ from aosconf.core.filenames import plain_name
 from aosconf.core.textfile import MEGABYTE, read_json
 from aosconf.space.formats.document import space_from_json
 from aosconf.space.formats.irace.parameters import read_parameters
+from aosconf.space.formats.irace.table import starts_with_a_row
 from aosconf.space.formats.pcs import read_pcs
 from aosconf.space.formats.yamlfile import read_yaml
 
@@ -18,11 +19,16 @@ _READERS = {".json": read_json, ".yaml": read_yaml, ".yml": read_yaml, ".pcs": r
 
 
 def read_space(path: Path) -> ConfigurationSpace:
-    """The file's ending gives its format. Any ending but those above is irace's."""
-    if reader := _READERS.get(Path(plain_name(path.name)).suffix):
-        return space_from_json(reader(path, MEGABYTE), str(path))
-    return read_parameters(path)
+    """The file's ending gives its format, unless it `is_irace_file`."""
+    if is_irace_file(path):
+        return read_parameters(path)
+    return space_from_json(_READERS[_ending(path)](path, MEGABYTE), str(path))
 
 
 def is_irace_file(path: Path) -> bool:
-    return Path(plain_name(path.name)).suffix not in _READERS
+    """irace takes a file of any name, and no other format has lines like its own."""
+    return _ending(path) not in _READERS or starts_with_a_row(path)
+
+
+def _ending(path: Path) -> str:
+    return Path(plain_name(path.name)).suffix

@@ -20,7 +20,8 @@ DIGITS = 15  # the most that irace allows; ConfigSpace rounds to 13
 _TYPES = ("c", "o", "i", "r", "i,log", "r,log")
 _SMALLEST_REAL, _LARGEST_REAL = 1e-13, 1e15
 _LARGEST_INTEGER = 2**31 - 2  # R's integers have 32 bits, and irace adds one to an upper bound
-_VALUE = r'"[^"]*"|[^,"\s][^,"]*'
+# Only double quotes around a whole value are irace's. Any others are left to the shell.
+_VALUE = r'"[^"]*"|[^,"\s](?:[^,"]|"[^,"]*")*+'
 # irace puts a value on a shell's command line without quotes.
 _SHELL_WORD = re.compile(r"(?!NA$)[A-Za-z0-9_.+/:=@%-]+")
 
@@ -108,7 +109,7 @@ def _read_choices(text: str) -> list[Any]:
     words = [word.strip() for word in re.findall(_VALUE, text)]
     if len(words) > MOST_VALUES:
         raise InputError(f"it has more than the limit of {MOST_VALUES:,} values.")
-    choices: list[Any] = [word.strip('"') for word in words]
+    choices: list[Any] = [word[1:-1] if word[0] == '"' else word for word in words]
     for number, pattern in ((int, "-?[0-9]{1,15}"), (float, f"-?{NUMBER}")):
         if all(re.fullmatch(pattern, word) and str(number(word)) == word for word in words):
             choices = [number(word) for word in words]

@@ -73,6 +73,10 @@ def read_table(path: Path) -> ParameterFile:
     return table
 
 
+def starts_with_a_row(path: Path) -> bool:
+    return bool(_ROW.match(next((line for _, line in code_lines(path)), "")))
+
+
 def read_forbidden(path: Path) -> Tests:
     """The expressions in the `forbiddenFile` of irace 3."""
     return _tests(path, list(code_lines(path)))
