@@ -54,7 +54,10 @@ else:
             return import_module("aosconf.space")
         if name not in _PUBLIC:
             raise AttributeError(f"module 'aosconf' has no attribute {name!r}")
-        return getattr(import_module(_PUBLIC[name]), name)
+        from aosconf.core.dependencies import blaming_untested_libraries
+
+        with blaming_untested_libraries():
+            return getattr(import_module(_PUBLIC[name]), name)
 
     def __dir__() -> list[str]:
         return __all__

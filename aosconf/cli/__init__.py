@@ -15,6 +15,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from aosconf import __version__
+from aosconf.core.dependencies import blaming_untested_libraries
 from aosconf.core.errors import InputError
 
 app = typer.Typer(
@@ -55,7 +56,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has “ or −
     try:
         try:
-            app(prog_name="aosconf")
+            with blaming_untested_libraries():
+                app(prog_name="aosconf")
         finally:
             _flush()
     except InputError as error:

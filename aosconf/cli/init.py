@@ -1,12 +1,12 @@
 """aosconf init"""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from aosconf.cli.common import ProblemOption, write_output
+from aosconf.core.commandline import command_line
 from aosconf.core.errors import InputError
 
 
@@ -25,7 +25,7 @@ def init(
     if file.exists():
         raise InputError(f"{file} exists already. Remove it, or choose another name.")
     write_output(file, template(target, file.parent, problem))
-    check = f"aosconf check {shlex.quote(str(file))}"
+    check = command_line(["aosconf", "check", str(file)])
     commands = [check] if problem else [*preparations(target), check]
     print(f"Wrote {file}. Edit it, or try it as it is:", *commands, sep="\n  ")
 

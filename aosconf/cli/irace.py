@@ -1,13 +1,13 @@
 """aosconf export irace, aosconf import irace and aosconf convert irace"""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from aosconf.cli.common import write_output
+from aosconf.core.commandline import command_line
 
 
 def export_irace(
@@ -57,7 +57,7 @@ def convert_irace(
     source = scenario / "scenario.txt" if scenario.is_dir() else scenario
     out = out or source.with_suffix(".toml")
     write_output(out, translated(source, out.parent))
-    typer.echo(f"Wrote {out}. `aosconf tune {shlex.quote(str(out))}` runs it.", err=True)
+    typer.echo(f"Wrote {out}. `aosconf tune {command_line([str(out)])}` runs it.", err=True)
 
 
 def register(app: typer.Typer) -> None:

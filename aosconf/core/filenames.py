@@ -1,6 +1,7 @@
 """File names as they arrive: in either case, and with the .txt that a browser or an editor adds."""
 
 import functools
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +9,14 @@ from pathlib import Path
 def plain_name(name: str) -> str:
     """`net.ctr` for `NET.CTR.txt`."""
     return name.lower().removesuffix(".txt")
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """The way from `folder` to `path`. There is none to another drive, so that is absolute."""
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:
+        return str(path.absolute())
 
 
 def beside(path: Path, name: str) -> Path | None:

@@ -174,6 +174,8 @@ def test_the_runner_gets_the_same_calls_from_irace_and_from_us(raced, name):
     # irace 3.5 cannot read a configurationsFile if a range is dependent.
     number, config = (tested[0][0], winner) if name == "lists" else (1, start)
     trained = {call for n, is_test, call in theirs if n == number and not is_test}
+    if name == "capping":  # where irace 4 goes on to cut some runs shorter
+        trained = {call for call in trained if "|10|--x" in call}
     assert trained == our_calls(config, scenario.train)
 
 

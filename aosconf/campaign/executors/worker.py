@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from aosconf.campaign.runners.trial import LONGEST_WAIT, Outcome, Runner, Trial, run_trial
+from aosconf.core.dependencies import blaming_untested_libraries
 from aosconf.core.errors import InputError
 from aosconf.core.processes import ProcessTree
 
@@ -138,7 +139,8 @@ def _flush() -> None:
 @contextmanager
 def _reporting_errors(connection: Connection) -> Iterator[None]:
     try:
-        yield
+        with blaming_untested_libraries():
+            yield
     except InputError as error:
         connection.send(error)
     except Exception:

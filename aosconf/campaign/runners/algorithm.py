@@ -1,7 +1,5 @@
 """What the runners of built-in and of declared algorithms have in common."""
 
-import os
-import shlex
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -14,6 +12,8 @@ from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial
+from aosconf.core.commandline import command_line
+from aosconf.core.filenames import path_from
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
@@ -108,7 +108,7 @@ class AlgorithmRunner(Runner):
             named.append(_from_here(trial.instance.name, folder))
         looks_like_flag = any(word.startswith("-") for word in named)
         words = [*flags, "--", *named] if looks_like_flag else [*named, *flags]
-        return shlex.join(["aosconf", "run", *words])
+        return command_line(["aosconf", "run", *words])
 
 
 def details(result: Result, dimension: int | None) -> dict[str, Any]:
@@ -119,11 +119,11 @@ def details(result: Result, dimension: int | None) -> dict[str, Any]:
 def _written(word: object) -> str:
     if not isinstance(word, Code):
         return str(word)
-    source = os.path.relpath(word.source) if isinstance(word.source, Path) else str(word.source)
+    source = path_from(Path(), word.source) if isinstance(word.source, Path) else str(word.source)
     return ":".join(filter(None, (source, word.name)))
 
 
 def _from_here(instance: str, folder: Path) -> str:
     """Its name may be a file beside the scenario, with a number of channels after it."""
     is_file = any((folder / name).is_file() for name in (instance, instance.rpartition("@")[0]))
-    return os.path.relpath(folder / instance) if is_file else instance
+    return path_from(Path(), folder / instance) if is_file else instance

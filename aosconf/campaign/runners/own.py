@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+from aosconf.core.commandline import split_words
 from aosconf.core.errors import InputError
 from aosconf.problems.instances import find_file
 from aosconf.problems.problem import Instance
@@ -26,7 +27,7 @@ def locate(name: str, folder: Path) -> Instance:
 def instance_words(instance: Instance) -> list[str]:
     """What a program is given: the path of a file or else a name, and then any arguments."""
     is_line = instance.family in (WITH_ARGUMENTS, AS_WRITTEN)
-    words = shlex.split(re.sub(r" #\d+$", "", instance.name)) if is_line else [instance.name]
+    words = split_words(re.sub(r" #\d+$", "", instance.name)) if is_line else [instance.name]
     if instance.files and instance.family != AS_WRITTEN:
         words[0] = str(instance.files[0])
     return words

@@ -2,9 +2,7 @@
 
 import errno
 import math
-import os
 import re
-import shlex
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
@@ -16,6 +14,8 @@ import numpy as np
 
 from aosconf.campaign.runners.own import instance_words
 from aosconf.campaign.runners.trial import OK, Demands, Outcome, Runner, Trial, failure
+from aosconf.core.commandline import check_batch_arguments, command_line, shell, split_words
+from aosconf.core.filenames import path_from
 
 USUAL_ARGUMENTS = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -79,8 +79,8 @@ class ProgramRunner(Runner):
         return outcome
 
     def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str:
-        call, place = shlex.join(self.arguments(trial)), os.path.relpath(self.folder)
-        return call if place == "." else f"(cd {shlex.quote(place)} && {call})"
+        call, place = command_line(self.arguments(trial)), path_from(Path(), self.folder)
+        return call if place == "." else f"(cd {command_line([place])} && {call})"
 
     def arguments(self, trial: Trial) -> list[str]:
         command = [str(word) for word in self.command]
@@ -101,15 +101,16 @@ class ProgramRunner(Runner):
         """irace joins a switch to its value, and a shell splits them. No shell runs here."""
         if name not in self.switches:
             return [f"--{name}", _text(value)]
-        return shlex.split(self.switches[name] + _text(value))
+        return split_words(self.switches[name] + _text(value))
 
     def _call(self, words: list[str]) -> subprocess.CompletedProcess[str]:
+        check_batch_arguments(words)
         try:
             return subprocess.run(words, cwd=self.folder, capture_output=True, errors="replace")
         except OSError as error:
             if error.errno != errno.ENOEXEC:
                 raise
-        return self._call(["/bin/sh", *words])  # a script with no #! line, as a shell takes it
+        return self._call([shell(words[0]), *words])
 
     def _outcome(self, done: subprocess.CompletedProcess[str]) -> Outcome:
         if done.returncode:
@@ -154,5 +155,5 @@ def _filled(template: str, values: Mapping[str, list[str]]) -> list[str]:
         words.extend(values[found[1]])
         return " ".join(f"\0{index}\0" for index in range(first, len(words)))
 
-    split = shlex.split(PLACEHOLDER.sub(stand_ins, template))
+    split = split_words(PLACEHOLDER.sub(stand_ins, template))
     return [re.sub("\0([0-9]+)\0", lambda found: words[int(found[1])], word) for word in split]

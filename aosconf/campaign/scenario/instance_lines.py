@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from aosconf.campaign.runners.own import AS_WRITTEN, OWN, WITH_ARGUMENTS, locate
-from aosconf.campaign.scenario.program import split_words
 from aosconf.campaign.scenario.table import Table
+from aosconf.core.commandline import split_words
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import read_lines
 from aosconf.problems.instances import MOST_INSTANCES, find_file
@@ -25,7 +25,7 @@ def locate_with_arguments(name: str, folder: Path) -> Instance:
     """A program's instance. It is several words if a file comes first, or a switch follows."""
     whole = locate(name, folder)
     try:
-        words = shlex.split(name)
+        words = split_words(name)
     except ValueError:
         return whole
     if whole.files or len(words) < 2:
@@ -71,7 +71,7 @@ def _files_in(table: Table, folder: str) -> Iterator[Instance]:
     names = glob.glob("**", root_dir=root, recursive=True)  # noqa: PTH207
     if not (names := sorted(name for name in names if (root / name).is_file())):
         raise table.error("folder", f"{root} is missing, or holds no file.")
-    return (Instance(str(Path(folder, name)), OWN, (root / name,)) for name in names)
+    return (Instance(Path(folder, name).as_posix(), OWN, (root / name,)) for name in names)
 
 
 def _listed(table: Table, folder: str, run_in: Path) -> Iterator[Instance]:

@@ -85,4 +85,4 @@ def _matches(pattern: str, folder: Path) -> list[str]:
     found = glob.glob(os.path.expanduser(pattern), root_dir=folder, recursive=True)  # noqa: PTH111, PTH207
     if not found:
         raise InputError(f"no file in {folder} matches {pattern}.")
-    return sorted(found)
+    return sorted(name.replace(os.sep, "/") for name in found)  # the same names on every system

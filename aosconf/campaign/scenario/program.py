@@ -1,12 +1,13 @@
 """A scenario's `target = { program = ... }`: what is run, where, and with which arguments."""
 
 import os
-import shlex
 import shutil
+import sys
 from pathlib import Path
 
 from aosconf.campaign.runners.program import PLACEHOLDER, USUAL_ARGUMENTS, ProgramRunner
 from aosconf.campaign.scenario.table import Table
+from aosconf.core.commandline import split_words, with_extension
 from aosconf.core.errors import InputError, unknown
 from aosconf.problems.instances import find_file
 
@@ -55,19 +56,15 @@ def check_template(template: str, needs_bound: bool) -> None:
             raise InputError(f"must hold {{{name}}}, or the program would not get it.")
 
 
-def split_words(line: str) -> list[str]:
-    try:
-        return shlex.split(line)
-    except ValueError as error:
-        raise InputError(f"{error}.") from None
-
-
 def _command(target: Table) -> tuple[Path | str, ...]:
     line = target.text("program")
     with target.about("program"):
-        command = tuple(_file_or_word(word, target.folder) for word in split_words(line))
+        words = split_words(line)
+    words[:1] = [with_extension(word, target.folder) for word in words[:1]]
+    command = tuple(_file_or_word(word, target.folder) for word in words)
     first = str(command[0]) if command else ""
-    if not (shutil.which(first) or (first.endswith(".py") and Path(first).is_file())):
+    needs_no_permission = first.endswith(".py") or sys.platform == "win32"
+    if not (shutil.which(first) or (needs_no_permission and Path(first).is_file())):
         raise target.error("program", f"{first!r} is missing, or not executable (chmod +x).")
     return command
 

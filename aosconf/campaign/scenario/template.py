@@ -1,10 +1,10 @@
 """The scenario that `aosconf init` writes."""
 
 import json
-import os
 from pathlib import Path
 
 from aosconf.core.errors import InputError
+from aosconf.core.filenames import path_from
 from aosconf.core.usercode import Code
 from aosconf.problems.instances import find_file
 from aosconf.problems.own import CONTINUOUS, INTEGERS
@@ -124,5 +124,5 @@ def _seen_from(folder: Path, name: str) -> str:
     """`file.py:function` as a TOML string, for a scenario in `folder`."""
     file, _, function = name.rpartition(":")
     if Path(file).is_file():
-        name = f"{os.path.relpath(file, folder)}:{function}"
+        name = f"{path_from(folder, Path(file))}:{function}"
     return json.dumps(name, ensure_ascii=False)

@@ -8,10 +8,11 @@ import threading
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 from aosconf.campaign.executors import Bundling, Executor
-from aosconf.campaign.runners.trial import LONGEST_WAIT, OK, Outcome, Trial
+from aosconf.campaign.runners.trial import OK, Outcome, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.bundles import BundleSize
 from aosconf.campaign.schedule.lane import Lane, Run
@@ -20,6 +21,7 @@ from aosconf.campaign.store import TUNE, Repeat, Store
 
 BACKLOG = 16  # trials that wait for a worker, so that none idles while the tuner fits its model
 _SWITCH_SECONDS = 2e-4  # Python's own 5 ms would have each worker's thread wait for the tuner
+_WAIT_SECONDS = 0.25  # at a time, since on Windows a wait is deaf to Ctrl-C
 # Programs name their scratch files after the configuration's number, so lanes share no number.
 _IDS = 1_000_000
 _log = logging.getLogger(__name__)
@@ -72,12 +74,12 @@ class Dispatcher:
 
     def wait(self) -> Ended:
         """Raises OutOfTimeError once the campaign's clock shows its `total_time`."""
-        if (left := self._seconds - self._store.wall_seconds) <= 0:
-            raise OutOfTimeError
-        try:
-            ended = self._ended.get(timeout=min(left, LONGEST_WAIT))
-        except queue.Empty:
-            return self.wait()
+        ended = None
+        while ended is None:
+            if (left := self._seconds - self._store.wall_seconds) <= 0:
+                raise OutOfTimeError
+            with suppress(queue.Empty):
+                ended = self._ended.get(timeout=min(left, _WAIT_SECONDS))
         if isinstance(ended, BaseException):
             raise ended
         self._open -= 1

@@ -3,6 +3,7 @@
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -68,4 +69,8 @@ def writing(path: Path) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+        may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
+        raise InputError(
+            f"{path}: cannot be written: {error.strerror or error}."
+            + " If a program such as Excel has it open, close it there." * may_be_open
+        ) from None

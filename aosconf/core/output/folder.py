@@ -140,7 +140,7 @@ def _in_the_way(files: list[str]) -> InputError:
 
 
 def _is_inside(name: str) -> bool:
-    return not name.startswith("/") and ".." not in name.split("/")
+    return not Path(name).anchor and ".." not in Path(name).parts
 
 
 def _digest(data: bytes) -> str:

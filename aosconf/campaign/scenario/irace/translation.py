@@ -13,8 +13,10 @@ from aosconf.campaign.runners.trial import LONGEST_WAIT
 from aosconf.campaign.scenario.arms import MOST_TRIALS
 from aosconf.campaign.scenario.instance_lines import check_needs_no_shell
 from aosconf.campaign.scenario.irace.options import check_options, is_capped, notes
-from aosconf.campaign.scenario.program import check_template, split_words
+from aosconf.campaign.scenario.program import check_template
+from aosconf.core.commandline import split_words
 from aosconf.core.errors import InputError
+from aosconf.core.filenames import path_from
 from aosconf.space.formats.irace.budget import least_trials, usual_iterations
 from aosconf.space.formats.irace.settings import Settings, bound_of
 from aosconf.space.formats.irace.table import code_lines, read_table
@@ -196,8 +198,8 @@ class _Keys:
         home = self.settings.path.parent.absolute()
         if not path.absolute().is_relative_to(home):
             return str(path)
-        way_home = os.path.relpath(home.resolve(), self.folder.resolve())
-        return str(Path(way_home, path.absolute().relative_to(home)))
+        way_home = path_from(self.folder.resolve(), home.resolve())
+        return Path(way_home, path.absolute().relative_to(home)).as_posix()
 
 
 def _assignments(table: dict[str, Any]) -> list[str]:
