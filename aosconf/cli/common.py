@@ -4,11 +4,13 @@ import json
 import os
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, TextIO
 
 import typer
 
+from aosconf.core.errors import InputError
 from aosconf.core.output import write_file
 
 _reserved: list[TextIO] = []  # the standard output, once it has been taken from everyone else
@@ -35,7 +37,7 @@ TargetArgument = Annotated[
     str,
     typer.Argument(
         metavar="TARGET",
-        help="de, hmhh, ga, memetic, or a declared algorithm as FILE.py:NAME.",
+        help="de, hmhh, ga, memetic, or a declared algorithm as FILE.py:NAME or SCENARIO.toml.",
         show_default=False,
     ),
 ]
@@ -57,6 +59,28 @@ PluginOption = Annotated[
         "--plugin", metavar="FILE.py", help="Your own controllers or rules. Repeat it for more."
     ),
 ]
+
+
+def named_target(name: str, instance: str | None = None) -> tuple[Any, str | None]:
+    """The target and the instance, as `aosconf.run` takes them.
+
+    A scenario file stands for its target, with its budget and plugins. The instance is then one of
+    the scenario's, by default the first test instance, or else any file or name.
+    """
+    if not name.endswith(".toml"):
+        return name, instance
+    from aosconf.campaign.runners.own import python_argument
+    from aosconf.campaign.scenario import read_scenario
+    from aosconf.campaign.scenario.instance_lines import locate_with_arguments
+
+    scenario = read_scenario(name)
+    if not scenario.runner.is_declared:
+        raise InputError(f"{name}: a scenario can stand only for an algorithm with declared knobs.")
+    listed = (each for each in scenario.test + scenario.train if instance in (None, each.name))
+    found = next(listed, None) or locate_with_arguments(str(instance), Path())
+    target = scenario.runner.target_on(found)
+    assert target and scenario.budget
+    return replace(target, default_budget=scenario.budget), python_argument(found)
 
 
 def print_json(value: Any) -> None:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aosconf.cli.common import FamilyOption, JsonOption, PluginOption, print_json
+from aosconf.cli.common import FamilyOption, JsonOption, PluginOption, named_target, print_json
 from aosconf.core.errors import unknown
 
 if TYPE_CHECKING:
@@ -39,8 +39,9 @@ def _tables(topic: str | None, family: str | None, files: list[str]) -> list["Ta
     from aosconf.space.targets import TARGET_NAMES, get_target, is_own
 
     plugins = load_plugins(files)
-    if topic and (topic in TARGET_NAMES or is_own(topic)):
-        target = with_plugins(get_target(topic, family), plugins)
+    named = topic and named_target(topic)[0]
+    if named and (named in TARGET_NAMES or is_own(named)):
+        target = with_plugins(get_target(named, family), plugins)
         components = map(tables.family_table, target.components)
         return [tables.own_parameter_table(target), *components, tables.preset_table(target)]
     families = {f.name: tables.family_table(f, plugins) for f in tables.control_families()}

@@ -13,6 +13,7 @@ from aosconf.cli.common import (
     PluginOption,
     ProblemOption,
     TargetArgument,
+    named_target,
     print_fields,
     print_json,
     write_output,
@@ -65,8 +66,9 @@ def run(
 
     if trace and not as_json:
         raise InputError("--trace adds to the JSON output. Give --json too.")
+    named, instance = named_target(target, instance)
     loaded = None if problem is None else runs.find_problem(problem, instance)
-    algorithm = with_plugins(runs.target_for(target, instance, loaded), plugins or ())
+    algorithm = with_plugins(runs.target_for(named, instance, loaded), plugins or ())
     layers = [read_config(config)] if config else []
     runs.configure(algorithm, preset)
     try:
@@ -82,7 +84,7 @@ def run(
         check_file(solution, like=layout.like)
     with redirect_stdout(sys.stderr):  # what a user's code prints is no result of the command
         result = runs.run(
-            target,
+            named,
             None if loaded else instance,
             problem=loaded,
             config=runs.configure(algorithm, preset, *layers, _parse_settings(settings or [])),

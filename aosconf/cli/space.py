@@ -9,6 +9,7 @@ from aosconf.cli.common import (
     FamilyOption,
     PluginOption,
     TargetArgument,
+    named_target,
     reserve_stdout,
     write_output,
 )
@@ -28,7 +29,8 @@ def space(
     from aosconf.space.targets import get_target
 
     reserve_stdout(out is None)
-    text = space_json(build_space(with_plugins(get_target(target, family), plugins or ()), kind))
+    named, _ = named_target(target)
+    text = space_json(build_space(with_plugins(get_target(named, family), plugins or ()), kind))
     write_output(out, text)
 
 

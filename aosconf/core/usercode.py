@@ -9,8 +9,8 @@ import pickle
 import re
 import sys
 import traceback
-from collections.abc import Callable
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
@@ -108,6 +108,15 @@ def mistake(message: str, function: object = None) -> InputError:
     return _at(file, line, message)
 
 
+@contextmanager
+def unlocated() -> Iterator[None]:
+    """Within this, a `mistake` names no line, since what is checked was not written in Python."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(vars(error).get("reason", str(error))) from None
+
+
 def raised_in(what: str, function: Any, error: Exception) -> InputError:
     """One message for an exception in a user's `function`, with the last line in its file."""
     message = f"{what} raised {type(error).__name__}: {error}"
@@ -120,9 +129,10 @@ def raised_in(what: str, function: Any, error: Exception) -> InputError:
 def _at(file: str, line: int, message: str) -> InputError:
     linecache.checkcache(file)
     text = linecache.getline(file, line).strip()
-    return InputError(
-        f"{file}, line {line}: " * bool(file) + message + f"\n    {text}" * bool(text)
-    )
+    place = f"{file}, line {line}: " * bool(file)
+    error = InputError(place + message + f"\n    {text}" * bool(text))
+    vars(error)["reason"] = message
+    return error
 
 
 def forget_if_edited(path: Path) -> None:

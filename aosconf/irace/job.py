@@ -23,6 +23,7 @@ _RECORDS = {
     "Budget": "aosconf.algorithms.budget",
     "BuiltinRunner": "aosconf.campaign.runners.builtin",
     "Code": "aosconf.core.usercode",
+    "DeclaredProgramRunner": "aosconf.campaign.runners.declared_program",
     "DeclaredRunner": "aosconf.campaign.runners.declared",
     "FunctionRunner": "aosconf.campaign.runners.function",
     "ProblemRunner": "aosconf.campaign.runners.problem",

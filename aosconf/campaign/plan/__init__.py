@@ -36,7 +36,7 @@ class Plan:
     def shell_command(self, config: Config, file: Path) -> str | None:
         """What runs a configuration, which `file` holds, on the first test instance."""
         trial = Trial(config, (self.scenario.test or self.scenario.train)[0], 1, 1, 1)
-        return self.runner.shell_command(trial, file, self.scenario.folder)
+        return self.runner.shell_command(trial, file, self.scenario.path)
 
 
 def make_plan(scenario: Scenario) -> Plan:

@@ -92,20 +92,33 @@ class AlgorithmRunner(Runner):
         """One run within `budget`."""
 
     def _run_command(
-        self, target: Code | str, trial: Trial, folder: Path, options: Mapping[str, Code | Path]
+        self, target: Code | str, trial: Trial, scenario: Path, options: Mapping[str, Code | Path]
     ) -> str | None:
-        """`aosconf run`. There is none for code that was given as a Python object."""
-        pairs: list[tuple[str, object]] = [("--plugin", plugin) for plugin in self.plugins]
-        if evaluations := self.budget.evaluations_for(self.dimension(trial.instance)):
-            pairs.append(("--evaluations", evaluations))
-        if self.budget.seconds:
-            pairs.append(("--seconds", f"{self.budget.seconds:g}"))
-        flagged = [word for pair in (*pairs, *options.items()) for word in pair]
+        instance = _from_here(trial.instance.name, scenario.absolute().parent)
+        plugins = [("--plugin", plugin) for plugin in self.plugins]
+        return self._aosconf_run(
+            target,
+            None if trial.instance == NO_INSTANCE else instance,
+            [*plugins, *self._budget_options(trial), *options.items()],
+        )
+
+    def _budget_options(self, trial: Trial) -> list[tuple[str, object]]:
+        limits = {
+            "--evaluations": self.budget.evaluations_for(self.dimension(trial.instance)),
+            "--seconds": self.budget.seconds and f"{self.budget.seconds:g}",
+        }
+        return [(flag, limit) for flag, limit in limits.items() if limit]
+
+    @staticmethod
+    def _aosconf_run(
+        target: object, instance: str | None, options: list[tuple[str, object]]
+    ) -> str | None:
+        """There is no command for code that was given as a Python object."""
+        flagged = [word for option in options for word in option]
         if any(isinstance(w, Code) and isinstance(w.source, bytes) for w in (target, *flagged)):
             return None
-        named, flags = [_written(target)], list(map(_written, flagged))
-        if trial.instance != NO_INSTANCE:
-            named.append(_from_here(trial.instance.name, folder))
+        named = [_written(word) for word in (target, instance) if word is not None]
+        flags = list(map(_written, flagged))
         looks_like_flag = any(word.startswith("-") for word in named)
         words = [*flags, "--", *named] if looks_like_flag else [*named, *flags]
         return command_line(["aosconf", "run", *words])
@@ -114,6 +127,11 @@ class AlgorithmRunner(Runner):
 def details(result: Result, dimension: int | None) -> dict[str, Any]:
     """What a campaign keeps of a test run."""
     return {name: getattr(result, name) for name in _DETAILS} | {"dimension": dimension}
+
+
+def trace_alone(result: Result) -> dict[str, Any]:
+    """What it keeps of any other run."""
+    return {"trace": result.trace} if result.trace else {}
 
 
 def _written(word: object) -> str:

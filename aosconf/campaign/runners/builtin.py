@@ -9,7 +9,7 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
-from aosconf.campaign.runners.algorithm import AlgorithmRunner, details
+from aosconf.campaign.runners.algorithm import AlgorithmRunner, details, trace_alone
 from aosconf.campaign.runners.objectives import OBJECTIVES, SOLVED, Yardstick
 from aosconf.campaign.runners.trial import Outcome, Trial, run_trial
 from aosconf.core.errors import InputError
@@ -72,11 +72,11 @@ class BuiltinRunner(AlgorithmRunner):
                 kept["best"], warning = None, _INVALID.format(trial.instance.name)
         cost = OBJECTIVES[self.objective].cost(result, self._yardstick(trial.instance, problem))
         if not trial.is_test:
-            return Outcome(cost, warning=warning)
+            return Outcome(cost, details=trace_alone(result), warning=warning)
         return Outcome(cost, details=kept, coco_log=log, warning=warning)
 
-    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
-        return self._run_command(self.name, trial, folder, {"--config": config_file})
+    def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str | None:
+        return self._run_command(self.name, trial, scenario, {"--config": config_file})
 
     def dimension(self, instance: Instance) -> int:
         return self._load(instance, TUNING_BACKEND).dimension

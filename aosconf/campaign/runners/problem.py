@@ -52,9 +52,9 @@ class ProblemRunner(BuiltinRunner):
                 "the problem optimum=..., or use the objective scaled, best or gap."
             )
 
-    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
+    def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str | None:
         options: dict[str, Code | Path] = {"--problem": self.code, "--config": config_file}
-        return self._run_command(self.name, trial, folder, options)
+        return self._run_command(self.name, trial, scenario, options)
 
     def _load(self, instance: Instance, backend: str) -> Problem:
         return _minimised(own_problem(self.code, instance), instance.name)

@@ -5,7 +5,7 @@ import math
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
@@ -78,14 +78,14 @@ class ProgramRunner(Runner):
                 break
         return outcome
 
-    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str:
-        call, place = command_line(self.arguments(trial)), path_from(Path(), self.folder)
+    def call(self, trial: Trial) -> str:
+        return command_line(self.arguments(trial))
+
+    def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str:
+        call, place = self.call(trial), path_from(Path(), self.folder)
         return call if place == "." else f"(cd {command_line([place])} && {call})"
 
     def arguments(self, trial: Trial) -> list[str]:
-        command = [str(word) for word in self.command]
-        if command[0].endswith(".py"):
-            command.insert(0, sys.executable)
         names = [n for n in dict.fromkeys([*self.switches, *trial.config]) if n in trial.config]
         values = {
             "configurationID": [str(trial.config_id)],
@@ -95,7 +95,7 @@ class ProgramRunner(Runner):
             "bound": [_text(self.bound)] if self.bound else [],
             "targetRunnerArgs": [w for n in names for w in self._words(n, trial.config[n])],
         }
-        return command + _filled(self.template, values)
+        return executable(self.command) + _filled(self.template, values)
 
     def _words(self, name: str, value: Any) -> list[str]:
         """irace joins a switch to its value, and a shell splits them. No shell runs here."""
@@ -137,6 +137,12 @@ class ProgramRunner(Runner):
             cost = self.bound * self.bound_penalty
         is_timed = self.counts_printed_time and 0 <= time < math.inf
         return Outcome(cost, seconds=max(time, _LEAST_TIME) if is_timed else 0, warning=warning)
+
+
+def executable(command: Iterable[Path | str]) -> list[str]:
+    """A Python file runs with our own interpreter."""
+    words = [str(word) for word in command]
+    return [sys.executable] * words[0].endswith(".py") + words
 
 
 def _text(value: Any) -> str:

@@ -80,6 +80,10 @@ class Runner(ABC):
         """Its parameters and knobs, with the plugins added."""
         return None
 
+    def target_on(self, instance: Instance) -> "Target | None":
+        """The same, ready for a single run on an instance outside a campaign."""
+        return self.target
+
     @property
     def is_declared(self) -> bool:
         """Whether it is a user's algorithm with declared knobs, in whatever language."""
@@ -146,10 +150,14 @@ class Runner(ABC):
     @abstractmethod
     def run(self, trial: Trial) -> Outcome: ...
 
-    def shell_command(self, trial: Trial, config_file: Path, folder: Path) -> str | None:
+    def call(self, trial: Trial) -> str | None:
+        """How the user's function or program is called, if there is more to it than its name."""
+        return None
+
+    def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str | None:
         """The shell command that makes such a run from the current folder, if there is one.
 
-        `config_file` holds the trial's configuration, and `folder` is the scenario's.
+        `config_file` holds the trial's configuration, and `scenario` is the scenario's file.
         """
         return None
 

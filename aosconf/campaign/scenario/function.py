@@ -22,7 +22,7 @@ def read_function(
         return FunctionRunner(code.source, code.name, companions)
     budget = read_budget(table, DEFAULT_BUDGET)
     objective = read_objective(table, budget, algorithm.default_objective)
-    return DeclaredRunner(code, companions, budget=budget, objective=objective)
+    return DeclaredRunner(code=code, companions=companions, budget=budget, objective=objective)
 
 
 def _may_declare(code: Code) -> bool:

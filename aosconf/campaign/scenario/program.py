@@ -1,17 +1,24 @@
 """A scenario's `target = { program = ... }`: what is run, where, and with which arguments."""
 
+import json
 import os
 import shutil
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from aosconf.campaign.runners.program import PLACEHOLDER, USUAL_ARGUMENTS, ProgramRunner
+from aosconf.campaign.scenario.measure import read_budget, read_objective
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.commandline import split_words, with_extension
 from aosconf.core.errors import InputError, unknown
 from aosconf.problems.instances import find_file
 
+if TYPE_CHECKING:
+    from aosconf.campaign.runners.declared_program import DeclaredProgramRunner
+
 PROGRAM_KEYS = ("arguments", "folder", "bound", "bound_penalty", "retries", "parameters")
+DECLARING_KEYS = ("knobs", "state", "maximize", "optimum", "precision", "dimension", "patience")
 _MOST_RETRIES = 100
 
 
@@ -19,9 +26,7 @@ def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
     bound = target.number("bound", 0, 0, 1e15)
     if "bound_penalty" in target and not bound:
         raise target.error("bound_penalty", "needs a bound.")
-    folder = program_folder(target)
-    if not folder.is_dir():
-        raise target.error("folder", f"{folder} is no folder. Make it first.")
+    folder = _existing_folder(target)
     template = target.text("arguments", USUAL_ARGUMENTS)
     with target.about("arguments"):
         check_template(template, needs_bound=bool(bound))
@@ -40,6 +45,26 @@ def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
     )
 
 
+def read_declared_program(table: Table, companions: tuple[Path, ...]) -> "DeclaredProgramRunner":
+    """Its modules are imported here, so that no other target waits for them."""
+    from aosconf.algorithms.declared.declaration import DEFAULT_BUDGET
+    from aosconf.campaign.runners.declared_program import DeclaredProgramRunner
+    from aosconf.campaign.scenario.knobs import read_declaration, read_patience
+
+    target, budget = table.table("target"), read_budget(table, DEFAULT_BUDGET)
+    declaration = read_declaration(target)
+    return DeclaredProgramRunner(
+        name=target.text("program"),
+        command=_command(target),
+        folder=_existing_folder(target),
+        companions=companions,
+        declaration=json.dumps(declaration),
+        patience=read_patience(target),
+        budget=budget,
+        objective=read_objective(table, budget, "error" if "optimum" in target else "best"),
+    )
+
+
 def program_folder(target: Table) -> Path:
     """Where the program runs."""
     return target.folder / os.path.expanduser(target.text("folder", ""))  # noqa: PTH111
@@ -54,6 +79,12 @@ def check_template(template: str, needs_bound: bool) -> None:
     for name in ["targetRunnerArgs", *["bound"] * needs_bound]:
         if name not in used:
             raise InputError(f"must hold {{{name}}}, or the program would not get it.")
+
+
+def _existing_folder(target: Table) -> Path:
+    if not (folder := program_folder(target)).is_dir():
+        raise target.error("folder", f"{folder} is no folder. Make it first.")
+    return folder
 
 
 def _command(target: Table) -> tuple[Path | str, ...]:

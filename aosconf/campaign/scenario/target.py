@@ -4,13 +4,17 @@ from dataclasses import replace
 
 from aosconf.campaign.runners.algorithm import AlgorithmRunner
 from aosconf.campaign.runners.builtin import BuiltinRunner
-from aosconf.campaign.runners.declared import DeclaredRunner
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.function import read_function
 from aosconf.campaign.scenario.measure import read_budget, read_budgets, read_objective
 from aosconf.campaign.scenario.problem import read_problem
-from aosconf.campaign.scenario.program import PROGRAM_KEYS, read_program
+from aosconf.campaign.scenario.program import (
+    DECLARING_KEYS,
+    PROGRAM_KEYS,
+    read_declared_program,
+    read_program,
+)
 from aosconf.campaign.scenario.table import Table
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
@@ -40,12 +44,7 @@ def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Run
     if not isinstance(table.values.get("target"), dict):
         read = read_problem if "problem" in table else read_builtin
         return table.text("target"), _completed(table, read(table, instances))
-    written, runner = _read_own(table)
-    for key in BUILTIN_KEYS:
-        if key in table and not (isinstance(runner, DeclaredRunner) and key in _DECLARED_KEYS):
-            also = " and declared algorithms" * (key in _DECLARED_KEYS)
-            raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
-    return written, _completed(table, runner) if isinstance(runner, DeclaredRunner) else runner
+    return _read_own(table)
 
 
 def _completed(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:
@@ -86,14 +85,35 @@ def read_coco_log(table: Table, test: tuple[Instance, ...]) -> bool:
 
 def _read_own(table: Table) -> tuple[str, Runner]:
     target = table.table("target")
-    target.allow(("function", "program", "files", *PROGRAM_KEYS * ("program" in target)))
-    if ("function" in target) == ("program" in target):
-        raise table.error("target", "needs either function or program.")
+    _check_keys(table, target)
     names = target.texts("files")
     with target.about("files"):
         companions = tuple(find_file(name, table.folder) for name in names)
-    if "program" in target:
-        return target.text("program"), read_program(target, companions)
-    code = target.code("function")
-    written = code.name if isinstance(code.source, bytes) else target.text("function")
-    return written, read_function(table, code, companions)
+    runner: Runner
+    if "knobs" in target:
+        written, runner = target.text("program"), read_declared_program(table, companions)
+    elif "program" in target:
+        written, runner = target.text("program"), read_program(target, companions)
+    else:
+        code = target.code("function")
+        written = code.name if isinstance(code.source, bytes) else target.text("function")
+        runner = read_function(table, code, companions)
+    for key in BUILTIN_KEYS:
+        if key in table and not (runner.is_declared and key in _DECLARED_KEYS):
+            also = " and declared algorithms" * (key in _DECLARED_KEYS)
+            raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
+    return written, _completed(table, runner) if isinstance(runner, AlgorithmRunner) else runner
+
+
+def _check_keys(table: Table, target: Table) -> None:
+    is_program, has_knobs = "program" in target, "knobs" in target
+    for key in target.values:
+        if key in DECLARING_KEYS and "function" in target:
+            raise target.error(key, "is for a program. A function has @aosconf.algorithm for it.")
+        if key in DECLARING_KEYS and not has_knobs:
+            raise target.error(key, "is for a program with knobs. Declare them, or remove it.")
+        if key in PROGRAM_KEYS and key != "folder" and has_knobs:
+            raise target.error(key, "is for a program without knobs. Remove it.")
+    target.allow(("function", "program", "files", *(*PROGRAM_KEYS, *DECLARING_KEYS) * is_program))
+    if ("function" in target) == is_program:
+        raise table.error("target", "needs either function or program.")

@@ -1,0 +1,122 @@
+"""Runs a program whose knobs the scenario declares."""
+
+import functools
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
+from aosconf.algorithms.declared.program import Program
+from aosconf.campaign.runners.declared import DeclarationRunner
+from aosconf.campaign.runners.own import NO_INSTANCE, instance_words
+from aosconf.campaign.runners.program import executable
+from aosconf.campaign.runners.trial import Trial
+from aosconf.core.commandline import command_line
+from aosconf.core.domains import Choice, Integer, Real
+from aosconf.problems.problem import Instance
+from aosconf.space.plugins import with_plugins
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeclaredProgramRunner(DeclarationRunner):
+    is_program = True
+
+    name: str  # the command as written
+    command: tuple[Path | str, ...]  # a word that names a file beside the scenario is a Path
+    folder: Path  # in which it runs
+    declaration: str  # JSON, so that the runner can be hashed and exported
+    patience: float
+
+    @property
+    def target(self) -> DeclaredTarget:
+        return with_plugins(target_of(self._program), self.plugins)
+
+    def target_on(self, instance: Instance) -> DeclaredTarget:
+        return replace(self.target, algorithm=self._on(instance))
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        declared = dict(_parsed(self.declaration))
+        knobs = declared.pop("knobs")
+        declared |= {"knobs": list(knobs)} | {f"knob {name}": v for name, v in knobs.items()}
+        return super().facts | {f"the target's {key}": value for key, value in declared.items()}
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (*(word for word in self.command if isinstance(word, Path)), *super().files)
+
+    def moved(self, to: Callable[[Path], Path]) -> Self:
+        command = tuple(to(word) if isinstance(word, Path) else word for word in self.command)
+        return replace(super().moved(to), command=command, folder=to(self.folder))
+
+    def prepare(self, trial: Trial) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        super().prepare(trial)
+
+    def call(self, trial: Trial) -> str:
+        return command_line(self._for(trial).arguments(trial.seed))
+
+    def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str | None:
+        """The scenario names its plugins and its instances itself."""
+        if not (scenario.suffix == ".toml" and scenario.is_file()):
+            return None
+        instance = None if trial.instance == NO_INSTANCE else trial.instance.name
+        options = [*self._budget_options(trial), ("--config", config_file)]
+        return self._aosconf_run(scenario, instance, options)
+
+    @property
+    def _program(self) -> Program:
+        return _program(self.name, self.command, self.folder, self.declaration, self.patience)
+
+    def _target_for(self, trial: Trial) -> DeclaredTarget:
+        return replace(self.target, algorithm=self._for(trial))
+
+    def _for(self, trial: Trial) -> Program:
+        ids = trial.config_id, trial.instance_id
+        return replace(self._on(trial.instance), ids=ids, shows_log=False)
+
+    def _on(self, instance: Instance) -> Program:
+        declared = _parsed(self.declaration)
+        return replace(
+            self._program,
+            instance=tuple(instance_words(instance)),
+            optimum=_of(instance, declared["optimum"]),
+            dimension=_of(instance, declared["dimension"]),
+        )
+
+
+def domain_of(entry: dict[str, Any]) -> Any:
+    """The `Choice`, `Real` or `Integer` of an entry under `knobs` or `state`."""
+    arguments = dict(entry)
+    kind = Choice if "options" in entry else Integer if arguments.pop("integer") else Real
+    return kind(**arguments)
+
+
+_parsed = functools.lru_cache(maxsize=16)(json.loads)
+
+
+@functools.lru_cache(maxsize=16)
+def _program(
+    name: str, command: tuple[Path | str, ...], folder: Path, declaration: str, patience: float
+) -> Program:
+    declared = _parsed(declaration)
+    return Program(
+        name=name,
+        command=tuple(executable(command)),
+        folder=folder,
+        domains={key: domain_of(entry) for key, entry in declared["knobs"].items()},
+        state={key: domain_of(entry) for key, entry in declared["state"].items()},
+        maximize=declared["maximize"],
+        precision=declared["precision"],
+        patience=patience,
+    )
+
+
+def _of(instance: Instance, given: dict[str, float] | float | None) -> float | None:
+    """A table may name an instance as the scenario does, or by its file's name."""
+    if not isinstance(given, dict):
+        return given
+    names = instance.name, *(file.name for file in instance.files[:1])
+    return next((given[name] for name in names if name in given), None)
