@@ -215,6 +215,13 @@ def test_a_run_of_no_evaluations_by_its_index_has_those_of_its_lines(tmp_path):
     assert read_logs(tmp_path / "log").test_runs["evaluations"].tolist() == [100] * 3
 
 
+def test_a_run_with_no_finite_best_in_its_index_has_no_cost(tmp_path, caplog):
+    searched(tmp_path / "log", constrained("HIDDEN"), runs=1)
+    edit(tmp_path, "*.json", r'"y": [^,]*', '"y": inf')
+    assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == [np.inf]
+    assert "infeasible" in caplog.text
+
+
 def test_runs_from_null_bytes_on_are_left_out(tmp_path, caplog):
     costs = searched(tmp_path / "log", constrained("HIDDEN"))
     edit(tmp_path, "*.dat", r"(?s)\A(.+?\nevaluations raw_y\n...).{9}", "\\1" + "\0" * 9)

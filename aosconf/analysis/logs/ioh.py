@@ -96,16 +96,18 @@ def _course(run: ListedRun, columns: Columns, where: str) -> _Course:
     def as_costs(values: Floats) -> Floats:
         return np.where(np.isfinite(values), sign * values, np.inf)
 
+    if best is None:
+        return _Course(evaluations, as_costs(values), np.inf)
+
     def contradiction(found: str) -> InputError:
-        assert best
         return InputError(f"{where}: its index gives the best value {best.value:.10g}, but {found}")
 
-    if best and best.evaluation is None:
+    if best.evaluation is None:
         found = sign * as_costs(values).min()
         transformed = columns.get(_OLD_TRANSFORMED, values)[-1] if found == values[-1] else found
         if not _agree(np.array([found, transformed]), best.value, best.rounding).any():
             raise contradiction(f"the best in its lines is {found:.10g}. Restore the log's files.")
-    elif best:
+    else:
         is_best = evaluations == best.evaluation
         if not _agree(values[is_best], best.value).any():
             raise contradiction(
@@ -120,7 +122,7 @@ def _course(run: ListedRun, columns: Columns, where: str) -> _Course:
         so_far = columns[_BEST_SO_FAR]
         costs = as_costs(np.where(so_far == columns["value"], values, so_far))
         return _Course(evaluations, costs, costs[-1])
-    elif best and best.evaluation:
+    elif best.evaluation:
         course = _Course(evaluations, as_costs(values), sign * best.value)
         # A logger of improvements writes no line between the best and the last.
         missed = evaluations[:-1][(course.is_infeasible & (evaluations > best.evaluation))[:-1]]
@@ -140,7 +142,7 @@ def _agree(values: Floats, value: float | Floats, rounding: float = 0) -> np.nda
 def _check_direction(courses: list[_Course], where: str) -> None:
     """Refuse a file in which no run has a line worse than its best, before it reaches that."""
     has_worsened = False
-    for course in courses:
+    for course in (course for course in courses if course.best < np.inf):
         is_before = ~np.logical_or.accumulate(course.costs == course.best)
         if (is_before & ~course.is_infeasible).any():
             return

@@ -35,7 +35,7 @@ class ListedRun(NamedTuple):
     data_file: str
     instance: int
     evaluations: int
-    best: Best | None  # None if no value was finite
+    best: Best | None  # None if no point had a finite value and penalty
 
 
 def is_index(archive: Archive, file: PurePosixPath) -> bool:
@@ -94,9 +94,8 @@ def _of_all_runs(index: dict[str, Any]) -> dict[str, Any]:
 
 def _best(best: dict[str, Any]) -> Best | None:
     evaluation, value = _whole(best["evals"], 0), float(best["y"])
-    if not (evaluation and math.isfinite(value)):
-        return None
-    return Best(value, evaluation=evaluation, point=tuple(map(float, best.get("x") or ())))
+    point = tuple(map(float, best.get("x") or ()))
+    return Best(value, evaluation=evaluation or None, point=point) if math.isfinite(value) else None
 
 
 def _in_info(text: str, name: str) -> list[ListedRun]:
