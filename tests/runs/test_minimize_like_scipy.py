@@ -1,7 +1,9 @@
 """Calls written for scipy, with scipy's own answers as the reference."""
 
 import functools
+import itertools
 import os
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -47,6 +49,10 @@ CALLS = {
     },
     "constrained integer": {"constraints": DISC, "integrality": [0, 1]},
     "map": {"workers": map},
+    "array": {"args": np.array([1, -1]), "func": lambda x, a, b: bowl(x, a, b)},
+    "no args": {"args": None},
+    "strategy": {"strategy": "rand1bin", "constraints": DISC, "integrality": [0, 1]},
+    "vectorized strategy": {"strategy": "best2exp", "vectorized": True, "x0": [0, 0]},
 }
 
 
@@ -59,6 +65,8 @@ def test_the_same_call_finds_the_same_minimum(call):
     ours = aosconf.minimize(**shared | call, rng=1, maxfev=3000)
     assert (ours.fun, ours.success) == (approx(theirs.fun, abs=1e-4), theirs.success)
     assert ours.x == approx(theirs.x, abs=0.01)
+    assert ours.population[0].tolist() == ours.x.tolist()
+    assert ours.population_energies[0] == ours.fun
     assert set(theirs) - {"jac"} <= set(ours)  # which either has only if polishing gains
     assert ours.get("maxcv") == theirs.get("maxcv")
     assert list(map(np.shape, ours.get("constr", []))) == list(
@@ -88,6 +96,23 @@ def test_a_list_that_the_function_can_take_whole_stays_whole():
     with pytest.warns(UserWarning, match="scipy would unpack") as caught:
         assert minimize(lambda x, data: len(data), BOX, [7], maxfev=1).fun == 1
     assert caught[0].filename == __file__
+
+
+def test_an_array_or_none_that_the_function_needs_whole_stays_whole():
+    assert minimize(lambda x, data: data.sum(), BOX, np.ones(5000), maxfev=1).fun == 5000
+    assert minimize(lambda x, data: data is None, BOX, None, maxfev=1).fun == 1
+    assert minimize(lambda x, *args: len(args), BOX, np.ones(3), popsize=5, maxfev=1).fun == 3
+
+
+def test_numpys_global_seed_and_a_random_state_repeat_a_search():
+    def point(**options):
+        return minimize(bowl, BOX, maxfev=9, target="de", **options).x.tolist()
+
+    np.random.seed(3)
+    first, second = point(), point()
+    np.random.seed(3)
+    assert point() == first != second
+    assert point(seed=np.random.RandomState(1)) == point(seed=np.random.RandomState(1))
 
 
 def test_scalar_bounds_take_their_length_from_x0():
@@ -150,17 +175,126 @@ def test_convergence_is_scipys_measure():
     assert ours == approx(theirs) and len(ours) == 1
 
 
-def test_a_second_parameter_with_a_default_is_given_only_if_it_is_the_convergence():
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda note: lambda x, convergence: note(convergence),
+        lambda note: lambda xk, c=None: note(c),
+        lambda note: lambda *given: note(given[1]),
+        lambda note: lambda x, /, *, convergence: note(convergence),
+        lambda note: lambda x, log=0, convergence=0: note(convergence),
+        lambda note: functools.partial(lambda log, x, value: log(value), note),
+        lambda note: lambda *, intermediate_result: note(intermediate_result.convergence),
+    ],
+)
+def test_every_form_of_callback_gets_the_convergence(make):
+    seen, expected = [], []
+    for callback in (make(seen.append), lambda x, c: expected.append(c)):
+        minimize(bowl, BOX, maxiter=2, target="de", rng=1, callback=callback)
+    assert seen == expected and len(seen) == 2
+
+
+def test_a_second_parameter_that_holds_an_object_keeps_it():
     seen = []
-    minimize(bowl, BOX, maxfev=9, callback=lambda x, log=seen: log.append("own"))
-    minimize(
-        bowl,
-        BOX,
-        maxiter=1,
-        target="de",
-        callback=lambda x, convergence=None: seen.append(convergence),
+    minimize(bowl, BOX, maxiter=1, target="de", callback=lambda x, log=seen: log.append("own"))
+    assert seen == ["own"]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        {"maxiter": 3, "popsize": 4},
+        {"maxiter": 0, "popsize": 1},
+        {"maxiter": 2, "init": "sobol", "bounds": [*BOX, (1, 1)]},
+        {"maxiter": 2, "init": np.linspace([-3, 0], [1, 1], 7)},
+        {"popsize": 3, "callback": lambda intermediate_result: intermediate_result.nit == 2},
+        {"mutation": 0.6, "tol": 1e3},
+        {"maxiter": 1, "init": "halton", "constraints": LinearConstraint([0, 0], lb=5)},
+    ],
+    ids=range(7),
+)
+def test_scipys_algorithm_counts_and_ends_as_in_scipy(call):
+    call = {"func": bowl, "bounds": BOX, "polish": False, "seed": 1} | call
+    ours, theirs = aosconf.minimize(**call), optimize.differential_evolution(**call)
+    for field in ("nit", "nfev", "success", "message"):
+        assert ours[field] == theirs[field]
+    assert ours.population.shape == theirs.population.shape
+
+
+def test_scipys_algorithm_has_scipys_defaults_and_order_of_arguments():
+    result = aosconf.minimize(bowl, BOX, (), "rand2bin", 50, 4, 0.01, (0.9, 0.4), 0.8, 1)
+    expected = {"mutation": "rand/2", "NP": 8, "F.low": 0.4, "F.high": 0.9, "CR": 0.8}
+    assert result.config.items() >= expected.items()
+    assert result.success and result.nit < 50 and result.x == approx([0.3, 1.4], abs=1e-6)
+    with pytest.warns(UserWarning, match="always deferred"):
+        assert minimize(bowl, BOX, popsize=9, updating="immediate", maxfev=7).nfev == 7
+
+
+def test_the_initial_population_is_as_asked():
+    function = watched(bowl)
+    minimize(function, BOX, popsize=10, maxiter=0, polish=False)
+    cells = np.sort((np.array(function.seen) + 2) // 0.2, axis=0)
+    assert cells.T.tolist() == [list(range(20))] * 2  # a Latin hypercube
+    function, points = watched(bowl), np.linspace([-3, 0], [1, 1], 5)
+    minimize(function, BOX, init=points, x0=[0.5, 0.5], maxiter=0, polish=False)
+    assert np.array_equal(function.seen, [[0.5, 0.5], *points[1:]])
+
+
+@pytest.mark.parametrize("crossover", ["bin", "exp"])
+@pytest.mark.parametrize(
+    ("name", "formula"),
+    [
+        ("best1", lambda x, best, r: best + (r[0] - r[1]) / 2),
+        ("best2", lambda x, best, r: best + (r[0] - r[1] + r[2] - r[3]) / 2),
+        ("rand1", lambda x, best, r: r[0] + (r[1] - r[2]) / 2),
+        ("rand2", lambda x, best, r: r[0] + (r[1] - r[2] + r[3] - r[4]) / 2),
+        ("currenttobest1", lambda x, best, r: x + (best - x + r[0] - r[1]) / 2),
+        ("randtobest1", lambda x, best, r: r[0] + (best - r[0] + r[1] - r[2]) / 2),
+    ],
+)
+def test_each_strategy_follows_its_formula(name, formula, crossover):
+    members = np.random.default_rng(0).uniform(-1, 1, (6, 8))
+    costs = iter([3, 2, 1, 4, 5, 6])  # and no offspring is accepted
+    function = watched(lambda x: next(costs, 9))
+    options = {"mutation": 0.5, "recombination": 0.6, "maxiter": 25, "polish": False, "rng": 1}
+    aosconf.minimize(function, [(-9, 9)] * 8, strategy=name + crossover, init=members, **options)
+    trials = np.reshape(function.seen[6:], (25, 6, 8))
+    is_new = trials != members
+    for i, parent in enumerate(members):
+        others = np.array(list(itertools.permutations(np.delete(members, i, axis=0))))
+        mutants = formula(parent, members[2], others.swapaxes(0, 1))
+        fits = np.isclose(trials[:, i, None], mutants) | ~is_new[:, i, None]
+        assert fits.all(axis=2).any(axis=1).all()
+    stretches = (is_new & ~np.roll(is_new, 1, axis=2)).sum(axis=2)
+    assert is_new.any(axis=2).all() and (stretches.max() == 1) == (crossover == "exp")
+    taken = {"bin": 1 + 7 * 0.6, "exp": (1 - 0.6**8) / 0.4}[crossover]
+    assert is_new.sum(axis=2).mean() == approx(taken, abs=0.45)  # three standard errors
+
+
+def test_a_strategy_of_ones_own_takes_the_same_steps_as_in_scipy():
+    def halfway(candidate, population, rng=None):
+        return (population[candidate] + population[0]) / 2 + 0.01
+
+    call = {"strategy": halfway, "init": np.linspace([-2, 1], [1, -1], 6), "maxiter": 4, "tol": 0}
+    ours, theirs = (
+        run(bowl, BOX, polish=False, updating="deferred", **call)
+        for run in (aosconf.minimize, optimize.differential_evolution)
     )
-    assert seen[0] == "own" and seen[1] > 0
+    assert np.sort(ours.population_energies) == approx(np.sort(theirs.population_energies))
+
+
+def test_the_population_of_de_stays_within_its_limit(monkeypatch):
+    for module in ("algorithms.de.search", "runs.minimize"):
+        monkeypatch.setattr(import_module(f"aosconf.{module}"), "MOST_COORDINATES", 3600)
+    sizes = []
+
+    def note(intermediate_result):
+        sizes.append(len(intermediate_result.population))
+
+    minimize(np.sum, [(0, 1)] * 50, target="de", callback=note, rng=1)
+    assert sizes[0] == 20 and sizes[-1] <= 5  # with 2.6 times as many in the archive
+    with pytest.raises(InputError, match="Lower NP"):
+        minimize(np.sum, [(0, 1)] * 50, config={"NP.per_dimension": 18})
 
 
 def test_each_whole_number_within_the_bounds_is_as_likely():
@@ -298,8 +432,16 @@ def test_workers_are_other_processes_and_change_no_result():
         ({"constraints": NonlinearConstraint(lambda x: None, 0, 1)}, "must return one number"),
         ({"polish": lambda *_, **__: None, "maxfev": 20}, "must return an OptimizeResult"),
         ({"callback": 3}, "callback must be"),
-        ({"updating": "immediate"}, "always deferred"),
-        ({"popsize": 20}, "NP.per_dimension"),
+        ({"updating": "later"}, "unknown updating"),
+        ({"popsize": 20, "preset": "jade"}, "popsize sets up scipy's algorithm"),
+        ({"popsize": 2.5}, "popsize must be"),
+        ({"popsize": 10**9}, "the limit here is 100,000"),
+        ({"strategy": "best1"}, "Did you mean 'best1"),
+        ({"strategy": lambda *_, rng: [1]}, r"shape \(2,\)"),
+        ({"mutation": (0.5, 2)}, "mutation must be"),
+        ({"recombination": "high"}, "recombination must be"),
+        ({"init": "grid"}, "unknown init"),
+        ({"init": np.zeros((4, 2))}, "at least 5 rows of 2"),
         ({"x0": "here"}, "x0 must be"),
     ],
 )

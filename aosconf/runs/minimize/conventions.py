@@ -4,28 +4,22 @@ import functools
 import inspect
 import numbers
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from types import NoneType
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from aosconf.core.arrays import Floats
-from aosconf.core.errors import InputError
+from aosconf.core.errors import InputError, unknown
 from aosconf.problems.own.box import read_box
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 _DERIVATIVES = ("jac", "hess", "hessp")
-# Arguments of scipy that describe its own algorithm, and what takes their place.
-_OF_SCIPYS_ALGORITHM = {
-    "strategy": 'preset="classic", config={"mutation": "best/1"}',
-    "popsize": 'config={"NP.per_dimension": 15}',
-    "mutation": 'preset="classic", config={"F": 0.8}',
-    "recombination": 'preset="classic", config={"CR": 0.7}',
-    "init": "x0 for one starting point",
-}
+_MOST_PARAMETERS = 1000  # a function that takes so many takes any number
 _CALLERS_LINE = 4  # the stack level, from a helper of `minimize`
 
 
@@ -34,11 +28,6 @@ def also_a_method(minimize: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(minimize)
     def wrapper(*positional: Any, **named: Any) -> R:
-        for name in _OF_SCIPYS_ALGORITHM.keys() & named.keys():
-            raise InputError(
-                f"{name} belongs to scipy's own algorithm. Leave it out, or give for example "
-                f"{_OF_SCIPYS_ALGORITHM[name]}."
-            )
         if len(positional) == 2 and named.keys() >= {"bounds", *_DERIVATIVES}:
             return minimize(positional[0], **_from_scipy(positional[1], named))
         return minimize(*positional, **named)
@@ -74,33 +63,60 @@ def box_and_start(bounds: Any, x0: Any) -> tuple[Floats, Floats, Floats | None]:
     return lower, upper, start
 
 
-def further_arguments(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
-    """A list is unpacked, as in scipy, unless `func` can take it whole, as it always could."""
-    if not isinstance(args, list):
-        return args if isinstance(args, tuple) else (args,)
-    if not _takes(func, 2):
+def further_arguments(
+    func: Callable[..., Any], args: Any, prefers_unpacking: bool
+) -> tuple[Any, ...]:
+    """As in scipy, None is no argument, and a list or an array is unpacked if `func` allows it.
+
+    If `func` can also take it whole, it does so, unless the call `prefers_unpacking`.
+    """
+    if isinstance(args, tuple):
+        return args
+    if args is None:
+        return () if _takes(func, 1) else (None,)
+    if not isinstance(args, Collection) or getattr(args, "ndim", None) == 0:
+        return (args,)
+    if not _takes(func, 1 + min(len(args), _MOST_PARAMETERS)):
+        return (args,)
+    if prefers_unpacking or not _takes(func, 2):
         return tuple(args)
-    if _takes(func, 1 + len(args)):
+    if isinstance(args, list | np.ndarray):
         warnings.warn(
-            "func gets the list args as one argument, where scipy would unpack it. To say which "
-            "you mean, give a tuple: args=(the_list,) or args=tuple(the_list).",
+            "func gets args as one argument, where scipy would unpack it. To say which you mean, "
+            "give a tuple: args=(values,) or args=tuple(values).",
             stacklevel=_CALLERS_LINE,
         )
     return (args,)
 
 
 def seed_of(seed: Any, rng: Any) -> int:
+    """As in scipy, the default source is numpy's global one, which `np.random.seed` sets."""
     if seed is not None and rng is not None:
         raise InputError("seed and rng are two names for one thing. Give only one.")
     source = rng if seed is None else seed
     if isinstance(source, int | np.integer):
         return int(source)
+    if source is None or source is np.random:
+        return int(np.random.randint(2**63, dtype=np.int64))
     try:
-        return int(np.random.default_rng(source).integers(2**63))
+        return int(np.random.default_rng(_bits_of(source)).integers(2**63))
     except (TypeError, ValueError):
         raise InputError(
             f"seed or rng must be a whole number or a numpy generator, not {source!r:.60}."
         ) from None
+
+
+def _bits_of(source: Any) -> Any:
+    """Before version 2.2, numpy makes no generator of a RandomState."""
+    return source._bit_generator if isinstance(source, np.random.RandomState) else source
+
+
+def check_updating(updating: str) -> None:
+    if updating == "immediate":
+        message = "updating is always deferred here: a generation is evaluated as a whole."
+        warnings.warn(message, stacklevel=_CALLERS_LINE)
+    elif updating != "deferred":
+        raise unknown("updating", updating, ("deferred", "immediate"))
 
 
 def check_number(name: str, value: Any, is_whole: bool = False) -> None:
@@ -115,21 +131,27 @@ def given_the_state(callback: Callable[..., Any]) -> Callable[[OptimizeResult], 
     """Any of the three kinds of callback, as a function of the intermediate result."""
     if not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.60}.")
-    names = signature.parameters if (signature := _signature(callback)) else {}
-    if "intermediate_result" in names:
+    parameters = signature.parameters if (signature := _signature(callback)) else {}
+    if "intermediate_result" in parameters:
         return lambda state: callback(intermediate_result=state)
-    if not _takes(callback, 1) and _takes(callback, 2):
-        return lambda state: callback(state.x, state.convergence)
-    if "convergence" in names:
+    if "convergence" in parameters and _takes(callback, 1, "convergence"):
         return lambda state: callback(state.x, convergence=state.convergence)
+    if parameters and _takes(callback, 2) and not _needs_its_default(list(parameters.values())[1:]):
+        return lambda state: callback(state.x, state.convergence)
     return lambda state: callback(state.x)
 
 
-def _takes(function: Callable[..., Any], arguments: int) -> bool:
-    """Whether it can be called with so many, as far as its signature tells."""
+def _needs_its_default(later: list[inspect.Parameter]) -> bool:
+    """Whether the first of them holds an object, as in `lambda x, log=log: ...`."""
+    default = later[0].default if later else None
+    return not (default is inspect.Parameter.empty or type(default) in (NoneType, int, float))
+
+
+def _takes(function: Callable[..., Any], arguments: int, *names: str) -> bool:
+    """Whether it can be called with so many and those named, as far as its signature tells."""
     try:
         if signature := _signature(function):
-            signature.bind(*range(arguments))
+            signature.bind(*range(arguments), **dict.fromkeys(names))
     except TypeError:
         return False
     return True

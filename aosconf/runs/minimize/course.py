@@ -11,24 +11,24 @@ from scipy.optimize import OptimizeResult
 
 from aosconf.algorithms.meter import Meter, remaining
 from aosconf.algorithms.target import PopulationSearch
-from aosconf.core.arrays import Floats
+from aosconf.core.arrays import Floats, Ints
 from aosconf.runs.minimize.polish import Polisher
 from aosconf.runs.minimize.task import Task
 
-_SCIPYS_TOL = 0.01
+SCIPYS_TOL = 0.01
 _FREE_BUDGETS = 10  # of infeasible points, after which they count as evaluations
 _EPSILON = np.finfo(float).eps
 
 
 class Ending(enum.Enum):
-    """The status, where 0 is a success, and the message."""
+    """The status, where 0 is a success, and the message: scipy's, if it has one."""
 
     SPENT = 0, "The budget of evaluations is spent."
-    CONVERGED = 0, "The population has converged."
+    CONVERGED = 0, "Optimization terminated successfully."
     NO_COST = 1, "Every cost was NaN or infinite."
-    CALLBACK = 2, "The callback stopped the search."
-    MAXITER = 3, "The population has not converged within maxiter generations."
-    MAXFEV = 3, "The population has not converged within maxfev evaluations."
+    CALLBACK = 2, "callback function requested stop early"
+    MAXITER = 3, "Maximum number of iterations has been exceeded."
+    MAXFEV = 3, "Maximum number of function evaluations has been exceeded."
     INFEASIBLE = 4, "No point was found that satisfies the constraints and has a finite cost."
 
 
@@ -57,11 +57,15 @@ class Stops:
 
     @property
     def _tol(self) -> float:
-        return _SCIPYS_TOL if self.tol is None else self.tol
+        return SCIPYS_TOL if self.tol is None else self.tol
 
 
 class Course:
-    """A generation is as many of the search's steps as make `least_generation` evaluations."""
+    """A generation is as many of the search's steps as make `least_generation` evaluations.
+
+    The initial population has the number `first_generation`. If that is 0, as in scipy, nothing is
+    reported or tested after it.
+    """
 
     def __init__(
         self,
@@ -71,12 +75,14 @@ class Course:
         polisher: Polisher,
         stops: Stops,
         least_generation: int,
+        first_generation: int,
     ) -> None:
         self._search, self._meter, self._task = search, meter, task
         self._polisher, self._stops = polisher, stops
         self._least_generation = least_generation
         self._budget = meter.limit
-        self._generations = 0
+        self._generations = first_generation - 1
+        self._first_generation = first_generation
 
     def run(self) -> OptimizeResult:
         """What polishing leaves of its reserve goes back to the search."""
@@ -94,6 +100,8 @@ class Course:
         elif ending is None:
             ending = Ending.MAXFEV if self._stops.at_convergence else Ending.SPENT
         status, message = ending.value
+        if ending is Ending.INFEASIBLE and result.maxcv > 0:
+            message = f"The solution does not satisfy the constraints, MAXCV = {result.maxcv}"
         result.update(success=status == 0, status=status, message=message)
         return result
 
@@ -111,21 +119,23 @@ class Course:
 
     def _after_a_generation(self) -> Ending | None:
         stops, generations = self._stops, self._generations
+        if generations == 0:
+            return Ending.MAXITER if stops.maxiter == 0 else None
         if stops.disp:
             print(f"generation {generations}: f(x) = {self._state().fun}")
         if stops.callback:
             state = self._state()
-            state.convergence = stops.convergence(state.population_energies)
+            state.update(convergence=stops.convergence(self._costs), message="in progress")
+            state.success = bool(state.fun < math.inf or not self._task.constraints.objects)
             try:
                 if stops.callback(state):
                     return Ending.CALLBACK
             except StopIteration:
                 return Ending.CALLBACK
         is_last = stops.maxiter is not None and generations >= stops.maxiter
-        if generations > 1 and (stops.at_convergence or is_last):
-            costs = self._search.population.costs[: self._search.population.size]
-            if stops.has_converged(self._task.true_costs(costs)):
-                return Ending.CONVERGED
+        is_tested = generations > self._first_generation and (stops.at_convergence or is_last)
+        if is_tested and stops.has_converged(self._costs):
+            return Ending.CONVERGED
         if is_last:
             return Ending.MAXITER
         if stops.maxiter:  # schedules follow whichever limit is nearer
@@ -136,22 +146,39 @@ class Course:
     def _evaluations(self) -> int:
         return self._meter.evaluations - self._task.skipped + self._polisher.evaluations
 
+    @property
+    def _costs(self) -> Floats:
+        population = self._search.population
+        return self._task.true_costs(population.costs[: population.size])
+
     def _state(self) -> OptimizeResult:
+        """As in scipy, the best point found is the first member of the population."""
         task, population, outcome = self._task, self._search.population, self._search.outcome()
+        order = best_first(population.costs[: population.size])
         state = OptimizeResult(
             x=task.rounded(np.array(outcome["solution"])),
             fun=float(task.true_costs(np.array(outcome["best"]))),
             nfev=self._evaluations,
             nit=self._generations,
-            population=task.rounded(population.points[: population.size]),
-            population_energies=task.true_costs(population.costs[: population.size]),
+            population=task.rounded(population.points[order]),
+            population_energies=self._costs[order],
         )
         if self._polisher.best.fun < state.fun:
             state.update(self._polisher.best, x=self._polisher.best.x.copy())
+        state.population[:1], state.population_energies[:1] = state.x, state.fun
         if task.constraints.objects:
             state.constr = [rows[0] for rows in task.constraints.violations(state.x[None])]
             state.maxcv = state.constr_violation = np.concatenate(state.constr).max(initial=0)
         return state
+
+
+def best_first(costs: Floats) -> Ints:
+    """The indices, with that of the least cost and the first swapped."""
+    order = np.arange(costs.size)
+    if costs.size:
+        best = costs.argmin()
+        order[0], order[best] = best, 0
+    return order
 
 
 def _deviation_and_level(costs: Floats) -> tuple[float, float]:
