@@ -29,14 +29,16 @@ def check(
         )
     for warning in found.warnings:
         print(f"warning: {warning}", file=sys.stderr)
+    call = plan.example_call()
     if as_json:
-        print_json(asdict(found))
+        print_json(asdict(found) | {"call": call})
         return
     tuned = sum(arm.is_tuned for arm in read.arms.values())
     print(f"{read.path} is valid.")
     print_fields(
         {
             "target": read.target,
+            **({"call": call} if call else {}),
             "arms": f"{len(read.arms)}, of which {tuned} tuned",
             "repeats": read.study.repeats,
             "knobs": ", ".join(read.study.knobs) or "not studied one by one",

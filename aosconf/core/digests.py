@@ -4,6 +4,7 @@ A pickle is no fingerprint. It holds file names, line numbers and the order of s
 each time that a notebook is started.
 """
 
+import copyreg
 import dis
 import functools
 import hashlib
@@ -11,7 +12,6 @@ import inspect
 import random
 import re
 import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -21,24 +21,22 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-_INSTALLED = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[1]))
+from aosconf.core.imports import is_installed
+
+MADE_CLASS = "run-time class"
 _PLAIN = (type(None), bool, int, float, complex, str, type(...))
 _CLASS_MACHINERY = re.compile(r"_abc_impl|__(dict|weakref|module|doc|firstlineno|slotnames)__")
 
 
 def digests(thing: object) -> dict[str, str]:
-    """Of an object's code, and of each global variable that the code reads."""
-    walk = _Walk()
-    return {"code": walk.digest(thing)} | {
+    """Of an object's code, and of each global variable that the code reads, and of made classes."""
+    walk = Walk()
+    parts = {"code": walk.digest(thing)} | {
         f"global {name}": hashlib.sha256(" ".join(sorted(found)).encode()).hexdigest()
         for name, found in sorted(walk.globals.items())
     }
-
-
-def own_modules(thing: object) -> set[str]:
-    """The names of the user's modules from which an object takes code."""
-    (walk := _Walk()).digest(thing)
-    return walk.modules
+    made = {each.__name__: copyreg.dispatch_table[type(each)](each) for each in walk.made_classes()}
+    return parts | {f"{MADE_CLASS} {name}": Walk().digest(recipe) for name, recipe in made.items()}
 
 
 def generator_module(thing: object) -> ModuleType | None:
@@ -48,11 +46,14 @@ def generator_module(thing: object) -> ModuleType | None:
     return next((m for m in (random, np.random) if getattr(m, thing.__name__, None) is thing), None)
 
 
-class _Walk:
+class Walk:
     """Follows the user's own functions and classes. Those of a library count by their names."""
 
     def __init__(self) -> None:
         self.modules: set[str] = set()  # of the user's, that were met
+        self.imports: set[str] = set()  # what their functions import as they run
+        self.names: set[str] = set()  # the globals and attributes that their code names
+        self._packages: set[str] = set()  # of anyone's, that were met
         self.globals: dict[str, set[str]] = {}  # the digests of the variables of each name
         self._met: dict[int, tuple[object, str]] = {}  # holding an object keeps its id its own
 
@@ -69,12 +70,28 @@ class _Walk:
             self._met[id(thing)] = thing, hashlib.sha256(text.encode()).hexdigest()
         return self._met[id(thing)][1]
 
+    def made_classes(self) -> list[type]:
+        """Those that a library in use has made at run time, as DEAP's `creator.create` does.
+
+        Importing the library does not make them again, but it has told pickle how to.
+        """
+        packages = self._packages | {name.partition(".")[0] for name in self.imports}
+        return [
+            made
+            for kind in list(copyreg.dispatch_table)
+            if issubclass(kind, type) and kind.__module__.partition(".")[0] in packages
+            for made in vars(sys.modules[kind.__module__]).values()
+            if type(made) is kind
+        ]
+
     def _parts(self, thing: Any) -> Iterator[object]:
         if type(thing) in (list, tuple, set, frozenset):
             yield from thing
         elif type(thing) in (dict, MappingProxyType):
             yield from thing.items()
         elif isinstance(thing, CodeType):
+            self.names.update(thing.co_names)
+            self.imports.update(_imports_in(thing))
             yield from (thing.co_code, thing.co_consts, thing.co_names, thing.co_varnames)
         elif isinstance(thing, CellType):
             with suppress(ValueError):  # it is empty
@@ -118,13 +135,23 @@ class _Walk:
 
     def _is_own(self, name: str) -> bool:
         """Whether a module is the user's: a script, a notebook, or a file that is not installed."""
+        self._packages.add(str(name).partition(".")[0])
         if name == "__main__" or name not in sys.modules:
             return True
         file = getattr(sys.modules[name], "__file__", None) or ""
-        if not file.endswith(".py") or file.startswith(_INSTALLED) or "-packages" in file:
+        if not file.endswith(".py") or is_installed(file):
             return False
         self.modules.add(name)
         return True
+
+
+def _imports_in(code: CodeType) -> Iterator[str]:
+    module = ""
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == "IMPORT_NAME":
+            yield (module := instruction.argval)
+        elif instruction.opname == "IMPORT_FROM":
+            yield f"{module}.{instruction.argval}"
 
 
 def _globals_read(code: CodeType) -> Iterator[str]:

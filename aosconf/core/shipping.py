@@ -2,14 +2,16 @@
 
 import functools
 import io
+import operator
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
 
-from aosconf.core.digests import generator_module, own_modules
+from aosconf.core.digests import Walk, generator_module
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE
 
@@ -23,12 +25,12 @@ def pickled(thing: object, name: str) -> bytes:
         raise InputError(f'must be a function, or text like "file.py:function", not {thing!r:.80}.')
     try:
         with ExitStack() as stack:
-            for own in own_modules(thing) - cloudpickle.list_registry_pickle_by_value():
-                module = sys.modules[own]
-                if "." not in own and not hasattr(module, "__path__"):
-                    cloudpickle.register_pickle_by_value(module)
+            (walk := Walk()).digest(thing)
+            for own in walk.modules - cloudpickle.list_registry_pickle_by_value():
+                if _is_single_file(own):
+                    cloudpickle.register_pickle_by_value(module := sys.modules[own])
                     stack.callback(cloudpickle.unregister_pickle_by_value, module)
-            _Pickler(file := io.BytesIO()).dump(thing)
+            _Pickler(file := io.BytesIO()).dump(_After(walk.made_classes(), thing))
     except Exception as error:
         raise InputError(
             f"{name} cannot be sent to the workers: {error}. "
@@ -40,6 +42,34 @@ def pickled(thing: object, name: str) -> bytes:
             "Save the data in a file, and name that as an instance."
         )
     return data
+
+
+def imported_by(thing: object) -> tuple[str, ...]:
+    """The modules that do not travel in its pickle: the user's packages, and late imports."""
+    (walk := Walk()).digest(thing)
+    packaged = {name for name in walk.modules if not _is_single_file(name)}
+    named = walk.names | {part for name in packaged for part in name.split(".")}
+    reached = (  # as attributes of a package
+        name
+        for name in list(sys.modules)
+        if name.partition(".")[0] in packaged and named.issuperset(name.split("."))
+    )
+    return tuple(sorted({*packaged, *reached, *walk.imports}))
+
+
+def _is_single_file(name: str) -> bool:
+    return "." not in name and not hasattr(sys.modules[name], "__path__")
+
+
+@dataclass(frozen=True)
+class _After:
+    """Unpickles as `thing`, once the `classes` have been made again."""
+
+    classes: list[type]
+    thing: object
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return operator.getitem, ((self.classes, self.thing), 1)
 
 
 class _Pickler(cloudpickle.Pickler):

@@ -50,6 +50,15 @@ class Code:
     def files(self) -> tuple[Path, ...]:
         return (self.source,) if isinstance(self.source, Path) else ()
 
+    @property
+    def modules(self) -> tuple[str, ...]:
+        """Those that a worker will import by name, unless it is in a file."""
+        if isinstance(self.source, bytes):
+            from aosconf.core.shipping import imported_by
+
+            return imported_by(self.load())
+        return (self.source,) if isinstance(self.source, str) else ()
+
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(self, source=to(self.source)) if isinstance(self.source, Path) else self
 

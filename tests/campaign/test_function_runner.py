@@ -44,3 +44,26 @@ def test_a_function_that_cannot_be_called_is_refused_before_any_run(tmp_path, ar
 def test_without_instances_the_instance_is_none(tmp_path):
     function = runner(tmp_path, "config, instance, seed", "instance is None")
     assert run_trial(function, Trial({}, NO_INSTANCE, 3)).status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "instance", "call", "warning"),
+    [
+        ("config, seed, polish=True", None, "seed=3, polish=True", ""),
+        ("config, seed, rounds=5", None, "seed=3, rounds=5", ""),
+        ("config, instance='a', seed=0", None, "instance='a', seed=3", ""),
+        ("config, rng=None", None, "rng=3", ""),
+        ("config, problem='a', random_seed=7", "two", "problem='two', random_seed=3", ""),
+        ("config, seed, polish=True", "two", "seed=3, polish=True", "gets no instance"),
+        ("config, instance, rounds=500", "two", "instance='two', rounds=500", "gets no seed"),
+        ("config, seed, name=None", "two", "seed=3, name='two'", "in place of its default name"),
+        ("config, instance, s=0", "two", "instance='two', s=3", "in place of its default s=0"),
+    ],
+)
+def test_no_default_is_replaced_in_silence(tmp_path, arguments, instance, call, warning):
+    function = runner(tmp_path, arguments, f"locals() == dict(config={{}}, {call})")
+    trial = Trial({}, Instance(instance, "own") if instance else NO_INSTANCE, 3)
+    outcome = run_trial(function, trial)
+    assert outcome.status == "ok", outcome.reason
+    assert warning in outcome.warning and bool(warning) == bool(outcome.warning)
+    assert function.call(trial) == f"cost(config={{}}, {call})"

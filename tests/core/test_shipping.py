@@ -122,3 +122,24 @@ def test_a_file_hides_no_installed_module(tmp_path, capsys):
     assert Code.of("wave.py:f", tmp_path.joinpath).load()() == 1
     assert hasattr(__import__("wave"), "Wave_read")
     assert capsys.readouterr().out == ""
+
+
+def test_the_classes_that_deap_has_made_travel_and_are_fingerprinted():
+    creator = pytest.importorskip("deap.creator")
+    cell = """
+from deap import base, creator
+creator.create("Worth", base.Fitness, weights=(WEIGHT,))
+creator.create("Genes", list, fitness=creator.Worth)
+def cost(): return creator.Genes().fitness.weights[0]
+"""
+    found = []
+    for weight in ("1.0", "-1.0"):
+        cost = cost_of(cell.replace("WEIGHT", weight))
+        found.append(digests(cost))
+        data = pickled(cost)
+        del creator.Worth, creator.Genes
+        assert Code(data, "cost").load()() == float(weight)
+        del creator.Worth, creator.Genes
+    assert [name for name in found[0] if found[0][name] != found[1][name]] == [
+        "run-time class Worth"
+    ]

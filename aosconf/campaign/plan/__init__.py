@@ -33,6 +33,12 @@ class Plan:
             for instance in instances[:1]:
                 self.runner.prepare_shared(Trial({}, instance, 0, is_test=is_test))
 
+    def example_call(self) -> str | None:
+        """How the user's function or program is called for the first arm, with seed 1."""
+        configs = map(self.untuned_config, self.scenario.arms.values())
+        instance = (self.scenario.train or self.scenario.test)[0]
+        return self.runner.call(Trial(next(filter(None, configs), {}), instance, 1, 1, 1))
+
     def shell_command(self, config: Config, file: Path) -> str | None:
         """What runs a configuration, which `file` holds, on the first test instance."""
         trial = Trial(config, (self.scenario.test or self.scenario.train)[0], 1, 1, 1)

@@ -5,14 +5,16 @@ import json
 import tomllib
 from collections.abc import Collection
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from aosconf.campaign.plan import Plan
+from aosconf.campaign.plan.file_guard import checksum, file_facts, helper_facts, instance_fact
 from aosconf.campaign.runners.own import WITH_ARGUMENTS
+from aosconf.campaign.runners.trial import KEEPS_DEFAULTS
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
 from aosconf.campaign.store import Store
+from aosconf.core.digests import MADE_CLASS
 from aosconf.core.errors import InputError
 from aosconf.problems.instances import find_file
 from aosconf.space.configspace import values_of
@@ -29,13 +31,10 @@ def fingerprint(plan: Plan) -> dict[str, Any]:
     facts = {name: getattr(scenario, name) for name in _SETTINGS}
     facts["target"] = scenario.target
     facts |= scenario.facts
-    for path in plan.runner.files:
-        facts[f"the target's file {path.name}"] = checksum(
-            *(other for other in plan.runner.files if other.name == path.name)
-        )
+    facts |= file_facts(plan.runner)
     for key, instances in (("train", scenario.train), ("test", scenario.test)):
         facts[key] = [instance.name for instance in instances]
-        facts |= {f"the {key} instance {i.name}": checksum(*i.files) for i in instances if i.files}
+        facts |= {instance_fact(key, i): checksum(*i.files) for i in instances if i.files}
     for name, arm in scenario.arms.items():
         facts |= {f"arms.{name}.{key}": value for key, value in _arm(plan, arm).items()}
     as_stored: dict[str, Any] = json.loads(json.dumps(facts))
@@ -67,14 +66,19 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
     if is_format_1 := (then := store.get("arm_sources")) is None:
         then = _sources_in_format_1(store, now)
     with_arguments = {
-        f"the {key} instance {instance.name}"
+        instance_fact(key, instance)
         for key in ("train", "test")
         for instance in getattr(scenario, key)
         if instance.family == WITH_ARGUMENTS and facts[key] == before.get(key)
     }
     found: tuple[list[str], list[str]] = [], []
+    unrecorded = {KEEPS_DEFAULTS, *helper_facts(plan.runner)} - before.keys()  # by older releases
     for name in before | facts:
-        if before.get(name) != facts.get(name):
+        # A class that a library makes at run time may not have been made yet.
+        is_unknown = name in unrecorded or (
+            MADE_CLASS in name and not (name in before and name in facts)
+        )
+        if before.get(name) != facts.get(name) and not is_unknown:
             arm, _, key = name.removeprefix("arms.").rpartition(".")
             table = _table_of(arm, now)
             is_of_arm = name.startswith("arms.") and name in before and name in facts
@@ -87,15 +91,6 @@ def changes(store: Store, plan: Plan, facts: dict[str, Any]) -> tuple[str, str]:
             is_upgrade |= name not in before and name in with_arguments
             found[is_upgrade].append(_change(name, before.get(name), facts.get(name)))
     return _listed(found[0]), _listed(found[1])
-
-
-def checksum(*paths: Path) -> str:
-    """The SHA-256 of each file."""
-    digests = []
-    for path in paths:
-        with path.open("rb") as file:
-            digests.append(hashlib.file_digest(file, "sha256").hexdigest())
-    return " ".join(digests)
 
 
 def _arm(plan: Plan, arm: Arm) -> dict[str, Any]:

@@ -39,11 +39,17 @@ class AlgorithmRunner(Runner):
         return OBJECTIVES[self.objective].penalty
 
     @property
-    def files(self) -> tuple[Path, ...]:
+    def codes(self) -> tuple[Code, ...]:
+        return self.plugins
+
+    @property
+    def named_files(self) -> tuple[Path, ...]:
         return tuple(file for plugin in self.plugins for file in plugin.files)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
-        return replace(self, plugins=tuple(plugin.moved(to) for plugin in self.plugins))
+        return replace(
+            super().moved(to), plugins=tuple(plugin.moved(to) for plugin in self.plugins)
+        )
 
     def within(self, budget: Budget) -> Self:
         """This runner, with another budget as its only one."""

@@ -1,6 +1,7 @@
 """Runs a built-in algorithm."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -41,8 +42,8 @@ class BuiltinRunner(AlgorithmRunner):
     def facts(self) -> dict[str, Any]:
         return super().facts | {"test_backend": self.test_backend}
 
-    def with_original_defaults(self) -> Self:
-        return replace(self, has_original_defaults=True)
+    def as_begun(self, fingerprint: Mapping[str, Any], store_format: int | None) -> Self:
+        return replace(self, has_original_defaults=store_format == 1)
 
     def prepare_shared(self, trial: Trial) -> None:
         problem = self._problem(trial)
@@ -50,6 +51,7 @@ class BuiltinRunner(AlgorithmRunner):
         self._yardstick(trial.instance, problem)
 
     def prepare(self, trial: Trial) -> None:
+        super().prepare(trial)
         problem = self._problem(trial)
         if (key := (self.name, self.family, self._backend(trial))) not in _warm:
             warm_up(get_target(self.name, self.family), self._for_warming_up(problem))

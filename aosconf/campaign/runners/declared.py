@@ -40,8 +40,8 @@ class DeclarationRunner(AlgorithmRunner):
         return WORST_COST  # since it may return a cost of any scale
 
     @property
-    def files(self) -> tuple[Path, ...]:
-        return (*self.companions, *super().files)
+    def named_files(self) -> tuple[Path, ...]:
+        return (*self.companions, *super().named_files)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(super().moved(to), companions=tuple(map(to, self.companions)))
@@ -61,6 +61,7 @@ class DeclarationRunner(AlgorithmRunner):
             )
 
     def prepare(self, trial: Trial) -> None:
+        super().prepare(trial)
         self.target.warm_up(self.target.schema.resolve(trial.config))
 
     def prepare_shared(self, trial: Trial) -> None:
@@ -121,8 +122,12 @@ class DeclaredRunner(DeclarationRunner):
         return super().facts | self.code.facts("target")
 
     @property
-    def files(self) -> tuple[Path, ...]:
-        return (*self.code.files, *super().files)
+    def codes(self) -> tuple[Code, ...]:
+        return (self.code, *super().codes)
+
+    @property
+    def named_files(self) -> tuple[Path, ...]:
+        return (*self.code.files, *super().named_files)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(super().moved(to), code=self.code.moved(to))

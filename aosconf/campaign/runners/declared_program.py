@@ -11,7 +11,7 @@ from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
 from aosconf.algorithms.declared.program import Program
 from aosconf.campaign.runners.declared import DeclarationRunner
 from aosconf.campaign.runners.own import NO_INSTANCE, instance_words
-from aosconf.campaign.runners.program import executable
+from aosconf.campaign.runners.program import executable, installed_program
 from aosconf.campaign.runners.trial import Trial
 from aosconf.core.commandline import command_line
 from aosconf.core.domains import Choice, Integer, Real
@@ -44,8 +44,12 @@ class DeclaredProgramRunner(DeclarationRunner):
         return super().facts | {f"the target's {key}": value for key, value in declared.items()}
 
     @property
-    def files(self) -> tuple[Path, ...]:
-        return (*(word for word in self.command if isinstance(word, Path)), *super().files)
+    def named_files(self) -> tuple[Path, ...]:
+        return (*(word for word in self.command if isinstance(word, Path)), *super().named_files)
+
+    @property
+    def installed_files(self) -> tuple[Path, ...]:
+        return installed_program(self.command)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         command = tuple(to(word) if isinstance(word, Path) else word for word in self.command)

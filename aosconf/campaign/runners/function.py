@@ -1,18 +1,17 @@
 """Runs a user's plain Python function: `function(config, instance, seed) -> cost`."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, Self
 
+from aosconf.campaign.runners.arguments import Binding, bind
 from aosconf.campaign.runners.own import python_argument
-from aosconf.campaign.runners.trial import Outcome, Runner, Trial, failure
+from aosconf.campaign.runners.trial import KEEPS_DEFAULTS, Outcome, Runner, Trial, failure
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import Code
-
-_ARGUMENTS = ("config", "instance", "seed")
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,7 @@ class FunctionRunner(Runner):
     module: Path | str | bytes  # the source of its `code`
     function: str
     companions: tuple[Path, ...] = ()
+    keeps_defaults: bool = True  # false in a campaign that an earlier release began
 
     @property
     def code(self) -> Code:
@@ -27,62 +27,53 @@ class FunctionRunner(Runner):
 
     @property
     def facts(self) -> dict[str, Any]:
-        return self.code.facts("target")
+        return self.code.facts("target") | {KEEPS_DEFAULTS: True}
 
     @property
-    def files(self) -> tuple[Path, ...]:
+    def codes(self) -> tuple[Code, ...]:
+        return (self.code,)
+
+    @property
+    def named_files(self) -> tuple[Path, ...]:
         return (*self.code.files, *self.companions)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         companions = tuple(map(to, self.companions))
-        return replace(self, module=self.code.moved(to).source, companions=companions)
+        return replace(super().moved(to), module=self.code.moved(to).source, companions=companions)
+
+    def as_begun(self, fingerprint: Mapping[str, Any], store_format: int | None) -> Self:
+        return replace(self, keeps_defaults=KEEPS_DEFAULTS in fingerprint)
 
     def prepare(self, trial: Trial) -> None:
-        self._call(trial)
+        super().prepare(trial)
+        self._binding(trial)
 
     def run(self, trial: Trial) -> Outcome:
-        cost = self._call(trial)()
+        binding = self._binding(trial)
+        cost = self.code.load()(*binding.arguments.args, **binding.arguments.kwargs)
         if getattr(cost, "shape", None) == ():
             cost = cost.item()
         if isinstance(cost, bool) or not isinstance(cost, Real):
             return failure("invalid", f"{self.function} returned {cost!r:.200}, not a number.")
-        return Outcome(float(cost))
+        doubts = (f"{self.function} {doubt}." for doubt in binding.doubts)
+        return Outcome(float(cost), warning=" ".join(doubts))
 
-    def _call(self, trial: Trial) -> Callable[[], Any]:
+    def call(self, trial: Trial) -> str:
+        given = self._binding(trial).arguments.arguments
+        return f"{self.function}({', '.join(f'{k}={v!r:.200}' for k, v in given.items())})"
+
+    def _binding(self, trial: Trial) -> Binding:
         function = self.code.load()
-        values = dict(trial.config), python_argument(trial.instance), trial.seed
+        instance = python_argument(trial.instance)
+        values = {"config": dict(trial.config), "instance": instance, "seed": trial.seed}
         try:
-            call = _bind(inspect.signature(function), dict(zip(_ARGUMENTS, values, strict=True)))
-        except ValueError:  # it is compiled, and has no signature
-            return lambda: function(*values)
+            signature = inspect.signature(function)
+        except ValueError:  # it is compiled, and has none
+            signature = inspect.signature(lambda config, instance, seed: None)
+        try:
+            return bind(signature, values, self.keeps_defaults)
         except TypeError as error:
             raise InputError(
                 f"{self.function} must take (config, instance, seed), or be declared with "
                 f"@aosconf.algorithm: {error}."
             ) from None
-        return lambda: function(*call.args, **call.kwargs)
-
-
-def _bind(signature: inspect.Signature, values: dict[str, Any]) -> inspect.BoundArguments:
-    """An argument with one of the three names gets that value, and others get the rest in order.
-
-    So SMAC's `(config, seed, instance)` works too, and so does its `(config, seed)`.
-    """
-    parameters = signature.parameters
-    if list(parameters) == ["run"]:
-        raise TypeError("it takes a run, so the decorator is missing")
-    rest = [value for name, value in values.items() if name not in parameters]
-    positional, named = [], dict[str, Any]()
-    for name, parameter in parameters.items():
-        if parameter.kind is parameter.VAR_POSITIONAL:
-            positional += rest
-        elif parameter.kind is parameter.KEYWORD_ONLY:
-            named |= {name: values[name]} if name in values else {}
-        elif parameter.kind is not parameter.VAR_KEYWORD:
-            if name in values or rest:
-                positional.append(values[name] if name in values else rest.pop(0))
-            elif parameter.default is parameter.empty:
-                raise TypeError(f"there is no value for its argument {name}")
-            else:
-                positional.append(parameter.default)
-    return signature.bind(*positional, **named)

@@ -34,8 +34,12 @@ class ProblemRunner(BuiltinRunner):
         return super().facts | {"the problem": self.code.name} | self.code.facts("problem")
 
     @property
-    def files(self) -> tuple[Path, ...]:
-        return (*self.code.files, *self.companions, *super().files)
+    def codes(self) -> tuple[Code, ...]:
+        return (self.code, *super().codes)
+
+    @property
+    def named_files(self) -> tuple[Path, ...]:
+        return (*self.code.files, *self.companions, *super().named_files)
 
     def moved(self, to: Callable[[Path], Path]) -> Self:
         companions = tuple(map(to, self.companions))

@@ -2,10 +2,12 @@
 
 import errno
 import math
+import os
 import re
+import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
@@ -38,7 +40,7 @@ class ProgramRunner(Runner):
     counts_printed_time: bool = False  # in place of the clock's; it may be in any unit
 
     @property
-    def files(self) -> tuple[Path, ...]:
+    def named_files(self) -> tuple[Path, ...]:
         return (*(word for word in self.command if isinstance(word, Path)), *self.companions)
 
     @property
@@ -47,9 +49,13 @@ class ProgramRunner(Runner):
         stated = {name: getattr(self, name) for name in ("template", "bound", "bound_penalty")}
         return {f"the target's {name}": v for name, v in stated.items() if v != usual[name]}
 
+    @property
+    def installed_files(self) -> tuple[Path, ...]:
+        return installed_program(self.command)
+
     def moved(self, to: Callable[[Path], Path]) -> Self:
         return replace(
-            self,
+            super().moved(to),
             command=tuple(to(word) if isinstance(word, Path) else word for word in self.command),
             folder=to(self.folder),
             companions=tuple(map(to, self.companions)),
@@ -143,6 +149,12 @@ def executable(command: Iterable[Path | str]) -> list[str]:
     """A Python file runs with our own interpreter."""
     words = [str(word) for word in command]
     return [sys.executable] * words[0].endswith(".py") + words
+
+
+def installed_program(command: Sequence[Path | str]) -> tuple[Path, ...]:
+    """The file that a command starts, if it names that by a full path or through the PATH."""
+    found = isinstance(command[0], str) and shutil.which(command[0])
+    return (Path(found),) if found and os.access(found, os.R_OK) else ()
 
 
 def _text(value: Any) -> str:

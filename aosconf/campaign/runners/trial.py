@@ -2,16 +2,19 @@
 
 import errno
 import math
+import sys
 import time
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from aosconf.core.errors import InputError
+from aosconf.core.imports import Helper, helpers_of, newly_imported
 from aosconf.core.parameters import Config
+from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
 if TYPE_CHECKING:  # a function or a program is run without numba
@@ -20,6 +23,7 @@ if TYPE_CHECKING:  # a function or a program is run without numba
 
 OK = "ok"
 OTHER_COST = "other_cost"  # in the details of a run whose history is not that of its cost
+KEEPS_DEFAULTS = "the function keeps its defaults"  # a fact that older fingerprints lack
 WORST_COST = 1e30  # and the penalty where costs have no known scale
 LONGEST_WAIT = 2e6  # seconds for an outcome; poll() counts milliseconds in 31 bits
 _LONGEST_REASON = 4000
@@ -61,6 +65,7 @@ class Demands:
     is_timed: bool  # whether a tuning's budget is in seconds
 
 
+@dataclass(frozen=True, kw_only=True)
 class Runner(ABC):
     """A target of any kind. It is pickled to reach a worker.
 
@@ -71,7 +76,8 @@ class Runner(ABC):
     budget: "Budget | None" = None  # of one run; the longest, if there are several
     objective: str = "best"
     family: str | None = None  # of its problems
-    is_program = False  # whether each run is a new process, which may read any file
+    helpers: tuple[Helper, ...] = ()  # the user's modules that its code imports
+    is_program: ClassVar[bool] = False  # whether each run is a new process, which may read any file
 
     # Its knobs, and how its runs are measured.
 
@@ -107,20 +113,41 @@ class Runner(ABC):
         """What decides its results besides its files, for a campaign's fingerprint."""
 
     @property
+    def codes(self) -> tuple[Code, ...]:
+        """The user's Python code that a worker loads."""
+        return ()
+
+    @property
     @abstractmethod
+    def named_files(self) -> tuple[Path, ...]:
+        """Those that the scenario names."""
+
+    @property
     def files(self) -> tuple[Path, ...]:
         """What a worker needs besides the instances."""
+        imported = (root / name for root, name in self.helpers)
+        return tuple(dict.fromkeys((*self.named_files, *imported)))
 
-    @abstractmethod
+    @property
+    def installed_files(self) -> tuple[Path, ...]:
+        """What it runs from elsewhere on this machine, which no worker is sent."""
+        return ()
+
+    def with_helpers(self) -> Self:
+        """This runner, with the `helpers` that its code imports as it stands now."""
+        modules = (name for code in self.codes for name in code.modules)
+        return replace(self, helpers=helpers_of(self.named_files, modules))
+
     def moved(self, to: Callable[[Path], Path]) -> Self:
         """This runner, with each of its paths mapped to another place."""
+        return replace(self, helpers=tuple((to(root), name) for root, name in self.helpers))
 
     def meeting(self, demands: Demands) -> Self:
         """This runner, with whatever follows from the arms."""
         return self
 
-    def with_original_defaults(self) -> Self:
-        """This runner, with the defaults of version 0.1.0 for what a trial leaves open."""
+    def as_begun(self, fingerprint: Mapping[str, Any], store_format: int | None) -> Self:
+        """This runner, as the release that began a stored campaign would run it."""
         return self
 
     # What is known of an instance.
@@ -139,9 +166,11 @@ class Runner(ABC):
         """The part of `prepare` that is done once for all local workers, before they start."""
         return
 
-    @abstractmethod
     def prepare(self, trial: Trial) -> None:
         """Import, compile and read what a trial needs. This is outside its time limit."""
+        for root, _ in self.helpers:  # on a cluster, they are copies in another folder
+            if not self.is_program and str(root) not in sys.path:
+                sys.path.append(str(root))
 
     def prepare_alone(self, trial: Trial) -> None:
         """`prepare`, in a process that will run no other trial."""
@@ -176,7 +205,20 @@ def run_trial(runner: Runner, trial: Trial) -> Outcome:
     if outcome.status == OK and not abs(outcome.cost) <= WORST_COST:
         outcome = failure("invalid", f"the cost is {outcome.cost}, not within ±{WORST_COST}.")
     seconds = outcome.seconds or time.perf_counter() - began
-    return replace(outcome, cost=float(outcome.cost), seconds=seconds)
+    warning = _of_unknown_helpers(runner) or outcome.warning
+    return replace(outcome, cost=float(outcome.cost), seconds=seconds, warning=warning)
+
+
+def _of_unknown_helpers(runner: Runner) -> str:
+    """Reading the code does not find a module whose name or folder is computed."""
+    for module in newly_imported():
+        folders = (file.parent for file in runner.named_files if file.suffix == ".py")
+        if any(map(module.is_relative_to, folders)) and module not in runner.files:
+            return (
+                f"the target imports {module} in a way that cannot be read from its code. List it "
+                "under files, so that it reaches a cluster and an edit of it is noticed."
+            )
+    return ""
 
 
 def failure(status: str, reason: str, seconds: float = 0.0) -> Outcome:

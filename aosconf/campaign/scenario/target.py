@@ -43,8 +43,9 @@ def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Run
     """The target as it is written, and its runner."""
     if not isinstance(table.values.get("target"), dict):
         read = read_problem if "problem" in table else read_builtin
-        return table.text("target"), _completed(table, read(table, instances))
-    return _read_own(table)
+        return table.text("target"), _completed(table, read(table, instances)).with_helpers()
+    written, runner = _read_own(table)
+    return written, runner.with_helpers()
 
 
 def _completed(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:

@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from aosconf.campaign.executors import Bundling, Executor
+from aosconf.campaign.plan.file_guard import FileGuard
 from aosconf.campaign.runners.trial import OK, Outcome, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.bundles import BundleSize
@@ -44,6 +45,7 @@ class Dispatcher:
     ) -> None:
         self._store, self._executor, self._progress = store, executor, progress
         self._penalty, self._seconds = scenario.penalty, scenario.study.total_time
+        self._guard = FileGuard(store, scenario.runner)
         self._threads = ThreadPoolExecutor(executor.slots)
         self._lock = threading.Lock()  # of the next two
         self._waiting: deque[tuple[Lane, Run]] = deque()
@@ -119,6 +121,7 @@ class Dispatcher:
         return self._bundling.run_together(trials) if self._bundling and len(trials) > 1 else []
 
     def _end(self, bundle: list[tuple[Lane, Run]], outcomes: list[Outcome]) -> None:
+        self._guard.check(run.trial.instance for _, run in bundle)
         if self._bundling:
             self._bundle.note(outcome.seconds for outcome in outcomes)
         ended = [

@@ -45,9 +45,8 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
         store.delete("meta", key="broke_at_once")
         plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
         _describe(store, plan.scenario)
-    if store.get("begun_in_format") == 1:
-        return replace(plan, runner=plan.runner.with_original_defaults())
-    return plan
+    begun = plan.runner.as_begun(store.get("fingerprint"), store.get("begun_in_format"))
+    return replace(plan, runner=begun)
 
 
 def note_cut_short(store: Store) -> None:
