@@ -95,9 +95,7 @@ def test_an_earlier_campaign_goes_on_as_it_began_and_is_guarded_from_then_on(tmp
 
 
 def test_a_helper_with_a_computed_name_draws_a_warning(tmp_path):
-    read = read_scenario(
-        write(tmp_path, "def f(config): return __import__('my_' + 'other').VALUE")
-    )
+    read = read_scenario(write(tmp_path, "def f(config): return __import__('my_' + 'other').VALUE"))
     (tmp_path / "my_other.py").write_text("VALUE = 1")
     assert "my_other.py in a way" in run_trial(read.runner, Trial({}, read.test[0], 1)).warning
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import aosconf
 from aosconf import InputError
 from aosconf.core.digests import digests
 from aosconf.core.usercode import Code
@@ -143,3 +144,8 @@ def cost(): return creator.Genes().fitness.weights[0]
     assert [name for name in found[0] if found[0][name] != found[1][name]] == [
         "run-time class Worth"
     ]
+
+
+def test_a_declaration_has_the_digest_that_stored_campaigns_hold():
+    declared = aosconf.algorithm(x=aosconf.Real(0, 1), y=aosconf.Choice([1, 2]))(abs)
+    assert digests(declared)["code"].startswith("56f72bf4d8fc89e0")

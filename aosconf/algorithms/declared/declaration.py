@@ -3,7 +3,7 @@
 import functools
 import math
 import numbers
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -53,7 +53,7 @@ class Goal:
         raise InputError("only the declared algorithm can evaluate a solution.")
 
 
-class Declaration(ABC):
+class Declaration:  # no ABC, since a metaclass enters the digests that campaigns have stored
     """An algorithm's knobs, and what is known of its instances. A subclass knows how to run it."""
 
     domains: dict[str, Domain]
