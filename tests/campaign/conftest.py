@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 
 from tests.campaign.toy import recorded, write_toy
@@ -24,3 +26,19 @@ def undisturbed(tune, tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
     tune(write_toy(folder), folder / "out")
     return recorded(folder / "out")
+
+
+@pytest.fixture
+def run_on_dask(tmp_path):
+    """Runs a runner's trial on a dask worker in this process, whose files go under `disk`."""
+    from distributed import LocalCluster
+
+    from aosconf.campaign.executors import open_executor
+
+    def run(runner, trial):
+        with closing(open_executor(runner, 60, 1, cluster.scheduler_address)) as executor:
+            return executor.run(trial)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path / "disk"}
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as cluster:
+        yield run

@@ -5,7 +5,6 @@ import re
 import shlex
 import shutil
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -14,7 +13,6 @@ from typer.testing import CliRunner
 
 import aosconf
 from aosconf import InputError
-from aosconf.campaign.executors import open_executor
 from aosconf.campaign.plan import make_plan
 from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
@@ -208,18 +206,10 @@ def test_a_campaign_knows_its_knobs_and_its_command_repeats_a_run(tmp_path, monk
 
 
 @pytest.mark.slow
-def test_a_dask_worker_gives_the_cost_that_this_process_does(tmp_path):
-    from distributed import LocalCluster
-
+def test_a_dask_worker_gives_the_cost_that_this_process_does(tmp_path, run_on_dask):
     read = read_scenario(scenario(tmp_path, f"SIZE = 2\n{WALK}", f"{KNOBS}maximize = true"))
     trial = Trial({"move.control": "ap"}, read.test[0], 7, is_test=True)
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
-    with (
-        LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as cluster,
-        closing(open_executor(read.runner, 60, 1, cluster.scheduler_address)) as executor,
-    ):
-        there = executor.run(trial)
-    here = run_trial(read.runner, trial)
+    there, here = run_on_dask(read.runner, trial), run_trial(read.runner, trial)
     assert (there.status, there.cost, there.details) == ("ok", here.cost, here.details)
 
 

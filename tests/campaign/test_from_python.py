@@ -1,12 +1,9 @@
 """Whole campaigns on a declared algorithm that exists only in a notebook or in this process."""
 
-from contextlib import closing
-
 import pytest
 
 import aosconf
 from aosconf import InputError
-from aosconf.campaign.executors import open_executor
 from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 
@@ -75,16 +72,8 @@ def test_another_process_resumes_it_unless_the_function_has_changed(from_a_noteb
         tune(scenario_of(CELL.replace("np.ones(3)", "np.ones(3) * 2")), from_a_notebook)
 
 
-def test_a_dask_worker_gives_the_cost_that_this_process_does(tmp_path):
-    from distributed import LocalCluster
-
+def test_a_dask_worker_gives_the_cost_that_this_process_does(run_on_dask):
     scenario = read_scenario(scenario_of(CELL))
     trial = Trial({"step.control": "success_rule"}, scenario.test[0], 7, is_test=True)
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
-    with (
-        LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as cluster,
-        closing(open_executor(scenario.runner, 60, 1, cluster.scheduler_address)) as executor,
-    ):
-        there = executor.run(trial)
-    here = run_trial(scenario.runner, trial)
+    there, here = run_on_dask(scenario.runner, trial), run_trial(scenario.runner, trial)
     assert (there.status, there.cost, there.details) == ("ok", here.cost, here.details)

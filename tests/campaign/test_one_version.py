@@ -7,7 +7,6 @@ from contextlib import closing
 import pytest
 
 from aosconf import InputError
-from aosconf.campaign.executors import open_executor
 from aosconf.campaign.runners.trial import KEEPS_DEFAULTS, Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.campaign.store import Store
@@ -100,9 +99,9 @@ def test_a_helper_with_a_computed_name_draws_a_warning(tmp_path):
     assert "my_other.py in a way" in run_trial(read.runner, Trial({}, read.test[0], 1)).warning
 
 
-def test_a_dask_worker_gets_the_late_imports_of_a_file_and_of_a_function(tmp_path, monkeypatch):
-    from distributed import LocalCluster
-
+def test_a_dask_worker_gets_the_late_imports_of_a_file_and_of_a_function(
+    tmp_path, monkeypatch, run_on_dask
+):
     source = "def f(config):\n import my_helper\n return int('disk' in my_helper.__file__)"
     (folder := tmp_path / "mine").mkdir()
     from_file = read_scenario(write(folder, source))
@@ -110,12 +109,9 @@ def test_a_dask_worker_gets_the_late_imports_of_a_file_and_of_a_function(tmp_pat
     with monkeypatch.context() as patch:
         patch.syspath_prepend(folder)
         from_python = read_scenario({"target": scope["f"], "arms": {"a": {"config": {}}}})
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path / "disk"}
-    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as cluster:
-        for read in (from_file, from_python):
-            with closing(open_executor(read.runner, 60, 1, cluster.scheduler_address)) as executor:
-                outcome = executor.run(Trial({}, read.test[0], 1))
-            assert outcome.cost == 1, outcome.reason
+    for read in (from_file, from_python):
+        outcome = run_on_dask(read.runner, Trial({}, read.test[0], 1))
+        assert outcome.cost == 1, outcome.reason
 
 
 def test_a_program_that_is_named_by_its_full_path_is_watched_too(tmp_path, tune):
