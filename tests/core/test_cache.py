@@ -49,8 +49,8 @@ def test_an_edited_callee_in_another_file_is_never_stale(project):
 
 def test_a_damaged_entry_is_compiled_again(project):
     run(project)
-    for entry in (project / "cache").iterdir():
-        entry.write_bytes(entry.read_bytes()[:-100])
+    (entry,) = (project / "cache").iterdir()  # the inner kernel needs no machine code of its own
+    entry.write_bytes(entry.read_bytes()[:-100])
     assert run(project) == (20, True)
 
 

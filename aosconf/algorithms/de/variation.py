@@ -19,14 +19,17 @@ class Variation(Struct):
     others: int  # how many of r1 to r5 the strategies need
     rows: IntMatrix  # for each role, its row in the population for each offspring
     noise: Annotated[NDArray[np.uint64], 1]
+    chances: Annotated[NDArray[np.uint16], 1]  # the same memory; a kernel's `view` compiles slowly
 
 
 def new_variation(capacity: int, dimension: int, top: float, others: int) -> Variation:
+    noise = np.zeros((capacity * dimension + 3) // 4, np.uint64)
     return Variation(
         top=top,
         others=others,
         rows=np.zeros((len(ROLES), capacity), np.int64),
-        noise=np.zeros((capacity * dimension + 3) // 4, np.uint64),
+        noise=noise,
+        chances=noise.view(np.uint16),
     )
 
 
@@ -89,16 +92,15 @@ def breed(
 ) -> None:
     """Fill `trials`. Each coordinate is the mutant's with probability CR, and one always is."""
     count, dimension = trials.shape
-    rows = variation.rows
+    rows, chances = variation.rows, variation.chances
     fill_bits(rng, variation.noise[: (trials.size + 3) // 4])
-    noise = variation.noise.view(np.uint16)
     for i in range(count):
         role = FORMULAS[int(strategy[i])]
         x, base = points[rows[X, i]], points[rows[role[0], i]]
         a, b = points[rows[role[1], i]], points[rows[role[2], i]]
         c, d = points[rows[role[3], i]], points[rows[role[4], i]]
         e, g = points[rows[role[5], i]], points[rows[role[6], i]]
-        trial, chance = trials[i], noise[i * dimension :]
+        trial, chance = trials[i], chances[i * dimension :]
         scale, rate, forced = f[i], int(cr[i] * 2**16), below(rng, dimension)
         for j in range(dimension):
             mutant = base[j] + scale * ((a[j] - b[j]) + (c[j] - d[j]) + (e[j] - g[j]))

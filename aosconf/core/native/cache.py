@@ -21,7 +21,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import serialize, sigutils
+from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
@@ -30,7 +30,7 @@ _IMPORT = re.compile(r"^(?:from|import) aosconf([\w.]*)(?: import (\([^)]*\)|.*)
 
 
 class KernelCache:
-    """Stands in for the cache of one numba dispatcher."""
+    """The machine code of one kernel, in each variant that has been compiled."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__name__}"
@@ -39,42 +39,47 @@ class KernelCache:
         self._line = function.__code__.co_firstlineno
         self._usable = self._sources is not None and function.__closure__ is None
 
-    @property
-    def cache_path(self) -> Path | None:
-        return cache_folder() if self._usable else None
-
-    def load_overload(self, signature: Any, context: Any) -> CompileResult | None:
-        if entry := self._entry(signature, context):
-            with contextlib.suppress(OSError):
-                data = entry.read_bytes()
-                checksum, payload = data[:32], data[32:]
-                if hashlib.sha256(payload).digest() == checksum:
-                    # Loading needs the runtime alone; a full refresh of the context imports scipy.
-                    rtsys.initialize(context)
-                    return CompileResult._rebuild(context, *pickle.loads(payload))
+    def get(
+        self, variant: object, context: Any, build: Callable[[], CompileResult]
+    ) -> CompileResult:
+        """The stored code, or else what `build` gives. The `repr` of `variant` tells them apart."""
+        entry = self._entry(variant, context)
+        if entry and (result := _load(entry, context)):
+            return result
         _announce_compilation()
-        return None
+        result = build()
+        if entry and not result.library.has_dynamic_globals:
+            _save(entry, result)
+        return result
 
-    def save_overload(self, signature: Any, result: CompileResult) -> None:
-        entry = self._entry(signature, result.target_context)
-        if entry is None or result.library.has_dynamic_globals:
-            return
-        payload = serialize.dumps(result._reduce())
-        draft = entry.with_suffix(f".{os.urandom(8).hex()}")
-        with contextlib.suppress(OSError):
-            try:
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(entry)
-            finally:
-                draft.unlink(missing_ok=True)
-
-    def _entry(self, signature: Any, context: Any) -> Path | None:
-        if (folder := self.cache_path) is None:
+    def _entry(self, variant: object, context: Any) -> Path | None:
+        if not self._usable or (folder := cache_folder()) is None:
             return None
-        arguments = [str(argument) for argument in sigutils.normalize_signature(signature)[0]]
         toolchain = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        key = (self._sources, self._line, arguments, toolchain, context.codegen().magic_tuple())
+        key = (self._sources, self._line, variant, toolchain, context.codegen().magic_tuple())
         return folder / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.bin"
+
+
+def _load(entry: Path, context: Any) -> CompileResult | None:
+    with contextlib.suppress(OSError):
+        data = entry.read_bytes()
+        checksum, payload = data[:32], data[32:]
+        if hashlib.sha256(payload).digest() == checksum:
+            # Loading needs the runtime alone; a full refresh of the context imports scipy.
+            rtsys.initialize(context)
+            return CompileResult._rebuild(context, *pickle.loads(payload))
+    return None
+
+
+def _save(entry: Path, result: CompileResult) -> None:
+    payload = serialize.dumps(result._reduce())
+    draft = entry.with_suffix(f".{os.urandom(8).hex()}")
+    with contextlib.suppress(OSError):
+        try:
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(entry)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 @functools.cache

@@ -9,9 +9,13 @@ import os
 import re
 import runpy
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from numba.core.dispatcher import Dispatcher
+from numba.core.registry import CPUDispatcher
+
+from aosconf.core.native.dispatch import Kernel
 
 _LARGEST = 2**16  # bytes; a kernel's code is taken to reach to the next one's, or this far
 
@@ -19,19 +23,25 @@ _LARGEST = 2**16  # bytes; a kernel's code is taken to reach to the next one's, 
 def perf_map() -> str:
     """The address, size and name of each kernel that this process has loaded."""
     names = {}
-    for dispatcher in gc.get_objects():
-        if issubclass(type(dispatcher), Dispatcher):
-            for result in dispatcher.overloads.values():
-                library = result.library
-                # A library also holds the callees of its kernel that were not inlined.
-                for function in library._get_module_for_linking().functions:
-                    name = _dotted(function.name)
-                    if name and (address := library.get_pointer_to_function(function.name)):
-                        names[address] = name
+    for library in _libraries():
+        # A library also holds the callees of its kernel that were not inlined.
+        for function in library._get_module_for_linking().functions:
+            name = _dotted(function.name)
+            if name and (address := library.get_pointer_to_function(function.name)):
+                names[address] = name
     return "".join(
         f"{start:x} {min(end - start, _LARGEST):x} {names[start]}\n"
         for start, end in itertools.pairwise([*sorted(names), sys.maxsize])
     )
+
+
+def _libraries() -> Iterator[Any]:
+    """The machine code of our kernels, and of the user's numba functions."""
+    for found in gc.get_objects():
+        if type(found) is Kernel:
+            yield from (result.library for result in found.programs.values())
+        elif type(found) is CPUDispatcher:
+            yield from (result.library for result in found.overloads.values())
 
 
 def _dotted(symbol: str) -> str:

@@ -9,6 +9,7 @@ from numba import types
 from numba.core import cgutils, imputils
 from numba.core.typing import templates
 from numba.extending import NativeValue, models, register_model, unbox
+from numba.np.numpy_support import as_dtype
 
 from aosconf.core.native.layout import (
     AddressType,
@@ -85,17 +86,26 @@ def _load(context: Any, builder: Any, kind: types.Type, field: Any) -> Any:
 
 
 def _load_array(context: Any, builder: Any, kind: types.Array, field: Any) -> Any:
-    array = context.make_array(kind)(context, builder)
-    data = builder.load(builder.bitcast(field, array.data.type.as_pointer()))
-    shape = [builder.load(builder.gep(field, [_WORD(1 + axis)])) for axis in range(kind.ndim)]
-    itemsize = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-    strides = [itemsize]
-    for extent in reversed(shape[1:]):
-        strides.insert(0, builder.mul(strides[0], extent))
-    context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None
-    )
-    return array._getvalue()
+    """An array that nobody owns. numba's `populate_array` writes three times the instructions."""
+    model = context.data_model_manager[kind]
+    array = model.get_value_type()(None)
+
+    def put(value: Any, member: str, *axis: int) -> None:
+        nonlocal array
+        array = builder.insert_value(array, value, [model.get_field_position(member), *axis])
+
+    pointer = context.get_data_type(kind.dtype).as_pointer()
+    put(builder.load(builder.bitcast(field, pointer.as_pointer())), "data")
+    itemsize = _WORD(as_dtype(kind.dtype).itemsize)
+    put(itemsize, "itemsize")
+    items = _WORD(1)
+    for axis in reversed(range(kind.ndim)):
+        extent = builder.load(builder.gep(field, [_WORD(1 + axis)]))
+        put(extent, "shape", axis)
+        put(builder.mul(items, itemsize), "strides", axis)
+        items = builder.mul(items, extent, flags=["nsw"])
+    put(items, "nitems")
+    return array
 
 
 @imputils.lower_setattr_generic(StructType)

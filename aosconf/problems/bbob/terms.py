@@ -20,7 +20,8 @@ def ripples(z: Block) -> Lanes:
     total = 0.0
     for i in range(z.size):
         total += 1 - cos_turns(z[i])
-    return 10 * total
+    # 10 * total would be fused with the caller's sum or not, and so rounded, as LLVM chooses.
+    return 8 * total + 2 * total
 
 
 @kernel
