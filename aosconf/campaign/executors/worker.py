@@ -23,7 +23,6 @@ else:
 _PREPARATION_SECONDS = 1800.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _SERVE = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
-_THREADS = Path("/proc/self/task")
 
 
 class WorkerDiedError(Exception):
@@ -52,8 +51,8 @@ class Worker:
     ) -> list[Outcome]:
         """No outcomes if together they pass the limit. The worker is then of no more use.
 
-        `in_a_fork` asks it to run them in a copy of itself, so that it does not age. Only a worker
-        on Linux with a single thread can do that safely, and any other runs them as usual.
+        `in_a_fork` asks it to run them in a copy of itself, so that it does not age. A worker
+        that cannot do that safely runs them as usual.
         """
         try:
             self._connection.send((None if runner is self._runner else runner, trials, in_a_fork))
@@ -102,12 +101,19 @@ def _answer(
     with _reporting_errors(connection):
         for trial in trials:
             runner.prepare(trial)
-        if in_a_fork and _THREADS.is_dir() and len(list(_THREADS.iterdir())) == 1:
+        if in_a_fork and _can_fork():
             connection.send(0)
             _run_in_a_fork(connection, runner, trials)
         else:
             connection.send(len(trials))
             connection.send([run_trial(runner, trial) for trial in trials])
+
+
+def _can_fork() -> bool:
+    """A fork would wait for ever for a lock that another thread holds, even one of a C library."""
+    with suppress(OSError):
+        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    return False
 
 
 def _run_in_a_fork(connection: Connection, runner: Runner, trials: Sequence[Trial]) -> None:
