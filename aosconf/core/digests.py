@@ -25,7 +25,9 @@ from aosconf.core.imports import is_installed
 
 MADE_CLASS = "run-time class"
 _PLAIN = (type(None), bool, int, float, complex, str, type(...))
-_CLASS_MACHINERY = re.compile(r"_abc_impl|__(dict|weakref|module|doc|firstlineno|slotnames)__")
+_CLASS_MACHINERY = re.compile(
+    r"_abc_impl|__(dict|weakref|module|doc|firstlineno|slotnames|annotate_func|annotations_cache)__"
+)
 
 
 def digests(thing: object) -> dict[str, str]:

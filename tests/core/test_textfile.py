@@ -49,7 +49,7 @@ def test_a_folder_is_not_a_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"a": 1,\n}', "line 2"), ('{"a": 1, "a": 2}', "given twice"), ("[" * 10**5, "too deeply")],
+    [('{"a":\n,}', "line 2"), ('{"a": 1, "a": 2}', "given twice"), ("[" * 10**5, "too deeply")],
     ids=range(3),
 )
 def test_bad_json_is_named(tmp_path, text, message):
