@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from aosconf import InputError
 from aosconf.problems.instances import expand, find_file, locate
-from aosconf.problems.numbers import read_numbers
+from aosconf.problems.numbers import finite_number, read_numbers, whole_number
 
 
 def test_ranges_expand_in_order():
@@ -70,3 +70,20 @@ def test_what_is_not_a_list_of_numbers_is_named(tmp_path, text, message):
     (tmp_path / "x").write_text(text)
     with pytest.raises(InputError, match=message):
         read_numbers(tmp_path / "x")
+
+
+@pytest.mark.parametrize(
+    ("word", "finite", "whole"),
+    [
+        ("12", 12, 12),
+        ("\N{MINUS SIGN}1.2E1", -12, -12),
+        ("+.5", 0.5, None),
+        ("9007199254740993.0", 2.0**53, 2**53 + 1),
+        ("1.0000000000000000001", 1, None),
+        ("0e-99999999999999999999", 0, 0),
+        ("1e-99999999999999999999", 0, None),
+        *((word, None, None) for word in ("", "1e999", "nan", "1_0", "٣", "1,5", "0x10")),
+    ],
+)
+def test_a_word_is_a_number_only_in_decimal_notation(word, finite, whole):
+    assert (finite_number(word), whole_number(word)) == (finite, whole)

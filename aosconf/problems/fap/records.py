@@ -1,12 +1,12 @@
 """Lines of fields, which know their file and number, so that every message can name them."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE, read_lines
+from aosconf.problems.numbers import finite_number, whole_number
 
 LARGEST_FILE = 256 * MEGABYTE
 LARGEST_REAL = 1e15
@@ -27,18 +27,14 @@ class Record(NamedTuple):
             )
 
     def whole(self, index: int, what: str, most: int) -> int:
-        field = self.fields[index].removesuffix(".0")
-        if field.isascii() and field.isdigit() and len(field) < 20 and int(field) <= most:
-            return int(field)
+        field = self.fields[index]
+        if (number := whole_number(field)) is not None and 0 <= number <= most:
+            return number
         raise self.error(f"{what} must be a whole number from 0 to {most:,}, not {field[:40]!r}.")
 
     def real(self, index: int, what: str, least: float = -LARGEST_REAL) -> float:
         field = self.fields[index]
-        try:
-            number = float(field.replace("\N{MINUS SIGN}", "-"))
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
+        if (number := finite_number(field)) is None:
             raise self.error(f"{what} must be a number such as 12.5, not {field[:40]!r}.")
         if not least <= number <= LARGEST_REAL:
             raise self.error(f"{what} must be from {least:g} to {LARGEST_REAL:g}, not {number:g}.")

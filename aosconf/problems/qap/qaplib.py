@@ -10,10 +10,10 @@ from aosconf.core.arrays import IntMatrix
 from aosconf.core.errors import InputError
 from aosconf.core.filenames import beside, plain_name
 from aosconf.problems.instances import Find
+from aosconf.problems.numbers import read_integers
 from aosconf.problems.problem import Instance
-from aosconf.problems.qap.integers import read_integers
 from aosconf.problems.qap.model import LARGEST_COST, MOST_FACILITIES, Qap
-from aosconf.problems.qap.solution import read_solution
+from aosconf.problems.qap.solution import LARGEST_FILE, MOST_NUMBERS, read_solution
 
 log = logging.getLogger("aosconf")
 
@@ -40,7 +40,7 @@ def load(instance: Instance, backend: str) -> Qap:
 
 def read_instance(path: Path) -> tuple[IntMatrix, IntMatrix, int | None]:
     """A, B, and the best-known cost if the file states one, beside n or on a last line."""
-    lines = read_integers(path)
+    lines = read_integers(path, LARGEST_FILE, MOST_NUMBERS)
     line, (n, *header) = next(lines)
     if not 2 <= n <= MOST_FACILITIES:
         raise InputError(f"{path}, line {line}: the size is {n}, not from 2 to {MOST_FACILITIES}.")

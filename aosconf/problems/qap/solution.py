@@ -6,8 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from aosconf.core.errors import InputError
-from aosconf.problems.qap.integers import read_integers
-from aosconf.problems.qap.model import Qap
+from aosconf.core.textfile import MEGABYTE
+from aosconf.problems.numbers import read_integers
+from aosconf.problems.qap.model import MOST_FACILITIES, Qap
+
+# Of a solution's file, and of an instance's.
+LARGEST_FILE, MOST_NUMBERS = 64 * MEGABYTE, 4 + 2 * MOST_FACILITIES**2
 
 
 @dataclass(frozen=True)
@@ -22,8 +26,8 @@ def read_solution(problem: Qap, path: Path) -> Solution:
 
     A .sln may hold the inverse permutation, which shows in the cost that it states.
     """
-    lines, n = [line for _, line in read_integers(path)], problem.dimension
-    numbers = [number for line in lines for number in line]
+    lines = [line for _, line in read_integers(path, LARGEST_FILE, MOST_NUMBERS)]
+    numbers, n = [number for line in lines for number in line], problem.dimension
     stated = None
     if len(numbers) == n + 2 and numbers[0] == n:
         _, stated, *numbers = numbers

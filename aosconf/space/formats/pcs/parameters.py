@@ -1,11 +1,11 @@
 """The lines of a PCS file that declare a parameter."""
 
-import math
 import re
 from contextlib import suppress
 from typing import Any
 
 from aosconf.core.errors import InputError, unknown
+from aosconf.problems.numbers import finite_number, whole_number
 from aosconf.space.formats.fields import Table
 
 WORD = r"[^\s,|&{}\[\]()=<>!]++"
@@ -74,7 +74,6 @@ def _typed(words: list[str]) -> list[Any]:
 
 
 def _number(word: str, whole: bool) -> float:
-    with suppress(ValueError):
-        if math.isfinite(number := float(word)) and (number.is_integer() or not whole):
-            return int(number) if whole else number
+    if (number := whole_number(word) if whole else finite_number(word)) is not None:
+        return number
     raise InputError(f"{word[:40]!r} is not a {'whole' if whole else 'finite'} number.")
