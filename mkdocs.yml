@@ -38,18 +38,14 @@ nav:
       - Declared algorithms: docs/declared-algorithms.md
       - Components and presets: docs/reference.md
       - Algorithms and problems:
-          - Differential evolution: docs/de.md
-          - HMHH: docs/hmhh.md
-          - bbob: docs/bbob.md
+          - Continuous problems: docs/continuous.md
           - Discrete problems: docs/discrete.md
           - Frequency assignment: docs/frequency-assignment.md
-          - COST 259: docs/cost259.md
       - Files: docs/files.md
       - irace's parameter files: docs/irace-parameters.md
       - docs/*.md  # any page that has no place of its own yet
   - Results:
       - Benchmarks: docs/benchmarks.md
-      - The papers: docs/papers.md
       - results/*/README.md
   - Developer guide:
       - Architecture: docs/architecture.md

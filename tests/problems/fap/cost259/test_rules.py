@@ -110,4 +110,6 @@ def test_our_own_plans_are_valid_and_have_the_costs_in_the_docs(data, run):
     plan = list(map(int, re.findall(r"\((\d+),", text)))
     cost, broken = Plain((data / f"cost259/{name}.scen").read_text()).judge(plan)
     assert broken == 0
-    assert re.search(rf"\n\| {name} \|.*\| {cost:.4f} \|", (root / "docs/cost259.md").read_text())
+    assert re.search(
+        rf"\n\| {name} \|.*\| {cost:.4f} \|", (root / "results/cost259/README.md").read_text()
+    )
