@@ -29,7 +29,7 @@ class Kernel(CPUDispatcher):
 
     def __init__(self, function: Callable[..., Any], *options: Any, **named: Any) -> None:
         super().__init__(function, *options, **named)
-        self.programs: dict[tuple[Arguments, bool], CompileResult] = {}
+        self.variants: dict[tuple[Arguments, bool], CompileResult] = {}
         self._stored = KernelCache(function)
 
     @functools.cached_property
@@ -45,18 +45,18 @@ class Kernel(CPUDispatcher):
     def compile(self, arguments: Arguments) -> Callable[..., Any]:
         """The entry point for these types. numba asks for it when Python first passes them."""
         if arguments not in self.overloads:
-            self.add_overload(self.program(arguments, for_python=True))
+            self.add_overload(self.variant(arguments, for_python=True))
         return cast(Callable[..., Any], self.overloads[arguments].entry_point)
 
     @global_compiler_lock
-    def program(self, arguments: Arguments, for_python: bool) -> CompileResult:
+    def variant(self, arguments: Arguments, for_python: bool) -> CompileResult:
         """The machine code, from memory, from the disk or from the compiler."""
         key = arguments, for_python
-        if key not in self.programs:
-            self.programs[key] = self._stored.get(
+        if key not in self.variants:
+            self.variants[key] = self._stored.get(
                 (*map(str, arguments), for_python), self.targetctx, lambda: self._build(*key)
             )
-        return self.programs[key]
+        return self.variants[key]
 
     def _build(self, arguments: Arguments, for_python: bool) -> CompileResult:
         with _collector_paused():
@@ -100,7 +100,7 @@ def address_of(kernel: Any, state: StructType, kind: BoundType) -> int:
     """The address of `kernel`, compiled for its state and for a field's arguments."""
     arguments = (state, *kind.arguments)
     if isinstance(kernel, Kernel):
-        result = kernel.program(arguments, for_python=False)
+        result = kernel.variant(arguments, for_python=False)
     else:  # a plain numba function
         kernel.compile(arguments)
         result = kernel.overloads[arguments]

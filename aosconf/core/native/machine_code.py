@@ -19,7 +19,7 @@ def machine_code(lowered: CompileResult, for_python: bool, unlocked: bool) -> Co
         enable_nrt=True, fndesc=function, environment=environment
     )
     entry = function.llvm_cpython_wrapper_name if for_python else function.llvm_func_name
-    library = _Program(context.codegen(), entry)
+    library = _MachineLibrary(context.codegen(), entry)
     library.enable_object_caching()
     library.include(lowered.library)
     if for_python:
@@ -32,7 +32,7 @@ def machine_code(lowered: CompileResult, for_python: bool, unlocked: bool) -> Co
     return result
 
 
-class _Program(JITCodeLibrary):
+class _MachineLibrary(JITCodeLibrary):
     """A function with all that it calls, optimised once, as a whole, and named after it."""
 
     def __init__(self, codegen: Any, name: str) -> None:

@@ -39,7 +39,7 @@ def _libraries() -> Iterator[Any]:
     """The machine code of our kernels, and of the user's numba functions."""
     for found in gc.get_objects():
         if type(found) is Kernel:
-            yield from (result.library for result in found.programs.values())
+            yield from (result.library for result in found.variants.values())
         elif type(found) is CPUDispatcher:
             yield from (result.library for result in found.overloads.values())
 

@@ -6,7 +6,6 @@ from typing import Any
 from numba import types
 from numba.core import cgutils, ir
 from numba.core.lowering import Lower
-from numba.np.arrayobj import load_item, store_item
 
 _TWO = types.IntegerLiteral(2)
 
@@ -19,16 +18,16 @@ class BriefLower(Lower):
     ) -> Any:
         if (address := self._address_of_item(array, index)) is None:
             return super().lower_getitem(result, expression, array, index, signature)
-        kind = self.typeof(array.name)
-        item = load_item(self.context, self.builder, kind, address)
-        return self.context.cast(self.builder, item, kind.dtype, result)
+        kind = self.typeof(array.name).dtype
+        item = self.context.unpack_value(self.builder, kind, address)
+        return self.context.cast(self.builder, item, kind, result)
 
     def lower_setitem(self, array: ir.Var, index: ir.Var, value: ir.Var, signature: Any) -> None:
         if (address := self._address_of_item(array, index)) is None:
             super().lower_setitem(array, index, value, signature)
         else:
-            kind = self.typeof(array.name)
-            store_item(self.context, self.builder, kind, self._load_as(value, kind.dtype), address)
+            kind = self.typeof(array.name).dtype
+            self.context.pack_value(self.builder, kind, self._load_as(value, kind), address)
 
     def lower_binop(self, result: types.Type, expression: ir.Expr, operation: Any) -> Any:
         """For x**2, numba would compile a loop for any exponent."""
@@ -41,9 +40,9 @@ class BriefLower(Lower):
         return self.context.cast(self.builder, square, kind, result)
 
     def _address_of_item(self, array: ir.Var, index: ir.Var) -> Any:
-        """None unless whole numbers pick one item of a C-contiguous array."""
+        """None unless whole numbers pick one item of an aligned, C-contiguous array."""
         kind, given = self.typeof(array.name), self.typeof(index.name)
-        if not isinstance(kind, types.Array) or kind.layout != "C":
+        if not isinstance(kind, types.Array) or kind.layout != "C" or not kind.aligned:
             return None
         if given == types.int64 and kind.ndim == 1:
             indices = [self.loadvar(index.name)]
