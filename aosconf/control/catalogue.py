@@ -75,10 +75,7 @@ def knob_parameters(spec: KnobSpec) -> list[Parameter]:
         ]
         for name, controller_type in controller_types.items()
     }
-    choice, *others = (
-        replace(p, default=spec.defaults.get(p.name, p.default)).under(spec.name)
-        for p in branch(control, below)
-    )
+    choice, *others = (_fitted(p, spec).under(spec.name) for p in branch(control, below))
     return [choice, spec.static.only_if(choice.name, STATIC), *others]
 
 
@@ -95,6 +92,12 @@ def tuned_controls(spec: KnobSpec) -> tuple[str, ...]:
     known = controllers_for(spec)
     ours = spec.tuned_controls or (STATIC, *(name for name in known if known[name].is_tuned))
     return tuple(dict.fromkeys([*ours, *(p.name for p in spec.plugins if p.name in known)]))
+
+
+def _fitted(parameter: Parameter, spec: KnobSpec) -> Parameter:
+    if isinstance(parameter, Real):
+        parameter = replace(parameter, tune=spec.tuning.get(parameter.name, parameter.tune))
+    return replace(parameter, default=spec.defaults.get(parameter.name, parameter.default))
 
 
 def _domain(spec: KnobSpec) -> list[Parameter]:

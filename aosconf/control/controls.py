@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -63,12 +65,48 @@ class Controls:
                 row |= {f"{name}={choice}": share for choice, share in shares}
             else:
                 row[name] = knob.total / knob.proposed
-            for key, share in controller.report().items():
-                position = knob.origin + knob.step * float(share)
-                row[f"{name}.{key}"] = math.exp(position) if knob.is_log else position
-            row |= {f"{name}.weight{i}": w for i, w in enumerate(controller.weights(), start=1)}
+            row |= {f"{name}.{k}": _value(knob, share) for k, share in controller.report().items()}
+            if not controller.options:
+                weights = enumerate(_shares(controller.chances(0.0)), start=1)
+                row |= {f"{name}.weight{i}": weight for i, weight in weights}
             knob.proposed, knob.total, knob.chosen[:] = 0, 0.0, 0
         return row
+
+    def probabilities(self, name: str, progress: float) -> dict[Any, float]:
+        """The next draw's chance of each choice by its position, number, or (low, high) interval.
+
+        It is empty if the knob's controller cannot tell.
+        """
+        spec, controller, knob = self._parts[name]
+        if knob.is_static:
+            value = knob.values.item(0)
+            chances = [1.0]
+            outcomes: list[Any] = [int(value) if spec.choices or spec.is_integer else value]
+        elif not (chances := _shares(controller.chances(progress))):
+            return {}
+        elif spec.choices:
+            outcomes = knob.choices.tolist()
+        elif controller.exact:
+            outcomes = [round(_value(knob, option)) for option in range(controller.options)]
+        else:
+            cuts = range(1, controller.options) or controller.report().values()
+            edges = [knob.smallest, *(_value(knob, cut) for cut in cuts), knob.largest]
+            outcomes = list(pairwise(edges))
+        unused = dict.fromkeys(range(len(spec.choices)), 0.0)
+        return unused | dict(zip(outcomes, chances, strict=True))
+
+
+def _value(knob: Knob, draw: float) -> float:
+    position = knob.origin + knob.step * float(draw)
+    return math.exp(position) if knob.is_log else position
+
+
+def _shares(weights: Iterable[float]) -> list[float]:
+    """The weights over their sum, or equal shares if all are 0."""
+    given = np.fromiter(weights, float)
+    given = given if given.any() else np.ones(given.size)
+    shares: list[float] = (given / (given.sum() or 1)).tolist()
+    return shares
 
 
 def _build(setup: KnobSetup) -> ControllerKernels:

@@ -4,7 +4,7 @@ A controller works on draws, one for each offspring. A draw is the index of an o
 an interval of a numeric range) or else a share of the range, and the knob turns it into a value.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
@@ -35,12 +35,12 @@ class KnobSpec:
     control: str = "static"  # the default controller
     tuned_controls: tuple[str, ...] | None = None  # what the tuner tries; by default all that fit
     defaults: dict[str, Any] = field(default_factory=dict)  # of controllers' parameters, if unusual
+    tuning: dict[str, tuple[float, float]] = field(default_factory=dict)  # their ranges, likewise
     is_size: bool = False  # a population size: one value serves a whole generation
     contexts: int = 1  # how many values `Generation.context` takes
     own_controllers: tuple["ControllerType", ...] = ()  # that only this knob's algorithm can feed
     plugins: tuple["ControllerType", ...] = ()  # one with the name of ours takes its place
     log: bool = False  # controllers work on the value's logarithm, unless `spacing` is set
-    is_users: bool = False  # of a user's loop, which may have few offspring and tell little of them
 
     @property
     def name(self) -> str:
@@ -61,6 +61,10 @@ class KnobSpec:
         if isinstance(self.static, Choice):
             return 0, len(self.choices) - 1
         return self.span or self.static.tune or self.static.valid
+
+    def is_active(self, config: Config) -> bool:
+        """Whether a full configuration of its algorithm sets it, by a value or a controller."""
+        return self.name in config or f"{self.name}.control" in config
 
     def is_log(self, config: Config) -> bool:
         """Whether its controller works on a log scale, given the knob's own parameters."""
@@ -87,7 +91,9 @@ class ControllerKernels:
     exact: bool = False  # a draw is how far the value lies above the range's low end
     span: tuple[float, float] | None = None  # the values of shares 0 and 1, if not the range's
     report: Callable[[], dict[str, float]] = dict  # shares of the range worth recording, by name
-    weights: Callable[[], list[float]] = list  # the chance of each interval between reported cuts
+    # In proportion to the next draw's chance of each option, or of each interval between reported
+    # cuts, given the progress. Empty if the controller cannot tell.
+    chances: Callable[[float], Iterable[float]] = lambda progress: ()
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,15 @@ from aosconf.control.declaration import (
     KnobSpec,
 )
 from aosconf.control.generation import Generation
-from aosconf.control.period import DEPTH, Period, ends, new_period, recency_mean, remember, restart
+from aosconf.control.period import (
+    DEPTH,
+    PARENT_WEIGHT,
+    Period,
+    ends,
+    recency_mean,
+    remember,
+    restart,
+)
 from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
@@ -34,6 +42,7 @@ _PARAMETERS = (
         log=True,
     ),
     DEPTH,
+    PARENT_WEIGHT,
     Real("random_share", 0.1, "β·n: the share of random decisions.", valid=(0, 1), tune=(0, 0.5)),
 )
 
@@ -53,7 +62,7 @@ def hyper_heuristic(setup: KnobSetup) -> ControllerKernels:
     config = setup.config
     options = len(setup.spec.choices) or config["high"] - config["low"] + 1
     state = HyperHeuristic(
-        period=new_period(setup.spec, config["tenure"]),
+        period=Period(length=config["tenure"], parent_weight=config["parent_weight"]),
         is_elitist=config["policy"] == "elitist",
         random_share=config["random_share"],
         gains=np.zeros((options, config["depth"])),
@@ -61,8 +70,25 @@ def hyper_heuristic(setup: KnobSetup) -> ControllerKernels:
         scores=np.zeros(options),
     )
     return ControllerKernels(
-        propose=bind(_propose, state), observe=bind(_observe, state), options=options, exact=True
+        propose=bind(_propose, state),
+        observe=bind(_observe, state),
+        options=options,
+        exact=True,
+        chances=lambda progress: _chances(state),
     )
+
+
+def _chances(state: HyperHeuristic) -> Floats:
+    options = state.scores.size
+    if state.option >= 0:
+        return np.eye(options)[state.option]
+    if (untried := 1 - state.known[:, 0]).any():
+        return untried
+    scores = np.array(list(map(recency_mean, state.gains, state.known)))
+    if state.is_elitist or not scores.any():
+        scores = np.asarray(scores == scores.max(), float)
+    scores /= scores.sum()
+    return state.random_share / options + (1 - state.random_share) * scores
 
 
 @kernel

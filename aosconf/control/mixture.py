@@ -54,7 +54,9 @@ def mixture(setup: KnobSetup) -> ControllerKernels:
         names = _weight_names(setup.all_choices or spec.choices)
         weights = np.array([config[names[choice]] for choice in spec.choices], float)
         return ControllerKernels(
-            propose=bind(_draw_choices, Weights(weights=weights)), options=weights.size
+            propose=bind(_draw_choices, Weights(weights=weights)),
+            options=weights.size,
+            chances=lambda progress: weights,
         )
     bell = Bell(location=Scale.of(spec, config).draw_for(config["location"]), width=config["width"])
     return ControllerKernels(propose=bind(_draw_numbers, bell))

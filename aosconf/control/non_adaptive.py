@@ -33,7 +33,11 @@ PER_DIMENSION = Real(
 def random(setup: KnobSetup) -> ControllerKernels:
     """A uniform draw for each offspring: the baseline that adaptation has to beat."""
     options = len(setup.spec.choices)
-    return ControllerKernels(propose=bind(_uniform, Constant(value=options)), options=options)
+    return ControllerKernels(
+        propose=bind(_uniform, Constant(value=options)),
+        options=options,
+        chances=lambda progress: [1.0] * options,
+    )
 
 
 def schedule(setup: KnobSetup) -> ControllerKernels:

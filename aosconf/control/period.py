@@ -1,31 +1,25 @@
 """Periods of evaluations, for the controllers that judge a value by the progress that it made."""
 
-from aosconf.control.declaration import KnobSpec
 from aosconf.control.generation import Generation, best_after, gain
 from aosconf.core.arrays import Floats
 from aosconf.core.floats import ratio
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Integer
+from aosconf.core.parameters import Integer, Real
 from aosconf.core.struct import Struct
 
 DEPTH = Integer("depth", 2, "k: the past periods that count.", valid=(1, 100), tune=(1, 10))
+PARENT_WEIGHT = Real(
+    "parent_weight", 0.0, "Of the gains over parents, beside those of the best cost.", valid=(0, 1)
+)
 
 
 class Period(Struct):
     """It ends with the generation that completes its length."""
 
     length: int
-    parents_weight: float  # of the gains over parents, beside those of the best cost
+    parent_weight: float
     spent: int = 0
     gained: float = 0.0
-
-
-def new_period(spec: KnobSpec, length: int) -> Period:
-    """A user's loop may tell only success or failure, so that the best cost never improves.
-
-    There the gains over parents count too, but so little that they only break ties.
-    """
-    return Period(length=length, parents_weight=1e-9 if spec.is_users else 0.0)
 
 
 @kernel
@@ -33,10 +27,8 @@ def ends(period: Period, generation: Generation) -> bool:
     """Add a generation to the period, and say whether it is the last."""
     period.spent += generation.size
     period.gained += gain(generation.best_so_far, best_after(generation))
-    for i in range(generation.size if period.parents_weight else 0):
-        period.gained += period.parents_weight * gain(
-            generation.parents[i], generation.offspring[i]
-        )
+    for i in range(generation.size if period.parent_weight else 0):
+        period.gained += period.parent_weight * gain(generation.parents[i], generation.offspring[i])
     return period.spent >= period.length
 
 

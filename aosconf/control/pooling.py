@@ -20,19 +20,15 @@ from aosconf.core.struct import Struct, bind
 
 _BATCH = Integer(
     "batch",
-    10,
+    1,
     "The fewest offspring that are compared; smaller generations are pooled.",
     valid=(1, 10_000),
-    tune=(4, 200),
     log=True,
 )
 
 
 def batch_parameter(spec: KnobSpec) -> list[Integer]:
-    """A built-in algorithm has whole generations, so there it applies only if it is set."""
-    if spec.is_size:
-        return []
-    return [_BATCH if spec.is_users else replace(_BATCH, default=None)]
+    return [] if spec.is_size else [_BATCH]
 
 
 class Pool(Struct):

@@ -50,8 +50,17 @@ def self_adaptive(setup: KnobSetup) -> ControllerKernels:
         options=options,
     )
     return ControllerKernels(
-        propose=bind(_mutate, heritage), observe=bind(_select, heritage), options=options
+        propose=bind(_mutate, heritage),
+        observe=bind(_select, heritage),
+        options=options,
+        chances=lambda progress: _chances(heritage),
     )
+
+
+def _chances(heritage: Heritage) -> list[float]:
+    """For the first offspring."""
+    inherited, tau, options = heritage.values[0], heritage.tau, heritage.options
+    return [tau / options + (1 - tau) * (option == inherited) for option in range(options)]
 
 
 @kernel

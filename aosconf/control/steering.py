@@ -20,7 +20,7 @@ from aosconf.core.rng import seeded
 from aosconf.core.struct import Struct, bind
 
 
-class Panel(Struct):
+class KnobSet(Struct):
     knobs: list[Knob]  # those that a controller drives
     count: int
     generation: Generation
@@ -40,8 +40,11 @@ class Steering:
         seed: Of the controllers' random numbers.
         capacity: The most offspring in one proposal.
         labels: What to return for each option of a categorical knob, if not its name.
+        dimension: Of the problem. Only a population size may depend on it.
 
     Attributes:
+        controls: The knobs, by name.
+        state: All that changes during a run.
         pending: How many offspring were proposed last, or 0 once they have been observed.
         is_static: Whether no knob has a controller.
     """
@@ -54,10 +57,11 @@ class Steering:
         *,
         capacity: int = 10_000,
         labels: Mapping[str, Sequence[Any]] | None = None,
+        dimension: int = 1,
     ) -> None:
         specs = tuple(specs)
         self._size = Integer("size", 1, "", valid=(1, capacity))
-        self._controls = controls = Controls(specs, config, capacity)
+        self.controls = controls = Controls(specs, config, capacity, dimension)
         self._readers = [_Reader(s, controls[s.name], (labels or {}).get(s.name)) for s in specs]
         driven = [reader for reader in self._readers if not reader.knob.is_static]
         self._template = {r.name: r.one(r.values.item(0)) for r in self._readers}
@@ -70,9 +74,9 @@ class Steering:
         self._parents, self._offspring = generation.parents, generation.offspring
         self._first_parent, self._first_offspring = self._parents.data, self._offspring.data
         knobs = [reader.knob for reader in driven]
-        panel = Panel(knobs=knobs, count=len(knobs), generation=generation, spread=spread)
-        self._propose = entry_point(_propose, panel, int, float)
-        self._observe = entry_point(_observe, panel, float)
+        self.state = KnobSet(knobs=knobs, count=len(knobs), generation=generation, spread=spread)
+        self._propose = entry_point(propose_all, self.state, int, float)
+        self._observe = entry_point(observe_all, self.state, float)
 
     def propose_one(self, progress: float) -> dict[str, Any]:
         """Each knob's value for one offspring. `progress` is the share of the budget spent."""
@@ -121,7 +125,7 @@ class Steering:
 
     def sample(self) -> dict[str, float]:
         """One row of a trace: what each controller chose since the last row."""
-        return self._controls.sample()
+        return self.controls.sample()
 
 
 class _Reader:
@@ -156,16 +160,18 @@ def _costs(name: str, given: ArrayLike, size: int, may_be_shared: bool) -> NDArr
 
 
 @kernel
-def _propose(panel: Panel, size: int, progress: float) -> None:
-    generation = panel.generation
+def propose_all(state: KnobSet, size: int, progress: float) -> None:
+    """Fill each knob's values for `size` offspring."""
+    generation = state.generation
     generation.size, generation.progress = size, progress
-    for k in range(panel.count):
-        knob.propose(panel.knobs[k], generation)
+    for k in range(state.count):
+        knob.propose(state.knobs[k], generation)
 
 
 @kernel
-def _observe(panel: Panel, spread: float) -> None:
-    generation = panel.generation
+def observe_all(state: KnobSet, spread: float) -> None:
+    """Teach each knob the costs that the generation holds."""
+    generation = state.generation
     parents, offspring = generation.parents, generation.offspring
     worst = -math.inf
     for i in range(generation.size):
@@ -176,9 +182,9 @@ def _observe(panel: Panel, spread: float) -> None:
         if parents[i] < math.inf:
             worst = max(worst, parents[i])
         generation.best_so_far = min(generation.best_so_far, parents[i])
-    if panel.is_first:
-        generation.worst_initial, panel.is_first = worst, False
-    panel.spread.value = spread
-    for k in range(panel.count):
-        knob.observe(panel.knobs[k], generation)
+    if state.is_first:
+        generation.worst_initial, state.is_first = worst, False
+    state.spread.value = spread
+    for k in range(state.count):
+        knob.observe(state.knobs[k], generation)
     generation.best_so_far = best_after(generation)

@@ -12,7 +12,16 @@ _FOR_NUMBERS = ("shade", "success_rule", "self_adaptive", "ap", "arps", "schedul
 _FOR_CHOICES = ("ap", "pm", "dmab", "aos", "hyper_heuristic")
 _BASELINES = ("random", "mixture")
 
-_DEFAULTS = {
+# A user's loop may make few offspring at a time, and tell only whether they succeeded.
+LOOP_DEFAULTS = {
+    "batch": 10,
+    "parts": 4,  # the paper's two intervals can favour only an end of the range
+    "learn_from_ties": 1,
+    "side_floor": 0.05,
+    "parent_weight": 1e-9,  # it breaks the ties of a best cost that never improves
+}
+_TUNING: dict[str, tuple[float, float]] = {"batch": (4, 200), "parts": (3, 8)}
+_DEFAULTS = LOOP_DEFAULTS | {
     "feedback": "improvement",  # by cost, the value that does the least harm would win
     "variant": "b",  # the fuzzy rules that need no measure of the population's spread
 }
@@ -23,6 +32,6 @@ def user_knob(static: Real | Choice) -> KnobSpec:
     log = isinstance(static, Real) and static.log
     # SHADE's Cauchy draws suit a range like DE's F. On a log scale they span too many decades.
     defaults = _DEFAULTS | {"distribution": "normal"} if log else _DEFAULTS
-    spec = KnobSpec(static, defaults=defaults, log=log, is_users=True)
+    spec = KnobSpec(static, defaults=defaults, tuning=_TUNING, log=log)
     tuned = _FOR_CHOICES if spec.choices else _FOR_SCALES if log else _FOR_NUMBERS
     return replace(spec, tuned_controls=(STATIC, *tuned, *_BASELINES))

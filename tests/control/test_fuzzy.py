@@ -99,7 +99,13 @@ def test_each_context_resumes_its_own_state():
 
 def after_periods(periods, **parameters):
     """The controller after periods of (value, gain, spread), with its sweep behind it."""
-    config = {"variant": "a", "period": 1, "depth": 2, "sweep_step": 1} | parameters
+    config = {
+        "variant": "a",
+        "period": 1,
+        "depth": 2,
+        "parent_weight": 0,
+        "sweep_step": 1,
+    } | parameters
     fuzzy = new_fuzzy(KnobSetup(UNIT, config, 1, 1))
     for value, gain, spread in periods:
         generation = new_generation(seeded(1), 1, bind(constant, Constant(value=spread)))

@@ -35,7 +35,7 @@ def test_switches_can_be_tuned():
 
 def test_neither_default_spaces_nor_configurations_have_what_is_optional():
     names = [*aosconf.space("de"), *get_target("de").schema.resolve({"F.control": "pm"})]
-    optional = ("options", "use_", "batch", "spacing")
+    optional = ("options", "use_", "spacing")
     assert [name for name in names if name.partition(".")[2].startswith(optional)] == []
 
 

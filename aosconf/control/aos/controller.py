@@ -78,8 +78,20 @@ def new_aos(setup: KnobSetup) -> Aos:
 
 def kernels_of(state: Aos) -> ControllerKernels:
     return ControllerKernels(
-        propose=bind(_propose, state), observe=bind(_observe, state), options=state.chances.size
+        propose=bind(_propose, state),
+        observe=bind(_observe, state),
+        options=state.chances.size,
+        chances=lambda progress: _chances(state, progress),
     )
+
+
+def _chances(state: Aos, progress: float) -> Floats:
+    chances = np.zeros(state.chances.size)
+    if state.applied < chances.size:
+        chances[state.first_round[state.applied :]] = 1
+    else:
+        state.selection(state.policy.estimates.probability, progress, chances)
+    return chances
 
 
 @kernel

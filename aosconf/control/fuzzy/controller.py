@@ -9,10 +9,10 @@ from aosconf.control.fuzzy.inference import OUTPUT_TERMS, VALUE_TERMS, infer, me
 from aosconf.control.generation import LARGEST_GAIN, Generation
 from aosconf.control.period import (
     DEPTH,
+    PARENT_WEIGHT,
     Period,
     ends,
     mean_of_newest,
-    new_period,
     remember,
     restart,
 )
@@ -39,6 +39,7 @@ _PARAMETERS = (
         log=True,
     ),
     DEPTH,
+    PARENT_WEIGHT,
     Real("sweep_step", 0.1, "Δ: the step of the learning sweep.", valid=(0.01, 1), tune=(0.1, 0.5)),
     Choice(
         "history",
@@ -110,7 +111,7 @@ def kernels_of(state: Fuzzy) -> ControllerKernels:
 def _new_state(setup: KnobSetup) -> State:
     config, depth = setup.config, setup.config["depth"]
     return State(
-        period=new_period(setup.spec, config["period"]),
+        period=Period(length=config["period"], parent_weight=config["parent_weight"]),
         sweep=np.arange(math.ceil(round(1 / config["sweep_step"], 9)) + 1),
         values=np.zeros(depth),
         gains=np.zeros(depth),

@@ -83,7 +83,7 @@ class _Host:
 
     def __init__(self, plugin: Plugin, setup: KnobSetup) -> None:
         self._plugin, self._setup = plugin, setup
-        self._controller: Any = None
+        self.controller: Any = None
         self.options = setup.options if plugin.has_options else 0
         draws, parents, offspring = np.zeros((3, setup.capacity))
         self.exchange = Exchange(
@@ -92,12 +92,10 @@ class _Host:
 
     def propose(self) -> None:
         plugin, exchange, size = self._plugin, self.exchange, self.exchange.size
-        if self._controller is None:
+        if self.controller is None:
             knob = Knob(self._setup.spec.name, self.options, np.random.default_rng(exchange.seed))
-            self._controller = plugin.call(
-                plugin.code, knob, **plugin.arguments(self._setup.config)
-            )
-        returned = plugin.call(self._controller.propose, size, exchange.progress)
+            self.controller = plugin.call(plugin.code, knob, **plugin.arguments(self._setup.config))
+        returned = plugin.call(self.controller.propose, size, exchange.progress)
         draws = plugin.numbers(returned, size, "offspring")
         is_valid = (draws >= 0) & (draws <= (self.options - 1 if self.options else 1))
         if self.options:
@@ -111,7 +109,7 @@ class _Host:
     def observe(self) -> None:
         exchange, size = self.exchange, self.exchange.size
         self._plugin.call(
-            self._controller.observe,
+            self.controller.observe,
             exchange.draws[:size].astype(int if self.options else float),
             exchange.parents[:size].copy(),
             exchange.offspring[:size].copy(),

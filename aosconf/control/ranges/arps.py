@@ -1,27 +1,19 @@
 """Adaptive range parameter selection."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from aosconf.control.declaration import (
-    ControllerKernels,
-    ControllerType,
-    KnobSetup,
-    KnobSpec,
-    is_numeric,
-)
+from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
-from aosconf.control.ranges.partition import Partition, chances, cuts, draw, equal_parts, weigh
+from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Integer, Parameter, Real
+from aosconf.core.parameters import Integer, Real
 from aosconf.core.struct import Struct, bind
 
-_PARTS = Integer("parts", 2, "How many intervals there are.", valid=(2, 32), tune=(2, 8))
 _PARAMETERS = (
+    Integer("parts", 2, "How many intervals there are.", valid=(2, 32), tune=(2, 8)),
     Real("floor", 0.05, "The least weight of an interval.", valid=(0, 1), tune=(0, 0.3)),
     Real(
         "min_width",
@@ -59,7 +51,7 @@ def arps(setup: KnobSetup) -> ControllerKernels:
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
-        weights=lambda: chances(state.partition),
+        chances=lambda progress: state.partition.weights,
     )
 
 
@@ -101,15 +93,9 @@ def _merge(state: Arps, worst: int) -> None:
         state.partition.weights[i] = weights[i + (i >= worst)]
 
 
-def _parameters(spec: KnobSpec) -> list[Parameter]:
-    """The paper's two intervals can favour only an end of the range, so a user's knob has four."""
-    parts = replace(_PARTS, default=4, tune=(3, 8)) if spec.is_users else _PARTS
-    return [*feedback.parameters(spec), parts, *_PARAMETERS]
-
-
 ARPS = ControllerType(
     build=arps,
     source="Aleti, Moser and Mostaghim 2012",
     fits=is_numeric,
-    parameters=_parameters,
+    parameters=lambda spec: [*feedback.parameters(spec), *_PARAMETERS],
 )

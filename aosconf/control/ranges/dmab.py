@@ -11,7 +11,7 @@ from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
 from aosconf.core.arrays import Floats
 from aosconf.core.floats import fill, total
 from aosconf.core.jit import kernel
-from aosconf.core.parameters import Real
+from aosconf.core.parameters import Integer, Real
 from aosconf.core.rng import argmax
 from aosconf.core.struct import Struct, bind
 
@@ -26,6 +26,12 @@ _PARAMETERS = (
         log=True,
     ),
     Real("tolerance", 0.15, "δ: the drift that is let pass.", valid=(0, 1), tune=(0, 0.3)),
+    Integer(
+        "learn_from_ties",
+        0,
+        "1 learns whether each offspring succeeded, where all have one quality; 0 learns nothing.",
+        valid=(0, 1),
+    ),
 )
 
 
@@ -49,15 +55,35 @@ def dmab(setup: KnobSetup) -> ControllerKernels:
     arrays = ("pulls", "means", "rises", "falls", "planned", "scores")
     bandit = Bandit(
         feedback=new_feedback(setup),
-        learns_from_ties=setup.spec.is_users,
+        learns_from_ties=bool(setup.config["learn_from_ties"]),
         scaling=setup.config["scaling"],
         threshold=setup.config["threshold"],
         tolerance=setup.config["tolerance"],
         **{name: np.zeros(setup.options) for name in arrays},
     )
     return ControllerKernels(
-        propose=bind(_propose, bandit), observe=bind(_observe, bandit), options=setup.options
+        propose=bind(_propose, bandit),
+        observe=bind(_observe, bandit),
+        options=setup.options,
+        chances=lambda progress: _leaders(bandit),
     )
+
+
+def _leaders(bandit: Bandit) -> Floats:
+    _score(bandit, bandit.pulls, bandit.pulls.sum())
+    return np.asarray(bandit.scores == bandit.scores.max(), float)
+
+
+@kernel
+def _score(bandit: Bandit, pulls: Floats, all_pulls: float) -> None:
+    """The upper confidence bounds."""
+    reach = 2 * math.log(max(1.0, all_pulls))
+    for option in range(pulls.size):
+        if pulls[option]:
+            bonus = math.sqrt(reach / pulls[option])
+            bandit.scores[option] = bandit.means[option] + bandit.scaling * bonus
+        else:
+            bandit.scores[option] = math.inf
 
 
 @kernel
@@ -67,10 +93,7 @@ def _propose(bandit: Bandit, generation: Generation, draws: Floats) -> None:
         planned[option] = bandit.pulls[option]
     pulls = total(planned)
     for i in range(draws.size):
-        reach = 2 * math.log(max(1.0, pulls + i))
-        for option in range(planned.size):
-            bound = bandit.means[option] + bandit.scaling * math.sqrt(reach / planned[option])
-            scores[option] = bound if planned[option] else math.inf
+        _score(bandit, planned, pulls + i)
         chosen = argmax(generation.rng, scores)
         planned[chosen] += 1
         draws[i] = chosen

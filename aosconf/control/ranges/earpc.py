@@ -8,15 +8,21 @@ from aosconf.control.declaration import ControllerKernels, ControllerType, KnobS
 from aosconf.control.generation import Generation
 from aosconf.control.ranges import feedback
 from aosconf.control.ranges.feedback import Feedback, new_feedback, rate
-from aosconf.control.ranges.partition import Partition, chances, cuts, draw, equal_parts, weigh
+from aosconf.control.ranges.partition import Partition, cuts, draw, equal_parts, weigh
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.floats import least, most
 from aosconf.core.jit import kernel
+from aosconf.core.parameters import Real
 from aosconf.core.sorting import argsort
 from aosconf.core.struct import Struct, bind
 
 _MOST_ROUNDS = 100  # of k-means, which settles in a few
-_FLOOR = 0.05  # of a side's weight over the other's, after a generation with no lesson
+_SIDE_FLOOR = Real(
+    "side_floor",
+    0.0,
+    "A side's least weight over the other's, after offspring that all have one quality.",
+    valid=(0, 1),
+)
 
 
 class Earpc(Struct):
@@ -25,23 +31,23 @@ class Earpc(Struct):
     floor: float
     order: Ints
     n_log_n: Floats
+    tabulated: int = 1  # the largest n so far
 
 
 def earpc(setup: KnobSetup) -> ControllerKernels:
     """Cuts the range where it best parts good offspring from bad, and favours the better side."""
-    counts = np.arange(setup.capacity + 1, dtype=np.float64)
     state = Earpc(
         feedback=new_feedback(setup),
         partition=equal_parts(2),
-        floor=_FLOOR if setup.spec.is_users else 0.0,
+        floor=setup.config["side_floor"],
         order=np.zeros(setup.capacity, np.int64),
-        n_log_n=counts * np.log2(np.maximum(counts, 1)),
+        n_log_n=np.zeros(setup.capacity + 1),
     )
     return ControllerKernels(
         propose=bind(draw, state.partition),
         observe=bind(_observe, state),
         report=lambda: cuts(state.partition),
-        weights=lambda: chances(state.partition),
+        chances=lambda progress: state.partition.weights,
     )
 
 
@@ -70,8 +76,10 @@ def _two_means_boundary(q: Floats) -> float:
             good += is_good
             good_sum += is_good * value
             bad_sum += (1 - is_good) * value
+        if not 0 < good < q.size:
+            break
         moved = (good_sum / good + bad_sum / (q.size - good)) / 2
-        if moved == boundary or math.isnan(moved):
+        if moved == boundary:
             break
         boundary = moved
     return boundary
@@ -81,6 +89,9 @@ def _two_means_boundary(q: Floats) -> float:
 def _least_entropy_cut(state: Earpc, draws: Floats, q: Floats, boundary: float) -> float:
     """Equation 2, over the midpoints of adjacent draws. NaN if all draws are equal."""
     size, f = draws.size, state.n_log_n
+    while state.tabulated < size:
+        n = state.tabulated = state.tabulated + 1
+        f[n] = n * math.log2(n)
     order = state.order[:size]
     argsort(draws, order)
     good = 0
@@ -103,5 +114,5 @@ EARPC = ControllerType(
     build=earpc,
     source="Aleti and Moser 2013, Algorithm 1",
     fits=is_numeric,
-    parameters=feedback.parameters,
+    parameters=lambda spec: [*feedback.parameters(spec), _SIDE_FLOOR],
 )

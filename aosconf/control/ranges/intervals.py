@@ -49,7 +49,10 @@ def _controller(setup: KnobSetup, probability: str) -> ControllerKernels:
         uses=np.zeros(setup.options),
     )
     return ControllerKernels(
-        propose=bind(_propose, state), observe=bind(_observe, state), options=setup.options
+        propose=bind(_propose, state),
+        observe=bind(_observe, state),
+        options=setup.options,
+        chances=lambda progress: state.policy.estimates.probability,
     )
 
 

@@ -27,13 +27,6 @@ def cuts(partition: Partition) -> dict[str, float]:
     return {f"cut{i if i > 1 else ''}": edge for i, edge in enumerate(inner, start=1)}
 
 
-def chances(partition: Partition) -> list[float]:
-    """How likely `draw` is to take each interval, the lowest first."""
-    weights = partition.weights if partition.weights.any() else np.ones(partition.weights.size)
-    shares: list[float] = (weights / weights.sum()).tolist()
-    return shares
-
-
 @kernel
 def draw(partition: Partition, generation: Generation, draws: Floats) -> None:
     """An interval in proportion to its weight, and a uniform share within it."""
