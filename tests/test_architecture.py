@@ -15,6 +15,7 @@ LEVELS = {
     "algorithms": 2,
     "space": 3,
     "runs": 4,
+    "export": 4,
     "analysis": 5,
     "campaign": 6,
     "irace": 7,

@@ -1,9 +1,11 @@
-"""Writes what derives from the declarations: spaces/*.json and docs/reference.md."""
+"""Writes what derives from the declarations: spaces/*.json, docs/reference.md and the C header."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from aosconf.algorithms.target import Target
+from aosconf.export.header import COMPLETE_HEADER, header_for
+from aosconf.export.samples import sample_shipments
 from aosconf.space import tables
 from aosconf.space.configspace import build_space
 from aosconf.space.files import space_json
@@ -54,7 +56,12 @@ def _markdown(table: tables.Table) -> str:
     return f"## {table.title}\n\n{''.join(lines)}"
 
 
+def header() -> str:
+    return header_for(shipment.steering().state for shipment in sample_shipments())
+
+
 def main() -> None:
+    COMPLETE_HEADER.write_text(header(), encoding="utf-8", newline="\n")
     (ROOT / "docs/reference.md").write_text(reference(), encoding="utf-8")
     for target in tables.all_targets():
         for kind in KINDS:

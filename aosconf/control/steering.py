@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aosconf.control import knob
 from aosconf.control.controls import Controls
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.generation import Constant, Generation, best_after, constant, new_generation
-from aosconf.control.knob import Knob
+from aosconf.control.knob import Knob, observe, propose
 from aosconf.core.calls import entry_point
 from aosconf.core.errors import InputError
 from aosconf.core.jit import kernel
@@ -165,7 +164,7 @@ def propose_all(state: KnobSet, size: int, progress: float) -> None:
     generation = state.generation
     generation.size, generation.progress = size, progress
     for k in range(state.count):
-        knob.propose(state.knobs[k], generation)
+        propose(state.knobs[k], generation)
 
 
 @kernel
@@ -186,5 +185,5 @@ def observe_all(state: KnobSet, spread: float) -> None:
         generation.worst_initial, state.is_first = worst, False
     state.spread.value = spread
     for k in range(state.count):
-        knob.observe(state.knobs[k], generation)
+        observe(state.knobs[k], generation)
     generation.best_so_far = best_after(generation)

@@ -130,7 +130,8 @@ class Controller:
             raise unknown("knob", knob, specs)
         choices, maximize = None, False
         if isinstance(found, DeclaredTarget):
-            choices, maximize = options_of(found.algorithm).get(knob), found.algorithm.maximize
+            choices = options_of(found.algorithm.domains).get(knob)
+            maximize = found.algorithm.maximize
         controller = cls.__new__(cls)
         controller._start(_Recipe(specs[knob], loaded, full, capacity, maximize), choices, seed)
         return controller

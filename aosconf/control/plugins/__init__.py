@@ -13,15 +13,15 @@ from aosconf.control.plugins.controllers import controller_type
 from aosconf.control.plugins.declaration import CONTROLLER, Plugin
 from aosconf.control.plugins.rules import aos_with
 
-_OURS = {family.name: family.names for family in FAMILIES}
-_OURS[CONTROLLER] = (STATIC, *(controller.name for controller in CONTROLLERS))
+OUR_NAMES = {family.name: family.names for family in FAMILIES}
+OUR_NAMES[CONTROLLER] = (STATIC, *(controller.name for controller in CONTROLLERS))
 
 
 def controller_types(plugins: Iterable[Plugin]) -> tuple[ControllerType, ...]:
     """The controllers among the plugins, and an `aos` that knows their rules if there are any."""
     seen: dict[str, Plugin] = {}
     for plugin in plugins:
-        if plugin.name in _OURS[plugin.kind]:
+        if plugin.name in OUR_NAMES[plugin.kind]:
             raise plugin.error("has the name of one of aosconf's. Give it another.")
         if seen.setdefault(plugin.name, plugin) is not plugin:
             raise plugin.error("has the name of another plugin. Give it another.")
