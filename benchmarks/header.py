@@ -9,7 +9,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from aosconf.export.header import COMPLETE_HEADER, configuration
+from aosconf.export import COMPLETE_HEADER
+from aosconf.export.header import configuration
 from aosconf.export.samples import sample_shipments
 
 
@@ -29,8 +30,9 @@ def main() -> None:
         subprocess.run(["cc", "-O2", include, source, "-o", program, "-lm"], check=True)
         arguments = [argument for case in cases.values() for argument in case]
         times = list(map(float, subprocess.check_output([program, *arguments]).split()))
+    names = ["roulette wheel", "without branches", *cases]
     print(f"{'':20}{'ns':>8}{'ratio':>8}")
-    for name, nanoseconds in zip(["roulette wheel", *cases], times, strict=True):
+    for name, nanoseconds in zip(names, times, strict=True):
         print(f"{name:20}{nanoseconds:8.1f}{nanoseconds / times[0]:8.2f}")
 
 

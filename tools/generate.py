@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from aosconf.algorithms.target import Target
-from aosconf.export.header import COMPLETE_HEADER, header_for
+from aosconf.export import COMPLETE_HEADER
+from aosconf.export.header import header_for
 from aosconf.export.samples import sample_shipments
 from aosconf.space import tables
 from aosconf.space.configspace import build_space

@@ -1,8 +1,15 @@
 """A campaign as tables: what `aosconf.load` returns, and all that a report is made from."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+
+from aosconf.core.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from aosconf.export.live import Control
+    from aosconf.export.shipment import Shipment
 
 EXTERNAL = "external"  # the target, and the kind of the arms, of another algorithm's logs
 
@@ -63,6 +70,7 @@ class Campaign:
         extensions: How often the campaign was extended after it had given a verdict.
         recommended: The arm whose `config` is the one to use, chosen on training instances with
             fresh seeds. None if no such runs were made.
+        declaration: The knobs of a declared algorithm or program, or None for another target.
         arms: `arm`; `kind` (static, online or random: what its configuration does, or online if
             tuned in that space; unknown for a user's own target); `tuned`; `config` (the winner
             of its chosen repeat as a dict, or None before there is one); `trials`;
@@ -106,6 +114,7 @@ class Campaign:
     penalty: float | None = None
     extensions: int = 0
     recommended: str | None = None
+    declaration: dict[str, Any] | None = None
     arms: pd.DataFrame
     tunings: pd.DataFrame = field(default_factory=lambda: empty_table("tunings"))
     trials: pd.DataFrame
@@ -121,6 +130,42 @@ class Campaign:
             table = getattr(self, name)
             lacking = [c for c in columns if c in _IMPLIED and _is_blank(table, c)]
             object.__setattr__(self, name, table.assign(**{c: _IMPLIED[c] for c in lacking}))
+
+    def control(
+        self, seed: int | None = None, *, arm: str | None = None, dimension: int | None = None
+    ) -> "Control":
+        """The recommended configuration, to drive the knobs in a loop of your own.
+
+        Args:
+            seed: Of the controllers' random numbers. Without one, each control differs.
+            arm: Take this arm's best configuration instead.
+            dimension: The problem's, for a population size that depends on it. By default it is
+                that of the test instances, if they have just one.
+
+        Raises:
+            InputError: If the target has no knobs, or the configuration has a plugin.
+        """
+        from aosconf.export.live import Control
+        from aosconf.export.module import module_for
+
+        return Control(module_for(self.shipment(arm, dimension)), seed)
+
+    def shipment(self, arm: str | None = None, dimension: int | None = None) -> "Shipment":
+        """What `control` and `aosconf export` turn into code. It is no part of the public API."""
+        from aosconf.export.shipment import Shipment, recorded_target
+
+        target = recorded_target(self.target, self.family, self.declaration)
+        configs = dict(zip(self.arms["arm"], self.arms["config"], strict=True))
+        ranking = self.test_runs.groupby("arm")["cost"].mean().sort_values(kind="stable").index
+        if (arm := arm or self.recommended or next(iter(ranking), None)) is None:
+            raise InputError(f"{self.name} recommends nothing yet. Let it finish, or name an arm.")
+        if arm not in configs:
+            raise unknown("arm", arm, configs)
+        if not isinstance(configs[arm], dict):
+            raise InputError(f"the arm {arm} has no configuration yet. Let the campaign go on.")
+        if dimension is None and len(tested := self.test_runs["dimension"].dropna().unique()) == 1:
+            dimension = int(tested[0])
+        return Shipment.of(target, configs[arm], dimension)
 
     @property
     def budgets(self) -> list[str]:

@@ -62,7 +62,6 @@ def convert_irace(
 
 def register(app: typer.Typer) -> None:
     for name, purpose, command in (
-        ("export", "Hand a scenario to another tuner.", export_irace),
         ("import", "Fetch another tuner's winner.", import_irace),
         ("convert", "Turn another tuner's scenario into one of ours.", convert_irace),
     ):

@@ -1,6 +1,7 @@
 """A kernel as a C function."""
 
 import ast
+import copy
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import count
@@ -28,7 +29,9 @@ class _Statements:
     """A variable is declared where it is first assigned, or else at the top of the function."""
 
     def __init__(self, routine: Routine) -> None:
-        self._routine, self._c = routine, Expressions(routine)
+        self._routine = copy.copy(routine)  # which gains temporary variables
+        self._routine.variables = dict(routine.variables)
+        self._c = Expressions(self._routine)
         self._numbers = count(1)
         own = [name for name in routine.variables if name not in routine.parameters]
         self._sites = {name: _sites(name, routine.body) for name in own}

@@ -34,10 +34,6 @@ from aosconf.export.routines import (
 )
 from aosconf.export.shipment import CAPACITY, Shipment, runs_of
 
-HEADER, CONFIGURATION = "aosconf.h", "aosconf.cfg"
-# With every controller. `make generated` writes it, so that using it compiles no kernel.
-COMPLETE_HEADER = Path(__file__).with_name(HEADER)
-
 _FORMAT = 1
 _PREFACE = """\
 # A configuration for aosconf.h. An edited file is refused: export another instead.
@@ -73,7 +69,6 @@ def header_for(states: Iterable[KnobSet]) -> str:
 def configuration(shipment: Shipment, evaluations: int = 0, seconds: float = 0.0) -> str:
     """The text that the header reads. A budget of 0 is none."""
     steering = shipment.steering()
-    steering.state.generation.rng.counter = np.uint64(0)  # the program brings the seed
     structs = structs_under(steering.state)
     positions = {id(struct): position for position, struct in enumerate(structs)}
     return _sealed(

@@ -5,6 +5,8 @@ compiled code gives NaN, so a controller's kernel must never divide by 0.
 """
 
 import ast
+import copy
+import functools
 import math
 import re
 import textwrap
@@ -81,17 +83,22 @@ def _function_names(routines: list[Routine]) -> dict[str, str]:
 
 
 def _function(routine: Routine, names: dict[str, str]) -> str:
-    body = [_PlainPython(routine, names).visit(statement) for statement in routine.body]
+    callees = tuple((name, names[name_of(callee)]) for name, callee in routine.callees.items())
+    return _translated(routine, names[routine.name], callees)
+
+
+@functools.cache
+def _translated(routine: Routine, name: str, callees: tuple[tuple[str, str], ...]) -> str:
+    body = map(_PlainPython(routine, dict(callees)).visit, copy.deepcopy(routine.body))
     lines = [f'"""{routine.doc}"""'] * bool(routine.doc) + list(map(ast.unparse, body))
-    head = f"def {names[routine.name]}({', '.join(routine.parameters)}):\n"
+    head = f"def {name}({', '.join(routine.parameters)}):\n"
     return head + textwrap.indent("\n".join(lines), "    ")
 
 
 class _PlainPython(ast.NodeTransformer):
-    def __init__(self, routine: Routine, names: dict[str, str]) -> None:
+    def __init__(self, routine: Routine, callees: dict[str, str]) -> None:
         self._routine = routine
-        self._names = {name: name.lstrip("_") for name in routine.constants}
-        self._names |= {name: names[name_of(callee)] for name, callee in routine.callees.items()}
+        self._names = callees | {name: name.lstrip("_") for name in routine.constants}
 
     def visit(self, node: Any) -> Any:
         match node:
@@ -120,7 +127,6 @@ class _PlainPython(ast.NodeTransformer):
 
 def _state(shipment: Shipment, steering: Steering, functions: dict[str, str]) -> str:
     """The body of a function that builds the structs, each from those before it."""
-    steering.state.generation.rng.counter = np.uint64(0)
     names: dict[int, str] = {}
     counts: Counter[str] = Counter()
 

@@ -57,10 +57,8 @@ def kind_of(annotation: Any) -> Kind:
     return StructList(*parts) if origin is list else _ARRAYS.get(annotation, annotation)
 
 
-@functools.cache
-def field_kinds(struct: Any) -> dict[str, Kind]:
-    annotations = inspect.get_annotations(struct, eval_str=True)
-    return {name: kind_of(annotation) for name, annotation in annotations.items()}
+def field_kinds(struct: Kind) -> dict[str, Kind]:
+    return _annotations(struct)
 
 
 def plain_function(kernel: Any) -> Callable[..., Any]:
@@ -90,9 +88,9 @@ class Routine:
         self.function, self.name, self.state = plain_function(kernel), name_of(kernel), state
         (tree,) = ast.parse(inspect.getsource(self.function)).body
         assert isinstance(tree, ast.FunctionDef)
-        self.tree, self.doc = tree, ast.get_docstring(tree)
+        self.doc = ast.get_docstring(tree)
         self.body = tree.body[1:] if self.doc else tree.body
-        self.parameters = _annotations(self.function)
+        self.parameters = dict(_annotations(self.function))
         self.result = self.parameters.pop("return")
         if state:
             self.parameters[tree.args.args[0].arg] = state
@@ -200,7 +198,7 @@ def routines_of(states: Iterable[KnobSet]) -> list[Routine]:
     def reached(function: Callable[..., Any]) -> Iterator[Routine]:
         if function not in seen:
             seen.add(function)
-            routine = Routine(function, state_of.get(function))
+            routine = _routine(function, state_of.get(function))
             for callee in routine.callees.values():
                 yield from reached(callee)
             yield routine
@@ -219,8 +217,12 @@ def constants_of(routines: Iterable[Routine]) -> dict[str, Any]:
     return found
 
 
-def _annotations(function: Callable[..., Any]) -> dict[str, Kind]:
-    return {name: kind_of(hint) for name, hint in inspect.get_annotations(function).items()}
+_routine = functools.cache(Routine)
+
+
+@functools.cache
+def _annotations(owner: Any) -> dict[str, Kind]:
+    return {name: kind_of(hint) for name, hint in inspect.get_annotations(owner).items()}
 
 
 def _widest(*kinds: Kind) -> Kind:

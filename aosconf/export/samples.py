@@ -7,8 +7,8 @@ from aosconf.core.parameters import Choice, Config, section
 from aosconf.export.shipment import Shipment, declared_target
 
 _KNOBS = {
-    "move": {"options": {name: repr(name) for name in "abcd"}},
-    "heat": {"low": 0.01, "high": 10, "log": True},
+    "move": {"options": [(name, repr(name)) for name in "abcd"]},
+    "heat": {"low": 0.01, "high": 10, "log": True, "integer": False},
     "size": {"low": -2, "high": 9, "integer": True},
 }
 _OF_THE_KNOB = ("control", "options", "spacing")

@@ -13,19 +13,21 @@ from aosconf.algorithms.declared.declaration import (
     Declaration,
     DeclaredTarget,
     RunContext,
+    domain_of,
     target_of,
 )
 from aosconf.algorithms.target import Target
-
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.plugins import OUR_NAMES
 from aosconf.control.plugins.declaration import CONTROLLER
 from aosconf.control.steering import Steering
 from aosconf.core import domains
 from aosconf.core.errors import InputError
-from aosconf.core.parameters import Choice, Config
+from aosconf.core.parameters import Choice, Config, Integer
+from aosconf.space.targets import TARGET_NAMES, get_target, is_own
 
 CAPACITY = 10_000  # the most offspring in one proposal, as in a declared algorithm's run
+_DIMENSION = Integer("dimension", 1, "", valid=(1, 10**9))
 
 
 @dataclass(frozen=True)
@@ -33,19 +35,20 @@ class Shipment:
     """A full configuration, in which no plugin has a part.
 
     Attributes:
-        dimension: Of the problem, on which the controller `reduction` depends.
+        dimension: Of the problem, if it is known. The controller `reduction` depends on it.
     """
 
     target: Target
     config: Config
-    dimension: int = 1
+    dimension: int | None = None
 
     @classmethod
     def of(cls, target: Target, values: Config, dimension: int | None = None) -> "Shipment":
         """Raises InputError for what cannot be shipped, and names it."""
+        dimension = None if dimension is None else _DIMENSION.parse(dimension)
         for knob in target.knobs:
             _check(knob, values, dimension)
-        return cls(target, target.schema.resolve(values), dimension or 1)
+        return cls(target, target.schema.resolve(values), dimension)
 
     @property
     def knobs(self) -> list[KnobSpec]:
@@ -55,7 +58,8 @@ class Shipment:
     def parameters(self) -> list[str]:
         """The names of the knobs, and then of the algorithm's other parameters."""
         knobs = [knob.name for knob in self.knobs]
-        return knobs + [n for n in self.config if not f"{n}.".startswith(_prefixes(knobs))]
+        prefixes = tuple(f"{knob}." for knob in knobs)
+        return knobs + [name for name in self.config if not f"{name}.".startswith(prefixes)]
 
     @property
     def maximize(self) -> bool:
@@ -75,23 +79,15 @@ class Shipment:
         return self.choices(name)
 
     def steering(self) -> Steering:
-        return Steering(self.knobs, self.config, 0, capacity=CAPACITY, dimension=self.dimension)
+        dimension = self.dimension or 1
+        return Steering(self.knobs, self.config, 0, capacity=CAPACITY, dimension=dimension)
 
 
 def declaration_of(target: Target | None) -> dict[str, Any] | None:
     """A declared target's knobs as JSON, so that a campaign can ship without the user's code."""
     if not isinstance(target, DeclaredTarget):
         return None
-    knobs = {
-        name: {
-            "options": dict(zip(domain.options, _literals(domain), strict=True)),
-            "default": domain.default,
-            "static": bool(domain.static),
-        }
-        if isinstance(domain, domains.Choice)
-        else _range(name, domain)
-        for name, domain in target.algorithm.domains.items()
-    }
+    knobs = {name: _entry(name, domain) for name, domain in target.algorithm.domains.items()}
     return {"knobs": knobs, "maximize": target.algorithm.maximize}
 
 
@@ -100,11 +96,26 @@ def declared_target(declaration: dict[str, Any]) -> DeclaredTarget:
     return target_of(_Recorded(**declaration))
 
 
+def recorded_target(name: str, family: str | None, declaration: dict[str, Any] | None) -> Target:
+    """A campaign's target. Version 0.1.0 recorded no declaration, so then its file is read."""
+    if declaration:
+        return declared_target(declaration)
+    if family and name in TARGET_NAMES:
+        return get_target(name, family)
+    missing = f"the campaign has no record of any knobs of {name}"
+    if not is_own(name):
+        raise InputError(f"{missing}. Declare them; or, if they are, resume the campaign once.")
+    try:
+        return get_target(name)
+    except InputError as error:
+        raise InputError(f"{missing}, so its file was looked for here: {error}") from None
+
+
 class _Recorded(Declaration):
     __name__ = "the recorded algorithm"
 
     def __init__(self, knobs: dict[str, dict[str, Any]], maximize: bool) -> None:
-        self.domains = {name: _domain(**written) for name, written in knobs.items()}
+        self.domains = {name: _domain(entry) for name, entry in knobs.items()}
         self.maximize = maximize
 
     def perform(self, context: RunContext) -> NoReturn:
@@ -118,31 +129,30 @@ def runs_of(array: NDArray[Any]) -> list[tuple[int, Any]]:
     return [(end - start, items.item(start)) for start, end in pairwise([*starts, items.size])]
 
 
-def _range(name: str, domain: domains.Real) -> dict[str, Any]:
-    parameter = domain.parameter(name)
-    low, high = parameter.valid
-    kind = {"integer": isinstance(domain, domains.Integer), "static": bool(domain.static)}
-    return {"low": low, "high": high, "default": parameter.default, "log": parameter.log} | kind
+def _entry(name: str, domain: domains.Domain) -> dict[str, Any]:
+    """For `domain_of`, but with each option as Python writes it."""
+    entry = {"default": domain.parameter(name).default, "static": bool(domain.static)}
+    if isinstance(domain, domains.Choice):
+        return entry | {"options": list(zip(domain.options, _literals(domain), strict=True))}
+    low, high = domain.parameter(name).valid
+    is_integer = isinstance(domain, domains.Integer)
+    return entry | {"low": low, "high": high, "log": bool(domain.log), "integer": is_integer}
 
 
-def _domain(integer: bool = False, options: Any = None, **others: Any) -> domains.Domain:
-    if options:
-        return domains.Choice({n: ast.literal_eval(o) for n, o in options.items()}, **others)
-    return (domains.Integer if integer else domains.Real)(**others)
+def _domain(entry: dict[str, Any]) -> domains.Domain:
+    if "options" in entry:
+        entry = entry | {"options": {n: ast.literal_eval(text) for n, text in entry["options"]}}
+    domain: domains.Domain = domain_of(entry)
+    return domain
 
 
 def _literals(domain: domains.Choice) -> list[str]:
     options = [o.item() if isinstance(o, np.generic) else o for o in domain.options.values()]
-    with suppress(ValueError, SyntaxError):
-        if (literals := list(map(repr, options))) and list(
-            map(ast.literal_eval, literals)
-        ) == options:
+    literals = list(map(repr, options))
+    with suppress(ValueError, SyntaxError, TypeError):
+        if list(map(ast.literal_eval, literals)) == options:
             return literals
     return list(map(repr, domain.options))
-
-
-def _prefixes(knobs: list[str]) -> tuple[str, ...]:
-    return tuple(f"{knob}." for knob in knobs)
 
 
 def _check(knob: KnobSpec, values: Config, dimension: int | None) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from aosconf.export.header import COMPLETE_HEADER
+from aosconf.export import COMPLETE_HEADER
 
 WARNINGS = ("-Wall", "-Wextra", "-pedantic", "-Werror")
 SANITIZERS = ("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all")

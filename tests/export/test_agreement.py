@@ -12,7 +12,8 @@ from aosconf.control.aos.controller import FAMILIES
 from aosconf.control.catalogue import CONTROLLERS
 from aosconf.control.ranges.feedback import FEEDBACKS
 from aosconf.control.steering import Steering
-from aosconf.export.header import COMPLETE_HEADER, HEADER, configuration, header_for
+from aosconf.export import COMPLETE_HEADER, HEADER
+from aosconf.export.header import configuration, header_for
 from aosconf.export.module import module_for
 from aosconf.export.samples import sample_shipments
 from aosconf.export.shipment import Shipment
@@ -60,7 +61,7 @@ def as_numbers(shipment, proposals):
 
 
 def by_kernels(shipment):
-    steering = Steering(shipment.knobs, shipment.config, SEED, dimension=shipment.dimension)
+    steering = Steering(shipment.knobs, shipment.config, SEED, dimension=shipment.dimension or 1)
     proposals = []
     for (parents, offspring), progress in zip(FEEDBACK, PROGRESS, strict=True):
         proposals.append(steering.propose(parents.size, progress))

@@ -18,7 +18,7 @@ from aosconf.control.catalogue import knob_check, knob_parameters
 from aosconf.control.declaration import MOST_OPTIONS
 from aosconf.control.steering import Steering
 from aosconf.control.user_knobs import user_knob
-from aosconf.core.domains import Choice, Domain
+from aosconf.core.domains import Choice, Domain, Integer, Real
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.core.schema import Schema
@@ -162,6 +162,13 @@ def target_of(declared: Declaration) -> DeclaredTarget:
         start=None,
         algorithm=declared,
     )
+
+
+def domain_of(entry: dict[str, Any]) -> Any:
+    """The `Choice`, `Real` or `Integer` of an entry under `knobs` or `state`."""
+    arguments = dict(entry)
+    kind = Choice if "options" in entry else Integer if arguments.pop("integer") else Real
+    return kind(**arguments)
 
 
 def check_knobs(knobs: dict[str, Any]) -> None:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,9 +16,11 @@ import psutil
 
 from aosconf.algorithms.declared.declaration import Declaration, RunContext
 from aosconf.algorithms.declared.lines import Dialogue
+from aosconf.algorithms.target import Target
 from aosconf.core.commandline import check_batch_arguments
 from aosconf.core.domains import Domain, Real
 from aosconf.core.errors import InputError
+from aosconf.core.parameters import Config
 from aosconf.core.processes import ProcessTree
 
 PATIENCE = 10.0
@@ -40,6 +43,7 @@ class Program(Declaration):
     maximize: bool
     precision: float
     patience: float  # the seconds for which it may neither write nor compute
+    configuration: Callable[[Target, Config], str]  # as the C header reads it
     # These differ from run to run.
     optimum: float | None = None
     dimension: float | None = None
@@ -59,7 +63,8 @@ class Program(Declaration):
             tempfile.TemporaryDirectory(prefix="aosconf-", ignore_cleanup_errors=True) as scratch,
             Path(scratch, "log").open("a+b", buffering=0) as log,
         ):
-            (configuration := Path(scratch, "config")).write_text(_configuration(context), "utf-8")
+            configuration = Path(scratch, "config")
+            configuration.write_text(self.configuration(context.target, context.config), "utf-8")
             dialogue = Dialogue(context, self.state, _show if self.shows_log else log.write)
             tree = self._start(context, configuration, None if self.shows_log else log)
             try:
@@ -160,10 +165,6 @@ class _Activity:
         # Only Linux tells a process that waits for a core or a disk from one that waits for input.
         is_queued = psutil.LINUX and states & {psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP}
         return bool(is_queued) or abs(seconds - before) > _IDLE_SHARE * interval
-
-
-def _configuration(context: RunContext) -> str:
-    return "".join(f"{name} {value}\n" for name, value in context.config.items())
 
 
 def _show(line: bytes) -> None:

@@ -64,6 +64,7 @@ def load(folder: str | os.PathLike[str]) -> Campaign:
             name=Path(folder).resolve().name,
             extensions=store.get("extensions", 0),
             recommended=store.get("recommended"),
+            declaration=store.get("declaration"),
             arms=_frame("arms", arms).astype({"tuned": bool}),
             tunings=_frame("tunings", of_arms).astype({"chosen": bool, "selection_cost": float}),
             trials=_table(store, "runs", ("trial", "config_id", *_RUN), f"phase = '{TUNE}'"),

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from aosconf.algorithms.declared.declaration import DeclaredTarget, target_of
+from aosconf.algorithms.declared.declaration import DeclaredTarget, domain_of, target_of
 from aosconf.algorithms.declared.program import Program
 from aosconf.campaign.runners.declared import DeclarationRunner
 from aosconf.campaign.runners.own import NO_INSTANCE, instance_words
 from aosconf.campaign.runners.program import executable, installed_program
 from aosconf.campaign.runners.trial import Trial
 from aosconf.core.commandline import command_line
-from aosconf.core.domains import Choice, Integer, Real
+from aosconf.export.header import run_configuration
 from aosconf.problems.problem import Instance
 from aosconf.space.plugins import with_plugins
 
@@ -91,13 +91,6 @@ class DeclaredProgramRunner(DeclarationRunner):
         )
 
 
-def domain_of(entry: dict[str, Any]) -> Any:
-    """The `Choice`, `Real` or `Integer` of an entry under `knobs` or `state`."""
-    arguments = dict(entry)
-    kind = Choice if "options" in entry else Integer if arguments.pop("integer") else Real
-    return kind(**arguments)
-
-
 _parsed = functools.lru_cache(maxsize=16)(json.loads)
 
 
@@ -115,6 +108,7 @@ def _program(
         maximize=declared["maximize"],
         precision=declared["precision"],
         patience=patience,
+        configuration=run_configuration,
     )
 
 

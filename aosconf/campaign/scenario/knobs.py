@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from aosconf.algorithms.declared.declaration import check_knobs, is_finite
+from aosconf.algorithms.declared.declaration import check_knobs, domain_of, is_finite
 from aosconf.algorithms.declared.program import PATIENCE
-from aosconf.campaign.runners.declared_program import domain_of
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import unlocated

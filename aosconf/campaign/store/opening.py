@@ -16,6 +16,7 @@ from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import TEST, Store, alternative_name
 from aosconf.campaign.store.schema import TABLES
 from aosconf.core.errors import InputError
+from aosconf.export.shipment import declaration_of
 
 _LIBRARIES = ("smac", "ConfigSpace", "scikit-learn", "numpy", "scipy", "numba", "coco-experiment")
 _WHOLE, _PARTIAL = "whole", "partial"
@@ -157,6 +158,7 @@ def _describe(store: Store, scenario: Scenario) -> None:
     judging = {"margin": scenario.study.margin, "penalty": scenario.stated_penalty}
     maximized = any(map(scenario.runner.maximizes, scenario.test[:1]))
     store.set("judging", judging | {"maximized": maximized})
+    store.set("declaration", declaration_of(scenario.algorithm))
     if target := scenario.algorithm:
         adaptive = [
             (k, name) for k in scenario.study.knobs for name in adaptive_alternatives(target, k)

@@ -1,0 +1,89 @@
+"""The header as a program meets it: its files, its mistakes, and its compilers."""
+
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from aosconf.export import HEADER
+from aosconf.export.header import configuration, header_for, run_configuration
+from aosconf.export.samples import sample_shipments
+from aosconf.export.shipment import Shipment, declaration_of, declared_target
+
+TARGET = next(sample_shipments()).target
+AP = Shipment.of(TARGET, {"move.control": "ap", "heat.control": "arps"})
+FEEDBACK = "2 move heat  1 5 4  2 4 4 3 6  1 3 3"
+
+
+def replayed(program, folder, contents, feedback=FEEDBACK, **environment):
+    paths = [folder / f"{number}.cfg" for number in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    done = subprocess.run(
+        [program, "1", *paths],
+        input=feedback,
+        capture_output=True,
+        text=True,
+        env=os.environ | environment,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.splitlines(), done.stderr.splitlines()
+
+
+def test_a_configuration_reads_the_same_however_it_was_saved(replay, tmp_path):
+    text = configuration(AP)
+    spaced = "\n\n" + text.replace(" ", " \t").rstrip()
+    saved = [text, spaced, text.replace("\n", "\r\n").encode("utf-8-sig"), text.encode("utf-16")]
+    (first, *others), errors = replayed(replay, tmp_path, saved)
+    assert (len(first.split()), others, errors) == (8, [first] * 3, [])
+
+
+def test_a_damaged_configuration_is_refused(replay, tmp_path):
+    whole, rng = configuration(AP).encode(), random.Random(1)
+    damaged = [b"", b"\0" * 9, b"%state", b"00000000", whole * 2, whole.replace(b"= 0.3", b"= 0.4")]
+    for _ in range(60):
+        i = rng.randrange(len(whole) - 1)
+        other = rng.choice([byte for byte in b"019-e%x" if byte != whole[i]])
+        damaged += [whole[:i], whole[:i] + bytes([other]) + whole[i + 1 :], rng.randbytes(i)]
+    printed, errors = replayed(replay, tmp_path, damaged)
+    assert printed == ["failed"] * len(damaged)
+    assert set(errors) == {"aosconf: the configuration is damaged or was edited. Export it again."}
+
+
+@pytest.mark.parametrize(
+    ("content", "feedback", "message"),
+    [
+        (b"0" * 2**20, FEEDBACK, "less than 1 MB"),
+        (None, "1 mvoe  1 5 4", "no knob called mvoe"),
+        (None, "1 move  0", "a size from 1 to 10000"),
+        (run_configuration(TARGET, {"move.control": "mine"}), FEEDBACK, "mine is a plugin"),
+    ],
+    ids=["size", "name", "offspring", "plugin"],
+)
+def test_a_mistake_is_named_once(content, feedback, message, replay, tmp_path):
+    (printed,), (error,) = replayed(replay, tmp_path, [content or configuration(AP)], feedback)
+    assert printed.endswith("failed")
+    assert message in error
+
+
+def test_a_campaign_hears_of_each_improvement_in_the_users_sign(replay, tmp_path):
+    maximizer = declared_target(declaration_of(TARGET) | {"maximize": True})
+    (tmp_path / "run.cfg").write_text(run_configuration(maximizer, AP.config))
+    run = {"AOSCONF_CONFIG": str(tmp_path / "run.cfg"), "AOSCONF_STOP_AT": "6"}
+    printed, _ = replayed(replay, tmp_path, ["unread"], "0  1 1 4.5  2 4 4 3 6  1 3 7", **run)
+    told = [line.removeprefix("aosconf ") for line in printed if line]
+    assert told == ["best 1 1", "best 1 4.5", "best 3 6", "spent 3"]
+
+
+def test_an_exported_header_is_also_cpp_and_has_only_what_it_needs(compile_c, tmp_path):
+    header = header_for([AP.steering().state])
+    assert "pursuit" in header
+    assert not any(name in header for name in ("matching", "bellman", "fuzzy"))
+    (tmp_path / HEADER).write_text(header, encoding="utf-8")
+    program = compile_c(Path(__file__).with_name("replay.c"), tmp_path, ["-x", "c++"])
+    other = configuration(Shipment.of(TARGET, {"move.control": "dmab"}))
+    (good, bad), (error,) = replayed(program, tmp_path, [configuration(AP), other])
+    assert (len(good.split()), bad) == (8, "failed")
+    assert "exported for another configuration" in error
