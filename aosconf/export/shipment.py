@@ -48,6 +48,7 @@ class Shipment:
         dimension = None if dimension is None else _DIMENSION.parse(dimension)
         for knob in target.knobs:
             _check(knob, values, dimension)
+        _check_contexts(target.knobs, values)
         return cls(target, target.schema.resolve(values), dimension)
 
     @property
@@ -164,11 +165,15 @@ def _check(knob: KnobSpec, values: Config, dimension: int | None) -> None:
                 f"{key} = {values[key]} is a plugin, which cannot be exported. In Python, "
                 f"aosconf.Controller.of(target, {knob.name!r}, config, plugins=...) runs it."
             )
-    control = values.get(f"{knob.name}.control")
-    if control == "reduction" and dimension is None:
-        raise InputError(f"{knob.name}.control = reduction needs the problem's dimension. Give it.")
-    if control == "fuzzy" and knob.contexts > 1:
+    if values.get(key := f"{knob.name}.control") == "reduction" and dimension is None:
+        raise InputError(f"{key} = reduction needs the problem's dimension. Give it.")
+
+
+def _check_contexts(knobs: tuple[KnobSpec, ...], values: Config) -> None:
+    """Only the built-in loop tells a fuzzy controller what a hyper-heuristic has chosen."""
+    used = {(values.get(f"{k.name}.control"), k.contexts > 1): k.name for k in knobs}
+    if (fuzzy := used.get(("fuzzy", True))) and (other := used.get(("hyper_heuristic", False))):
         raise InputError(
-            f"{knob.name}.control = fuzzy keeps a state for each value of another knob, which only "
-            "the built-in algorithm can tell it. So it cannot be exported."
+            f"{fuzzy}.control = fuzzy keeps a state for each value that hyper_heuristic gives "
+            f"{other}. That pair cannot be exported."
         )

@@ -14,6 +14,8 @@ import pytest
 import aosconf
 from aosconf import InputError
 from aosconf.cli import app
+from aosconf.export.shipment import Shipment
+from aosconf.space.targets import get_target
 
 EXAMPLE = Path(__file__).parents[2] / "targets/c"
 ALGORITHM = '''
@@ -133,6 +135,14 @@ def built_in(campaign, config):
 def test_what_cannot_be_shipped_is_named(folder, use, message):
     with pytest.raises(InputError, match=message):
         use(aosconf.load(folder))
+
+
+def test_fuzzy_is_refused_only_where_a_hyper_heuristic_gives_it_a_context():
+    target = get_target("memetic", "fap")
+    fuzzy = {f"{knob.name}.control": "fuzzy" for knob in target.knobs if not knob.choices}
+    assert Shipment.of(target, fuzzy).config.items() >= fuzzy.items()
+    with pytest.raises(InputError, match="hyper_heuristic gives steps"):
+        Shipment.of(target, fuzzy | {"steps.control": "hyper_heuristic"})
 
 
 def test_a_population_size_follows_the_dimension_that_is_given(folder):
