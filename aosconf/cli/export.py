@@ -25,7 +25,7 @@ def export_python(
     arm: ArmOption = None,
     dimension: DimensionOption = None,
 ) -> None:
-    """Print the recommended configuration as a module that needs only the standard library."""
+    """Write the recommendation as a module that needs no package."""
     import aosconf
     from aosconf.export.module import module_for
 
@@ -45,7 +45,7 @@ def export_c(
     arm: ArmOption = None,
     dimension: DimensionOption = None,
 ) -> None:
-    """Write the C header, and a campaign's recommended configuration for it."""
+    """Write the C header, and the recommendation for it."""
     from aosconf.export import COMPLETE_HEADER, CONFIGURATION, HEADER
 
     if folder is not None:
@@ -82,7 +82,7 @@ def _c_files(folder: Path, arm: str | None, dimension: int | None) -> tuple[str,
 
 
 def register(app: typer.Typer) -> None:
-    purpose = "Ship a campaign's result as code, or hand a scenario to another tuner."
+    purpose = "Ship a result as code, or a scenario to irace."
     formats = typer.Typer(help=purpose, no_args_is_help=True)
     for name, command in (("python", export_python), ("c", export_c), ("irace", export_irace)):
         formats.command(name)(command)

@@ -217,7 +217,7 @@ def constants_of(routines: Iterable[Routine]) -> dict[str, Any]:
     return found
 
 
-_routine = functools.cache(Routine)
+_routine: Callable[..., Routine] = functools.cache(Routine)
 
 
 @functools.cache
