@@ -18,6 +18,7 @@ from tests.analysis.made_up import campaign
 
 ioh = pytest.importorskip("ioh")
 
+PENALTIES = [ioh.logger.property.PENALTY, ioh.logger.property.VIOLATION]
 OLD_INDEX = """\
 suite = "PBO", funcId = 2, funcName = "LeadingOnes", DIM = 16, maximization = "T", algId = "EA"
 %
@@ -142,7 +143,7 @@ def constrained(enforced, sign=1, least=3):
     [
         {},
         {"triggers": [ioh.logger.trigger.ALWAYS]},
-        {"additional_properties": [ioh.logger.property.PENALTY]},
+        {"additional_properties": PENALTIES},
         {"additional_properties": [ioh.logger.property.RAWYBEST]},
     ],
     ids=["improvements", "all", "penalty", "best"],
@@ -156,13 +157,20 @@ def test_an_infeasible_point_is_not_a_runs_best(tmp_path, options, enforced, sig
 
 @pytest.mark.parametrize("enforced", ["SOFT", "HARD"])
 def test_a_run_that_stays_infeasible_has_its_penalty_if_that_is_logged(tmp_path, enforced, caplog):
-    options = {"additional_properties": [ioh.logger.property.PENALTY]}
+    options = {"additional_properties": PENALTIES}
     costs = searched(tmp_path / "log", constrained(enforced, least=6), **options)
     assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == pytest.approx(costs)
     assert costs.min() > 1000 and not caplog.text
     searched(tmp_path / "bare", constrained("SOFT"))
     read_logs(tmp_path / "bare")
     assert "may lack a penalty" in caplog.text
+
+
+def test_a_column_called_penalty_may_be_a_parameter_of_the_algorithm(tmp_path):
+    costs = searched(tmp_path / "log", constrained("HIDDEN"))
+    edit(tmp_path, "*.dat", r"(?<=\d)\n", " 50\n")
+    edit(tmp_path, "*.dat", "raw_y", "raw_y penalty")
+    assert read_logs(tmp_path / "log").test_runs["cost"].tolist() == pytest.approx(costs)
 
 
 def test_cec_2013_is_maximised_but_logs_a_gap(tmp_path):

@@ -22,10 +22,11 @@ from aosconf.core.errors import InputError
 
 _HEADING = r'"?(?:function )?evaluations?\b'
 # Besides the evaluations and the value, these columns are read if a log has them.
-_BEST_SO_FAR, _PENALTY = "raw_y_best", "penalty"
+_BEST_SO_FAR, _PENALTY, _VIOLATION = "raw_y_best", "penalty", "violation"
 _OLD_BEST_SO_FAR, _OLD_TRANSFORMED = "best-so-far f(x)", "best af(x)+b"
 _ABSOLUTE, _RELATIVE = 1e-6, 1e-5  # some versions print six decimals, and some six digits
-_ADD = "Log again with additional_properties=[ioh.logger.property.{}]."
+_ADD = "Log again with {} of ioh.logger.property among the additional_properties."
+_ADD_PENALTIES = _ADD.format("PENALTY and VIOLATION")
 
 _log = logging.getLogger(__name__)
 
@@ -69,7 +70,7 @@ def runs(
         _log.warning(
             "%s: some values beat the best in the index, as those of infeasible points do, so "
             "they are left out (in %s of this log). Other values may lack a penalty too. %s",
-            *(penalised[0], count(len(penalised), "run"), _ADD.format("PENALTY")),
+            *(penalised[0], count(len(penalised), "run"), _ADD_PENALTIES),
         )
 
 
@@ -78,7 +79,7 @@ def _data(archive: Archive, name: PurePosixPath, listed: int) -> list[Columns]:
     text, where = archive.text(name, keep_nulls=True)
     heading = re.search(rf"^[ \t]*+{_HEADING}.*", text, re.MULTILINE)
     names = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', heading[0] if heading else "")]
-    further = (_BEST_SO_FAR, _PENALTY, _OLD_BEST_SO_FAR, _OLD_TRANSFORMED)
+    further = (_BEST_SO_FAR, _PENALTY, _VIOLATION, _OLD_BEST_SO_FAR, _OLD_TRANSFORMED)
     columns = {"value": 1} | {key: names.index(key) for key in further if key in names}
     data = parse_data(text.replace("None", "nan"), where, _HEADING, [*columns.values()], listed)
     if len(data) == listed + 1:  # a run enters the index when it ends
@@ -114,8 +115,8 @@ def _course(run: ListedRun, columns: Columns, where: str) -> _Course:
                 f"no line has it at evaluation {best.evaluation}. Restore the log's files."
             )
         values = np.where(is_best, best.value, values)  # which has all its digits
-    if _PENALTY in columns:  # a hard constraint's replaces the value
-        penalties = np.nan_to_num(columns[_PENALTY], nan=np.inf)
+    if _PENALTY in columns and _VIOLATION in columns:  # alone, it may be an algorithm's parameter
+        penalties = columns[_PENALTY]  # that of a hard constraint replaces the value
         is_replaced = (penalties != 0) & (np.isnan(values) | (columns["value"] == penalties))
         values = penalties + np.where(is_replaced, 0, values)
     elif _BEST_SO_FAR in columns:
@@ -151,7 +152,7 @@ def _check_direction(courses: list[_Course], where: str) -> None:
         raise InputError(
             f"{where}: by its index, every run only got worse on the way to its best value. If "
             '"maximization" is wrong there, correct it. If the problem has constraints, the '
-            f"values lack their penalties. {_ADD.format('PENALTY')}"
+            f"values lack their penalties. {_ADD_PENALTIES}"
         )
 
 
