@@ -1,7 +1,7 @@
 """One configuration of a target's knobs, with all that an export needs to know of them."""
 
 import ast
-from contextlib import suppress
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NoReturn
@@ -17,7 +17,7 @@ from aosconf.algorithms.declared.declaration import (
     target_of,
 )
 from aosconf.algorithms.target import Target
-from aosconf.control.declaration import KnobSpec
+from aosconf.control.declaration import KnobSpec, is_numeric
 from aosconf.control.plugins import OUR_NAMES
 from aosconf.control.plugins.declaration import CONTROLLER
 from aosconf.control.steering import Steering
@@ -149,11 +149,15 @@ def _domain(entry: dict[str, Any]) -> domains.Domain:
 
 def _literals(domain: domains.Choice) -> list[str]:
     options = [o.item() if isinstance(o, np.generic) else o for o in domain.options.values()]
-    literals = list(map(repr, options))
-    with suppress(ValueError, SyntaxError, TypeError):
-        if list(map(ast.literal_eval, literals)) == options:
-            return literals
-    return list(map(repr, domain.options))
+    return list(map(repr, options if all(map(_is_literal, options)) else domain.options))
+
+
+def _is_literal(option: Any) -> bool:
+    if type(option) is tuple:
+        return all(map(_is_literal, option))
+    if type(option) is float:
+        return math.isfinite(option)
+    return option is None or type(option) in (bool, int, str)
 
 
 def _check(knob: KnobSpec, values: Config, dimension: int | None) -> None:
@@ -171,7 +175,8 @@ def _check(knob: KnobSpec, values: Config, dimension: int | None) -> None:
 
 def _check_contexts(knobs: tuple[KnobSpec, ...], values: Config) -> None:
     """Only the built-in loop tells a fuzzy controller what a hyper-heuristic has chosen."""
-    used = {(values.get(f"{k.name}.control"), k.contexts > 1): k.name for k in knobs}
+    numeric = filter(is_numeric, knobs)
+    used = {(values.get(f"{k.name}.control"), k.contexts > 1): k.name for k in numeric}
     if (fuzzy := used.get(("fuzzy", True))) and (other := used.get(("hyper_heuristic", False))):
         raise InputError(
             f"{fuzzy}.control = fuzzy keeps a state for each value that hyper_heuristic gives "

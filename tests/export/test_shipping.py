@@ -141,8 +141,8 @@ def test_fuzzy_is_refused_only_where_a_hyper_heuristic_gives_it_a_context():
     target = get_target("memetic", "fap")
     fuzzy = {f"{knob.name}.control": "fuzzy" for knob in target.knobs if not knob.choices}
     assert Shipment.of(target, fuzzy).config.items() >= fuzzy.items()
-    with pytest.raises(InputError, match="hyper_heuristic gives steps"):
-        Shipment.of(target, fuzzy | {"steps.control": "hyper_heuristic"})
+    with pytest.raises(InputError, match="hyper_heuristic gives mutation_steps"):
+        Shipment.of(target, fuzzy | {"mutation_steps.control": "hyper_heuristic"})
 
 
 def test_a_population_size_follows_the_dimension_that_is_given(folder):
