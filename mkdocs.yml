@@ -10,6 +10,7 @@ nav:
   - Home:
       - aosconf: README.md
       - The manual: docs/README.md
+      - Installation: docs/installation.md
   - Tutorial:
       - A first campaign: docs/tutorial.md
       - Your own algorithm: docs/own-algorithm.md
