@@ -77,13 +77,45 @@ def test_a_campaign_hears_of_each_improvement_in_the_users_sign(replay, tmp_path
     assert told == ["best 1 1", "best 1 4.5", "best 3 6", "spent 3"]
 
 
-def test_an_exported_header_is_also_cpp_and_has_only_what_it_needs(compile_c, tmp_path):
+def test_an_exported_header_has_only_what_it_needs(compile_c, tmp_path):
     header = header_for([AP.steering().state])
     assert "pursuit" in header
     assert not any(name in header for name in ("matching", "bellman", "fuzzy"))
     (tmp_path / HEADER).write_text(header, encoding="utf-8")
-    program = compile_c(Path(__file__).with_name("replay.c"), tmp_path, ["-x", "c++"])
+    program = compile_c(Path(__file__).with_name("replay.c"), tmp_path, ["-std=c99"])
     other = configuration(Shipment.of(TARGET, {"move.control": "dmab"}))
     (good, bad), (error,) = replayed(program, tmp_path, [configuration(AP), other])
     assert (len(good.split()), bad) == (8, "failed")
     assert "exported for another configuration" in error
+
+
+EMBEDDED = """
+#include "aosconf.h"
+
+static int steps(const char *text, int64_t evaluations, double seconds) {
+    aosconf *c = aosconf_parse(text, 1);
+    int taken = 0;
+    aosconf_budget(c, evaluations, seconds);
+    for (aosconf_count(c, 9); !aosconf_done(c); taken++) {
+        aosconf_propose(c);
+        aosconf_observe(c, 9, 9);
+    }
+    aosconf_result(c, *aosconf_knob(c, "size"));
+    return aosconf_close(c) ? -1 : taken;
+}
+
+int main(int argc, char **argv) {
+    printf("%d\\n", steps(argv[argc - 1], 5, 0));
+    return steps(argv[argc - 1], 0, 0.01) < 0;
+}
+"""
+
+
+def test_a_cpp_program_sets_its_own_budget_except_in_a_campaign(compile_c, tmp_path):
+    (source := tmp_path / "embedded.cpp").write_text(EMBEDDED)
+    (path := tmp_path / "run.cfg").write_text(text := configuration(AP, evaluations=99))
+    call = [compile_c(source, flags=[]), text]
+    assert subprocess.check_output(call, text=True, env={}, timeout=60) == "4\n"
+    run = {"AOSCONF_CONFIG": str(path), "AOSCONF_EVALUATIONS": "3"}
+    printed = subprocess.check_output(call, text=True, env=run).replace("aosconf ", "")
+    assert printed.splitlines()[:4] == ["best 1 9", "result 4", "spent 3", "2"]
