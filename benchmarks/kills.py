@@ -99,7 +99,7 @@ def tune(scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[...
         tell("written")
 
     with (
-        mock.patch("aosconf.campaign.tune.open_executor", Threads),
+        mock.patch("aosconf.campaign.conduct.open_executor", Threads),
         mock.patch("aosconf.campaign.store.database.is_local", lambda path: is_local),
         mock.patch("aosconf.analysis.report.drawing.render", lambda _: (os.urandom(99_999),) * 2),
         mock.patch.object(dispatch, "record", telling_record),

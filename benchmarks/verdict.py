@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from aosconf.analysis.verdict.alternatives import finding
 
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.study import study
 from aosconf.analysis.verdict import Verdict
-from aosconf.analysis.verdict.alternatives import finding
 from aosconf.analysis.verdict.comparison import EQUIVALENT, FIRST, SECOND, UNDECIDED, Rule, compare
 from aosconf.analysis.verdict.outlook import extension
 from aosconf.core.arrays import Floats

@@ -8,6 +8,7 @@ import pandas as pd
 from aosconf.core.errors import InputError, unknown
 
 if TYPE_CHECKING:
+    from aosconf.analysis.verdict.findings import Findings
     from aosconf.export.live import Control
     from aosconf.export.shipment import Shipment
 
@@ -68,8 +69,14 @@ class Campaign:
         margin: The smallest difference in cost that matters, or None for the default.
         penalty: The cost of a failed run, if the scenario states one.
         extensions: How often the campaign was extended after it had given a verdict.
-        recommended: The arm whose `config` is the one to use, chosen on training instances with
-            fresh seeds. None if no such runs were made.
+        recommended: The arm whose `config` is the one to use. A study that finds a better one than
+            any arm's adds an arm for it. None if only the test runs can tell.
+        findings: What the study decided, or None without one. `summary.json` has it as `verdict`.
+        runs: The runs of the target so far.
+        wall_seconds: The time that they took.
+        has_test_instances: Whether the scenario has any.
+        commands: The shell commands that go on with the campaign (`tune`), and that `run` and
+            `export` its recommendation, as far as there are any; and its `config` file.
         declaration: The knobs of a declared algorithm or program, or None for another target.
         arms: `arm`; `kind` (static, online or random: what its configuration does, or online if
             tuned in that space; unknown for a user's own target); `tuned`; `config` (the winner
@@ -91,12 +98,11 @@ class Campaign:
             `history`, `trace`. The arms of a repeat have the same instances and seeds. Problems
             with hard constraints add `broken`, and a run that breaks any has no `best`. Several
             budgets add `budget_costs`, a list whose mean is `cost`; the rest is the longest run's.
-        alternatives: The ways of setting each knob, each tuned on its own in each repeat, with the
-            other knobs as in that repeat's best configuration: `knob`, `alternative`, `repeat`,
-            `config`, `trials`, `selection_cost` (a mean on fresh training runs), `adaptive`
-            (whether it learns from the run). An alternative is `static` (the best fixed value),
-            `random`, a controller's name, or `worst` (the poorest of several fixed values spread
-            over the range).
+        alternatives: The ways of setting each knob that the study tested, with the other knobs
+            held alike: `knob`, `alternative`, `repeat` (1, unless an earlier release made them),
+            `config`, `trials`, `selection_cost` (a mean on training runs), `adaptive` (whether it
+            learns from the run). An alternative is `static` (the best fixed value), a controller's
+            name, or `worst` (the poorest of several fixed values spread over the range).
         knob_runs: The test runs of the alternatives: `knob`, `alternative`, `repeat`, `instance`,
             `seed`, `cost`, `status`, `dimension`.
     """
@@ -115,6 +121,11 @@ class Campaign:
     extensions: int = 0
     recommended: str | None = None
     declaration: dict[str, Any] | None = None
+    findings: "Findings | None" = None
+    runs: int = 0
+    wall_seconds: float = 0.0
+    has_test_instances: bool = True
+    commands: dict[str, str] = field(default_factory=dict)
     arms: pd.DataFrame
     tunings: pd.DataFrame = field(default_factory=lambda: empty_table("tunings"))
     trials: pd.DataFrame

@@ -18,7 +18,8 @@ def cautions_about(
         cautions.append("Some test instances were also tuned on, which favours the tuned arms.")
     if not equal_budgets and any(c.budget != campaigns[0].budget for c in campaigns):
         cautions.append("The campaigns have different budgets, so their arms are not on a par.")
-    if untested := list(arms.index[arms["test_runs"] == 0]):
+    untested = list(arms.index[arms["test_runs"] == 0])
+    if untested and any(campaign.has_test_instances for campaign in campaigns):
         cautions.append(f"Unfinished: there are no test runs yet of {quoted(*untested)}.")
     cautions += [*_failures(arms, runs), *_invalid_solutions(arms, runs)]
     runs = runs[runs["counts"]]
@@ -40,7 +41,8 @@ def _failures(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
     if len(failures := runs[runs["failed"]]):
         yield (
             f"{_shares(arms, failures, runs)} failed. A failed run reaches no target and costs "
-            f"{number(failures['cost'].iloc[0])}, which is worse than any success."
+            f"{' to '.join(dict.fromkeys(map(number, failures['cost'].agg(['min', 'max']))))}, "
+            "which is worse than any success."
         )
 
 

@@ -2,17 +2,17 @@
 
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.formatting import MISSING, digits_to_tell_apart, number
 from aosconf.analysis.study import study
-from aosconf.analysis.verdict import Verdict, knob_table, wording
-from aosconf.analysis.verdict.comparison import Comparison
-from aosconf.analysis.verdict.knobs import Knob
-from aosconf.analysis.verdict.questions import Question
+from aosconf.analysis.verdict import Verdict, advice, knob_table, wording
+from aosconf.analysis.verdict.comparison import UNDECIDED, Gain
+from aosconf.analysis.verdict.findings import CONTROL, TUNE, Headline, KnobFinding
+from aosconf.analysis.verdict.questions import Question, answer_of
 
 Json = dict[str, Any]
 
@@ -22,18 +22,18 @@ _WIDTH = 100
 def digest(campaign: Campaign) -> Json:
     """The `verdict`, and the statistics of each of the `arms`. docs/verdict.md lists the fields."""
     verdict = Verdict(study([campaign]))
-    questions = {"tune_or_control": verdict.tune_or_control, "adaptation": verdict.adaptation}
+    questions = {"tune_or_control": _main(verdict), "adaptation": _adaptation(verdict)}
     arm, configs = verdict.recommended, verdict.study.arms["config"]
     return {
         "verdict": {
-            **{name: question and question.answer for name, question in questions.items()},
-            "knobs": {knob.name: _knob(knob) for knob in verdict.knobs},
+            **{name: q and q["these_problems"]["answer"] for name, q in questions.items()},
+            "knobs": {knob.name: _knob(verdict, knob) for knob in verdict.knobs},
             "recommended": None if arm is None else configs[arm],
             "recommended_arm": arm,
             "winner": verdict.winner,
             "margin": verdict.rule.margin,
             "extensions": campaign.extensions,
-            "questions": {name: _question(q) for name, q in questions.items() if q},
+            "questions": {name: question for name, question in questions.items() if question},
             "cautions": verdict.study.cautions,
         },
         "arms": {name: _arm(verdict, name) for name in configs.index},
@@ -41,15 +41,23 @@ def digest(campaign: Campaign) -> Json:
 
 
 def terminal_lines(campaign: Campaign) -> list[str]:
-    """The ranking, the answers and the table of knobs."""
+    """The answers, the table of knobs, and the ranking of the arms."""
     verdict = Verdict(study([campaign]))
-    paragraphs = [_ranking(verdict), _wrapped(wording.units(verdict))]
-    paragraphs += [_wrapped(caution) for caution in verdict.study.cautions]
-    for answer in wording.answers(verdict):
-        reasons = [line for reason in answer.reasons for line in _wrapped(reason, "  ")]
-        paragraphs.append([f"{answer.question} {answer.short}.", *reasons])
-    paragraphs += [_wrapped(note) for note in knob_table.notes(verdict)]
-    paragraphs.append(_knobs(verdict))
+    answers = [
+        [f"{answer.question} {answer.short}.", *_wrapped(answer.reasons, "  ")]
+        for answer in filter(None, [*wording.answers(verdict), wording.over_default(verdict)])
+    ]
+    paragraphs = [
+        answers[0],
+        _knobs(verdict),
+        _wrapped(knob_table.notes(verdict)),
+        _wrapped(filter(None, [advice.for_study(verdict)])),
+        *answers[1:],
+        _ranking(verdict),
+        _wrapped(wording.variation(verdict)),
+        _wrapped([wording.units(verdict)] * campaign.has_test_instances),
+        *(_wrapped([caution]) for caution in verdict.study.cautions),
+    ]
     return [line for lines in paragraphs if lines for line in ("", *lines)][1:]
 
 
@@ -61,9 +69,44 @@ def _arm(verdict: Verdict, arm: str) -> Json:
         "test_mean": _finite(mean),
         "failed_test_runs": int(verdict.study.arms["failed"][arm]),
     }
+    if (sample := verdict.evidence.samples.get(arm)) and sample.means.size > 1:
+        fields["tuning_deviation"] = _finite(sample.means.std(ddof=1))
     if len(verdict.targets_reached):
         fields["targets_reached"] = _finite(verdict.targets_reached.get(arm, math.nan))
     return fields
+
+
+def _main(verdict: Verdict) -> Json | None:
+    """The study's answer, or else that of the arms."""
+    of_arms = _question(verdict.tune_or_control) if verdict.tune_or_control else None
+    return _headline(verdict, verdict.headline, of_arms) if verdict.headline else of_arms
+
+
+def _headline(verdict: Verdict, headline: Headline, of_arms: Json | None) -> Json:
+    beyond = headline.beyond
+    answer = beyond and (UNDECIDED if headline.doubt else answer_of(beyond, (CONTROL, TUNE)))
+    return (of_arms or {"arms": [], "tunings": []}) | {
+        "compares": "approaches",
+        "configs": [headline.controlled, headline.static],
+        "these_problems": {"answer": headline.answer, **_gain(headline.here)},
+        "problems_like_these": beyond and {"answer": answer, **_gain(beyond)},
+        "doubt": headline.doubt or None,
+        "extend_to": _extend_to(verdict, headline.doubt),
+    }
+
+
+def _adaptation(verdict: Verdict) -> Json | None:
+    """For one knob, if the knobs were studied."""
+    of_arms = _question(verdict.adaptation) if verdict.adaptation else None
+    if not (verdict.headline and (knob := verdict.adaptive_knob) and knob.adaptation):
+        return of_arms
+    return (of_arms or {"arms": [], "tunings": []}) | {
+        "compares": "configurations",
+        "knob": knob.name,
+        "these_problems": {"answer": knob.adaptation_answer, **_gain(knob.adaptation)},
+        "problems_like_these": None,
+        "extend_to": None,
+    }
 
 
 def _question(question: Question) -> Json:
@@ -77,23 +120,37 @@ def _question(question: Question) -> Json:
     }
 
 
-def _knob(knob: Knob) -> Json:
+def _knob(verdict: Verdict, knob: KnobFinding) -> Json:
     return {
         "answer": knob.answer,
+        "level": knob.level,
         "value": knob.value,
         "controller": knob.controller,
+        "not_ruled_out": knob.not_ruled_out,
         "adaptation": knob.adaptation_answer,
         "values": knob.values,
         "value_matters": knob.matters,
         "poor_value": knob.poor_value and _gain(knob.poor_value),
-        "controllers": {name: _gain(comparison) for name, comparison in knob.gains.items()},
+        "controllers": {name: _gain(gain) for name, gain in knob.gains.items()},
         "failed_runs": sum(knob.failed.values()),
-        "extend_to": knob.extension and asdict(knob.extension),
+        "doubt": knob.doubt or None,
+        "extend_to": _extend_to(verdict, knob.doubt),
     }
 
 
-def _gain(comparison: Comparison) -> Json:
-    return {name: _finite(getattr(comparison, name)) for name in ("gain", "low", "high", "p")}
+def _extend_to(verdict: Verdict, doubt: str) -> Json | None:
+    """A campaign without a budget can also be extended by its test runs."""
+    if not (doubt and verdict.findings and verdict.findings.advised_runs):
+        return None
+    sizes = {
+        "repeats": int(verdict.study.arms["repeats"].max()),
+        "test_runs": 2 * verdict.test_runs,
+    }
+    return {"total_runs": verdict.findings.advised_runs} | sizes
+
+
+def _gain(gain: Gain) -> Json:
+    return {name: _finite(getattr(gain, name)) for name in ("gain", "low", "high", "p")}
 
 
 def _finite(value: float) -> float | None:
@@ -120,9 +177,8 @@ def _knobs(verdict: Verdict) -> list[str]:
     if not verdict.knobs:
         return []
     rows = [[name.lower() for name in knob_table.HEADER]]
-    for *first, gain, adaptation in map(knob_table.row, verdict.knobs):
-        with_interval = f"{gain.text} ({gain.detail})" if gain.detail else gain.text
-        rows.append([*(entry.text for entry in first), with_interval, adaptation.text])
+    for entries in map(knob_table.row, verdict.knobs):
+        rows.append([entry.text for entry in entries])
     columns = [column for column in zip(*rows, strict=True) if set(column[1:]) != {MISSING}]
     return [*_table(list(zip(*columns, strict=True)), left=len(columns))]
 
@@ -136,7 +192,16 @@ def _table(rows: Sequence[Sequence[str]], left: int) -> Iterator[str]:
         yield "  ".join(f"{text:{align}{width}}" for text, align, width in cells).rstrip()
 
 
-def _wrapped(text: str, indent: str = "") -> list[str]:
-    return textwrap.wrap(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
-    )
+def _wrapped(texts: Iterable[str], indent: str = "") -> list[str]:
+    """A text's later lines are commands, which stay whole."""
+    lines = []
+    for sentence, *commands in map(str.splitlines, texts):
+        lines += textwrap.wrap(
+            sentence,
+            _WIDTH,
+            initial_indent=indent,
+            subsequent_indent=indent,
+            break_on_hyphens=False,
+        )
+        lines += [f"{indent}  {command}" for command in commands]
+    return lines

@@ -1,12 +1,12 @@
 """Campaigns side by side: one set of tables, with one cost that all arms can be compared by."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from aosconf.analysis.campaign import Campaign
+from aosconf.analysis.campaign import STATIC, Campaign
 from aosconf.analysis.cautions import cautions_about
 from aosconf.analysis.failures import failure_cost
 from aosconf.analysis.formatting import listed
@@ -40,7 +40,8 @@ class Study:
     """
 
     campaigns: Sequence[Campaign]
-    measure: str  # what a test run's cost is, in words
+    objective: str  # what a test run's cost is
+    measure: str  # the same in words
     margin: float | None  # if it is stated for that cost
     cautions: list[str]
     arms: pd.DataFrame
@@ -83,11 +84,12 @@ def study(campaigns: Sequence[Campaign]) -> Study:
     if by_targets:
         cost, measure = _targets_missed(runs)
         runs, margins, penalties = runs.assign(cost=cost, budget_costs=None), [], [_ALL_MISSED]
-    runs = with_failures(runs, max(penalties, default=None))
+    runs = with_failures(runs, max(penalties, default=None), _two_sides(arms, runs))
     tally = runs.groupby("arm")["failed"].agg(test_runs="size", failed="sum")
     arms = arms.join(tally.reindex(arms.index, fill_value=0))
     return Study(
         campaigns=campaigns,
+        objective=TARGETS_MISSED if by_targets else campaigns[0].objective,
         measure=measure,
         margin=min(margins, default=None),
         cautions=cautions_about(campaigns, arms, runs, equal_budgets=by_targets),
@@ -98,20 +100,37 @@ def study(campaigns: Sequence[Campaign]) -> Study:
 
 
 def with_failures(
-    runs: pd.DataFrame, penalty: float | None, yardstick: Bools | None = None
+    runs: pd.DataFrame, penalty: float | None, sides: Collection[str] = (STATIC,)
 ) -> pd.DataFrame:
     """With `failed`, the cost of a failure, and `counts`: whether its instance has a success.
 
-    That cost is worked out from all runs, or from the failed ones and those marked in `yardstick`.
+    An arm's failures are costed from its own runs and those of the `sides` of the main question.
+    So no further arm can change the answer to that.
     """
-    cost = runs["cost"].to_numpy(float, na_value=np.nan)
-    failed = (runs["status"] != "ok").to_numpy() | ~np.isfinite(cost)
+    cost, failed = runs["cost"].to_numpy(float, na_value=np.nan), _failed(runs)
     if not failed.any():
         return runs.assign(cost=cost, failed=False, counts=True)
-    rows = slice(None) if yardstick is None or failed[yardstick].all() else yardstick | failed
-    cost = np.where(failed, failure_cost(cost[rows], failed[rows], penalty), cost)
+    judged, of_sides = cost.copy(), runs["arm"].isin(sides).to_numpy()
+    for arm in runs["arm"][failed].unique():
+        own = (runs["arm"] == arm).to_numpy()
+        rows = slice(None) if failed[own | of_sides].all() else own | of_sides
+        judged[own & failed] = failure_cost(cost[rows], failed[rows], penalty)
     counts = runs["instance"].isin(runs["instance"][~failed])
-    return runs.assign(cost=cost, failed=failed, counts=counts)
+    return runs.assign(cost=judged, failed=failed, counts=counts)
+
+
+def _failed(runs: pd.DataFrame) -> Bools:
+    cost = runs["cost"].to_numpy(float, na_value=np.nan)
+    failed: Bools = (runs["status"] != "ok").to_numpy() | ~np.isfinite(cost)
+    return failed
+
+
+def _two_sides(arms: pd.DataFrame, runs: pd.DataFrame) -> list[str]:
+    """The static and the online arm with the lowest median cost, or else the two lowest of all."""
+    costs = runs["cost"].astype(float).mask(_failed(runs), np.inf)
+    ranked = costs.groupby(runs["arm"]).median().sort_values(kind="stable").index
+    best = {arms["kind"][arm]: arm for arm in reversed(ranked)}
+    return [best[STATIC], best["online"]] if best.keys() >= {STATIC, "online"} else list(ranked[:2])
 
 
 def _meaning(campaign: Campaign) -> str:

@@ -94,3 +94,22 @@ def two_legs(run: aosconf.Run) -> float:
         steps[leg] += rng.random() < 0.3
         run.observe(-before, -sum(steps.values()))
     return -min(steps.values())
+
+
+@aosconf.algorithm(
+    step=aosconf.Real(1e-9, 1, default=0.1, log=True), shape=aosconf.Real(0, 1, default=0.8)
+)
+def two_knobs(run: aosconf.Run) -> float:
+    """The strategy of `step_size`, and a value that is always best at 0.3, unseen by the feedback.
+
+    Two configurations share no random numbers, even with the same seed.
+    """
+    rng, cost, losses = random.Random(f"{run.seed} {sorted(run.config.items())}"), 1.0, []
+    while not run.done:
+        knobs = run.propose()
+        step = knobs["step"]
+        child = (cost**0.5 + step * rng.gauss()) ** 2 + step**2 * rng.gammavariate(2, 2)
+        run.observe(cost, child)
+        cost = min(cost, child)
+        losses.append((knobs["shape"] - 0.3) ** 2)
+    return math.log10(cost) + 40 * sum(losses) / len(losses)

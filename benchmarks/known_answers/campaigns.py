@@ -25,13 +25,13 @@ class InThisProcess:
         pass
 
 
-def verdict_of(keys: dict, seed: int, out: Path) -> dict:
+def summary_of(keys: dict, out: Path, **flags: int) -> dict:
     with (
         mock.patch("aosconf.campaign.results.exports.write_report"),
-        mock.patch("aosconf.campaign.tune.open_executor", InThisProcess),
+        mock.patch("aosconf.campaign.conduct.open_executor", InThisProcess),
     ):
-        aosconf.tune(keys, out=out, seed=seed)
-    return json.loads((out / "summary.json").read_text())["verdict"]
+        aosconf.tune(keys, out=out, **flags)
+    return json.loads((out / "summary.json").read_text())
 
 
 def tally(answers: Iterable[str | None]) -> str:

@@ -46,10 +46,12 @@ def tune_here(scenario, out, workers=1, dies_after=None, ran=None, **options):
             pass
 
     def executor(runner, *_):
-        return SimpleNamespace(runner=runner, workers=workers)
+        return SimpleNamespace(runner=runner, workers=workers, close=lambda: None)
 
     with (
-        mock.patch.multiple("aosconf.campaign.tune", Dispatcher=Shuffling, open_executor=executor),
+        mock.patch.multiple(
+            "aosconf.campaign.conduct", Dispatcher=Shuffling, open_executor=executor
+        ),
         mock.patch("aosconf.campaign.plan.Plan.warm_up"),
         mock.patch("aosconf.campaign.results.exports.write_report"),
     ):

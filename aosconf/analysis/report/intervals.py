@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from aosconf.analysis.formatting import number
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.styles import PLAIN, Style
-from aosconf.analysis.verdict.comparison import Comparison
+from aosconf.analysis.verdict.comparison import Gain
 
 DECIDED = Style("#14466b")
 _BAND = "#d9dee4"  # anything paler is lost among the 256 colours of a PNG
@@ -25,8 +25,8 @@ class Row(NamedTuple):
     style: Style = PLAIN
 
     @classmethod
-    def of(cls, label: str, comparison: Comparison, style: Style | None = None) -> Self:
-        return cls(label, comparison.gain, comparison.low, comparison.high, style or PLAIN)
+    def of(cls, label: str, gain: Gain, style: Style | None = None) -> Self:
+        return cls(label, gain.gain, gain.low, gain.high, style or PLAIN)
 
     def negated(self) -> Self:
         return self._replace(value=-self.value, low=-self.high, high=-self.low)

@@ -1,4 +1,4 @@
-"""The verdict on a study: the planned questions, the ranking of the arms, and each knob's answer.
+"""The verdict on one campaign or several: what its study found, and how its arms compare.
 
 docs/verdict.md gives the method. The terminal, summary.json and the report all read this one.
 """
@@ -12,9 +12,9 @@ import pandas as pd
 from aosconf.analysis.study import Study, study
 from aosconf.analysis.targets import has, hit_matrix
 from aosconf.analysis.verdict import margin, questions, ranking
-from aosconf.analysis.verdict.comparison import UNDECIDED, Rule
+from aosconf.analysis.verdict.comparison import EQUIVALENT, UNDECIDED, Rule
 from aosconf.analysis.verdict.evidence import Evidence
-from aosconf.analysis.verdict.knobs import Knob, knobs
+from aosconf.analysis.verdict.findings import ADAPTIVE_LEVELS, Findings, Headline, KnobFinding
 from aosconf.analysis.verdict.outlook import extension
 from aosconf.analysis.verdict.questions import Pairing, Question
 
@@ -50,12 +50,38 @@ class Verdict:
         arms = [arm for arm in self.means.index if not main or arm in (main.first, main.second)]
         return margin.deviation(self.evidence.runs, arms) if arms else 0.0
 
+    @property
+    def findings(self) -> Findings | None:
+        """Of a single campaign. For several, see `of_each_campaign`."""
+        campaign, *others = self.study.campaigns
+        return None if others else campaign.findings
+
+    @property
+    def headline(self) -> Headline | None:
+        """The study's answer to the main question. Without one, the arms' test runs answer it."""
+        return self.findings.headline if self.findings else None
+
+    @property
+    def knobs(self) -> list[KnobFinding]:
+        return self.findings.knobs if self.findings else []
+
+    @cached_property
+    def static_cost(self) -> float | None:
+        """The mean cost beside which a difference is shown, if all the costs have one sign."""
+        if self.findings and self.headline:
+            return self.findings.static_cost
+        main, runs = self._pairings[0], self.evidence.runs
+        arm = main.second if main else next(iter(self.means.index), None)
+        costs = runs["cost"][runs["arm"] == arm]
+        return self.means[arm] if arm and ((costs > 0).all() or (costs < 0).all()) else None
+
     @cached_property
     def rule(self) -> Rule:
-        stated = self.study.margin
-        size = margin.SHARE_OF_DEVIATION * self.deviation if stated is None else stated
-        least = margin.rounding(self.means.iloc[0] if len(self.means) else 0)
-        return Rule(max(size, least), max(c.extensions for c in self.study.campaigns))
+        size = self.findings.margin if self.findings else None
+        if size is None:
+            mean = self.means.iloc[0] if len(self.means) else 0
+            size = margin.margin_for(self.study.margin, self.deviation, mean)
+        return Rule(size, max(campaign.extensions for campaign in self.study.campaigns))
 
     @cached_property
     def tune_or_control(self) -> Question | None:
@@ -63,7 +89,7 @@ class Verdict:
 
     @cached_property
     def adaptation(self) -> Question | None:
-        return self._question(self._pairings[1])
+        return None if self.adapts_nothing else self._question(self._pairings[1])
 
     @cached_property
     def best_two(self) -> Question | None:
@@ -82,10 +108,27 @@ class Verdict:
         return ranking.pairs(self.evidence, self.rule)
 
     @cached_property
-    def knobs(self) -> list[Knob]:
-        """Of a single campaign. For several, see `of_each_campaign`."""
-        campaign, *others = self.study.campaigns
-        return [] if others else knobs(campaign, self.rule, self.test_runs)
+    def adaptive_knob(self) -> KnobFinding | None:
+        """The knob that answers whether adaptation beats random choice, if knobs were studied.
+
+        It is the most favourable of those that the recommendation adapts, or else of all.
+        """
+        compared = [knob for knob in self.knobs if knob.adaptation]
+        adapted = [k for k in compared if k.level in ADAPTIVE_LEVELS] or compared
+        order = ["helps", UNDECIDED, "hurts", EQUIVALENT]
+        return min(adapted, key=lambda k: order.index(k.adaptation_answer or ""), default=None)
+
+    @cached_property
+    def adapts_nothing(self) -> bool:
+        """Whether the online arm's random baseline is that arm itself."""
+        pairing, tunings = self._pairings[1], self.study.tunings
+        if pairing is None:
+            return False
+        first, second = (
+            list(tunings["config"][tunings["arm"] == arm])
+            for arm in (pairing.first, pairing.second)
+        )
+        return bool(first) and first == second
 
     @cached_property
     def of_each_campaign(self) -> list["Verdict"]:
@@ -97,15 +140,16 @@ class Verdict:
 
     @property
     def recommended(self) -> str | None:
-        """The arm that was chosen on training instances, or else the one of lowest mean."""
+        """The arm that the campaign chose, or else the one of lowest mean, or the only one."""
         campaign, *others = self.study.campaigns
         if campaign.recommended is not None and not others:
             return campaign.recommended
-        return next(iter(self.means.index), None)
+        settled = self.study.arms["config"].dropna()
+        return next(iter(settled.index if len(self.study.arms) == 1 else self.means.index), None)
 
     @cached_property
     def _pairings(self) -> tuple[Pairing | None, Pairing | None]:
-        main = questions.tune_or_control(self.evidence)
+        main = questions.tune_or_control(self.evidence, self.recommended if self.headline else None)
         return main, questions.adaptation(self.evidence, main)
 
     @cached_property
@@ -119,10 +163,11 @@ class Verdict:
             return None
         arms, rule = (pairing.first, pairing.second), self.rule.among(pairing.choices)
         here = self.evidence.here(*arms, rule)
+        is_open = questions.answer_of(here, pairing.answers) == UNDECIDED
         return Question(
             pairing=pairing,
             here=here,
             beyond=self.evidence.beyond(*arms, rule),
             tunings=(self.evidence.tunings(pairing.first), self.evidence.tunings(pairing.second)),
-            extension=extension([here], self.test_runs) if here.outcome == UNDECIDED else None,
+            extension=extension([here], self.test_runs) if is_open else None,
         )

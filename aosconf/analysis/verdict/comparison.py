@@ -12,6 +12,8 @@ from aosconf.analysis.verdict.samples import Sample
 ALPHA = 0.05  # the chance of a wrong claim, over a campaign's first verdict and all later ones
 FEWEST_RUNS = 6  # for any claim: five that all point one way do so by chance once in 16 times
 FIRST, SECOND, EQUIVALENT, UNDECIDED = "first", "second", "equivalent", "undecided"
+# The numbers of runs after which a sequential test may decide: 6, 8, 12, 16, 24, ..., 4096.
+LOOKS = tuple(size * 2**doublings for doublings in range(10) for size in (6, 8))
 
 
 def alpha_at(extensions: int) -> float:
@@ -21,38 +23,46 @@ def alpha_at(extensions: int) -> float:
     return 1.2 * ALPHA / (extensions * (extensions + 1) * (extensions + 2))
 
 
+def share_of_look(runs: int) -> float:
+    """The part of a sequential test's alpha at which it looks after so many runs.
+
+    Most goes to the sizes at which a gain of the default margin can be told from none. The looks
+    share their earlier runs, so together they err less often than the sum of their parts.
+    """
+    return 0.14 * min(1, runs / 24, 256 / runs)
+
+
 @dataclass(frozen=True)
 class Rule:
     """What a comparison is held to."""
 
     margin: float  # the smallest difference that matters
     extensions: int = 0
-    choices: int = 1  # among how many comparisons this one was picked for its result
-    sides: int = 2  # 1 if the only question is whether the first is better
+    choices: float = 1  # among how many comparisons this one was picked for its result
+    sides: int = 2  # 1 if each direction is a question of its own
+    look: int = 0  # in a sequential test, one of LOOKS
 
     @property
     def alpha(self) -> float:
-        return alpha_at(self.extensions) / self.choices
+        share = share_of_look(self.look) if self.look else 1
+        return alpha_at(self.extensions) * share / self.choices
 
-    def among(self, choices: int) -> Self:
+    def among(self, choices: float) -> Self:
         return replace(self, choices=max(1, choices))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
-    """A gain is the amount by which the first side's mean cost is lower than the second's."""
+class Gain:
+    """By how much the first side's mean cost is lower than the second's."""
 
-    difference: Difference
-    rule: Rule
+    gain: float
+    runs: int  # of the side that has fewer
+    margin: float
     p: float  # of no gain, scaled so that it is significant at ALPHA
-    low: float  # the confidence interval of the gain, which excludes 0 if p is significant
+    low: float  # the confidence interval, which excludes 0 if p is significant
     high: float
     at_least: float  # one-sided bounds, which the tests against the margin use
     at_most: float
-
-    @property
-    def gain(self) -> float:
-        return self.difference.gain
 
     @property
     def has_interval(self) -> bool:
@@ -65,16 +75,28 @@ class Comparison:
     @property
     def gains_little(self) -> bool:
         """Whether the first side is shown to gain less than the margin."""
-        return self.at_most < self.rule.margin
+        return self.at_most < self.margin
 
     @property
     def outcome(self) -> str:
         """A difference that is shown to be within the margin is none, even if it is significant."""
-        if self.gains_little and self.at_least > -self.rule.margin:
+        if self.gains_little and self.at_least > -self.margin:
             return EQUIVALENT
         if self.is_significant:
             return FIRST if self.gain > 0 else SECOND
         return UNDECIDED
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Gain):
+    """A gain, with what it was worked out from."""
+
+    difference: Difference
+    rule: Rule
+
+    @classmethod
+    def without_runs(cls, rule: Rule) -> "Comparison":
+        return _tested(Difference(gain=0.0, error=math.inf), rule)
 
 
 def compare(first: Sample, second: Sample, rule: Rule, linked: bool = False) -> Comparison:
@@ -113,6 +135,9 @@ def _tested(found: Difference, rule: Rule) -> Comparison:
     return Comparison(
         difference=found,
         rule=rule,
+        gain=gain,
+        runs=found.runs,
+        margin=rule.margin,
         p=p,
         low=low,
         high=high,

@@ -41,7 +41,7 @@ def difference(first: Sample, second: Sample, linked: bool = False) -> Differenc
         first, second = first.as_units(problems), second.as_units(problems)
     gain = second.mean - first.mean
     if min(first.units.min(), second.units.min()) < 2:
-        return Difference(gain=gain, error=math.inf)
+        return Difference(gain=gain, error=math.inf, runs=1)
     # In units of the largest cost, no square overflows or vanishes.
     scale = max(np.abs(first.costs).max(), np.abs(second.costs).max()) or 1.0
     one, other = first.errors / scale, second.errors / scale

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
 from aosconf.analysis.problems import problem_numbers
 
-# With a gain of a quarter of the deviation, the better side wins 57 of 100 pairs of runs.
-SHARE_OF_DEVIATION = 0.25
+# With a gain of so many deviations, the better side wins 6 of 10 pairs of normal costs.
+SHARE_OF_DEVIATION = math.sqrt(2) * NormalDist().inv_cdf(0.6)
 _ROUNDING = 1e-9  # a relative difference that may be no more than that of two sums
 
 
@@ -36,6 +37,7 @@ def deviation(runs: pd.DataFrame, arms: Sequence[str]) -> float:
     return 0.0 if math.isnan(variance) else math.sqrt(variance) * scale
 
 
-def rounding(mean_cost: float) -> float:
-    """The least that a margin can be, so that equal costs are equivalent."""
-    return max(_ROUNDING * abs(mean_cost), float(np.finfo(float).tiny))
+def margin_for(stated: float | None, deviation: float, mean_cost: float) -> float:
+    """It is never below the rounding of the costs, so that equal costs are equivalent."""
+    size = SHARE_OF_DEVIATION * deviation if stated is None else stated
+    return max(size, _ROUNDING * abs(mean_cost), float(np.finfo(float).tiny))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from aosconf.analysis.verdict.comparison import FIRST, SECOND, Comparison
+from aosconf.analysis.verdict.comparison import EQUIVALENT, FIRST, SECOND, Comparison, Gain
 from aosconf.analysis.verdict.evidence import Evidence
+from aosconf.analysis.verdict.findings import CONTROL, TUNE
 from aosconf.analysis.verdict.outlook import Extension
 
 
@@ -46,20 +47,34 @@ class Question:
         return (first, second) if comparison.gain >= 0 else (second, first)
 
     def answer_of(self, comparison: Comparison) -> str:
-        sides = dict(zip((FIRST, SECOND), self.pairing.answers, strict=True))
-        return sides.get(comparison.outcome, comparison.outcome)
+        return answer_of(comparison, self.pairing.answers)
 
 
-def tune_or_control(evidence: Evidence) -> Pairing | None:
-    """The best online arm against the best static one: tuned ones, if both kinds have any."""
+def answer_of(gain: Gain, answers: tuple[str, str]) -> str:
+    """`answers` are those if the first side is better, and if the second is.
+
+    Static is the simpler side, so `tune` needs only that control gains less than the margin.
+    """
+    if answers[1] == TUNE and gain.gains_little and gain.outcome != EQUIVALENT:
+        return TUNE
+    return dict(zip((FIRST, SECOND), answers, strict=True)).get(gain.outcome, gain.outcome)
+
+
+def tune_or_control(evidence: Evidence, recommended: str | None) -> Pairing | None:
+    """The best online arm against the best static one: tuned ones, if both kinds have any.
+
+    An arm that a study has `recommended` stands for its side.
+    """
     online, static = _of_kind(evidence, "online"), _of_kind(evidence, "static")
     if not (online and static):
         return None
     tuned = [[arm for arm in arms if evidence.tunings(arm)] for arms in (online, static)]
-    if all(tuned):
-        online, static = tuned
+    online, static = (
+        [recommended] if recommended in arms else own if all(tuned) else arms
+        for arms, own in zip((online, static), tuned, strict=True)
+    )
     online, static = _planned(evidence, online), _planned(evidence, static)
-    return Pairing(online[0], static[0], ("control", "tune"), len(online) * len(static))
+    return Pairing(online[0], static[0], (CONTROL, TUNE), len(online) * len(static))
 
 
 def adaptation(evidence: Evidence, main: Pairing | None) -> Pairing | None:

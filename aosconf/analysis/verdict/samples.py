@@ -65,8 +65,8 @@ class Sample:
 
         `groups` numbers the group of each problem, from 0.
         """
-        members = groups[:, None] == np.arange(groups.max() + 1)
-        costs = self.problem_means @ (members / members.sum(axis=0))
+        costs = np.array([np.bincount(groups, row) for row in self.problem_means])
+        costs /= np.bincount(groups)
         return type(self)(
             costs, np.ones(costs.shape, int), np.zeros(costs.shape[1], int), self.repeats
         )
@@ -93,6 +93,33 @@ class Sample:
         return part if part.sizes.all() else self
 
 
+@dataclass(frozen=True)
+class Layout:
+    """The unit of each of some runs, and the problem of each unit."""
+
+    units: Ints
+    problems: Ints
+    of_instances: bool
+
+    @classmethod
+    def of(cls, problem: Ints, instance: Ints, seed: Ints) -> Self:
+        """From numbers for each run, which lie between 0 and the count of the runs."""
+        first_of_instance = np.unique(instance, return_index=True)[1]
+        has_several = np.bincount(problem[first_of_instance]) > 1
+        within = np.where(has_several[problem], instance, seed)
+        keys, units = np.unique(problem * problem.size + within, return_inverse=True)
+        return cls(units, keys // problem.size, bool(has_several.any()))
+
+    def sample(self, values: Floats, runs: Ints, repeat: Ints) -> Sample:
+        """Of the runs with these numbers, each with its value and its repeat."""
+        repeats, row = np.unique(repeat, return_inverse=True)
+        shape = (repeats.size, self.problems.size)
+        cells = row * shape[1] + self.units[runs]
+        counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+        costs = np.bincount(cells, values, counts.size).reshape(shape) / np.maximum(counts, 1)
+        return Sample(costs, counts, self.problems, tuple(repeats.tolist()), self.of_instances)
+
+
 def samples(runs: pd.DataFrame, by: str = "arm", value: str = "cost") -> dict[str, Sample]:
     """A sample for each value of the column `by`, all with the same units.
 
@@ -100,20 +127,8 @@ def samples(runs: pd.DataFrame, by: str = "arm", value: str = "cost") -> dict[st
     """
     if runs.empty:
         return {}
-    problem = problem_numbers(runs)
-    instance, seed = (pd.factorize(runs[name])[0] + 1 for name in ("instance", "seed"))
-    first_of_instance = np.unique(instance, return_index=True)[1]
-    has_several = np.bincount(problem[first_of_instance]) > 1
-    within = np.where(has_several[problem], instance, seed)
-    keys, unit = np.unique(problem * (len(runs) + 1) + within, return_inverse=True)
+    instance, seed = (pd.factorize(runs[name])[0] for name in ("instance", "seed"))
+    layout = Layout.of(problem_numbers(runs), instance, seed)
     values, repeat = runs[value].to_numpy(float), runs["repeat"].to_numpy(int)
-    problems, found = keys // (len(runs) + 1), {}
-    for name, own in runs.groupby(by, sort=False).indices.items():
-        repeats, row = np.unique(repeat[own], return_inverse=True)
-        cells, shape = row * keys.size + unit[own], (repeats.size, keys.size)
-        counts = np.bincount(cells, minlength=np.prod(shape)).reshape(shape)
-        totals = np.bincount(cells, values[own], np.prod(shape)).reshape(shape)
-        costs = totals / np.maximum(counts, 1)
-        numbers = tuple(repeats.tolist())
-        found[name] = Sample(costs, counts, problems, numbers, bool(has_several.any()))
-    return found
+    groups = runs.groupby(by, sort=False).indices.items()
+    return {name: layout.sample(values[own], own, repeat[own]) for name, own in groups}

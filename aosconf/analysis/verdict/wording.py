@@ -4,18 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from aosconf.analysis.formatting import count, number, p_equals, quoted
-from aosconf.analysis.verdict import Verdict
+from aosconf.analysis.verdict import Verdict, advice, findings
 from aosconf.analysis.verdict.comparison import (
     EQUIVALENT,
-    FEWEST_RUNS,
     FIRST,
     SECOND,
     UNDECIDED,
     Comparison,
+    Gain,
 )
-from aosconf.analysis.verdict.margin import SHARE_OF_DEVIATION
-from aosconf.analysis.verdict.outlook import Extension
-from aosconf.analysis.verdict.questions import Question
+from aosconf.analysis.verdict.findings import CONTROL, TUNE, Headline
+from aosconf.analysis.verdict.questions import Question, answer_of
 
 MAIN_QUESTION = "Tune offline, or control online?"
 
@@ -28,6 +27,16 @@ _ANSWERS = {
     EQUIVALENT: "They are equivalent",
     UNDECIDED: "Undecided",
 }
+_DOUBTS = {
+    findings.SMALL_BUDGET: "The budget is too small to search both sides, so no side is named.",
+    findings.STATIC_UNSETTLED: "Independent static searches do not agree yet, so a longer one "
+    "might close the gap.",
+    findings.ONLINE_UNSETTLED: "Independent searches of the controllers do not agree yet, so a "
+    "longer one might find a gain.",
+    findings.OPEN_KNOBS: "A knob's controllers may yet gain more than the margin.",
+    findings.FEW_TESTS: "Neither a gain nor that it is less than the margin is shown.",
+}
+_ADAPTATION = "Does adaptation beat random choice?"
 
 
 @dataclass(frozen=True)
@@ -40,19 +49,63 @@ class Answer:
 def answers(verdict: Verdict) -> list[Answer]:
     """The planned questions that were tested, and which arm is best if the main one was not."""
     found = []
-    if main := verdict.tune_or_control:
+    if verdict.headline:
+        short = _ANSWERS[verdict.headline.answer]
+        found.append(Answer(MAIN_QUESTION, short, [*_study_reasons(verdict, verdict.headline)]))
+    elif main := verdict.tune_or_control:
         found.append(Answer(MAIN_QUESTION, _short(main, main.here), [*_reasons(verdict, main)]))
     elif verdict.best_two is None or verdict.best_two.arms != _arms_of(verdict.adaptation):
         found.append(best_arm(verdict))
+    if verdict.adaptive_knob and verdict.headline:  # the table of knobs answers it for each
+        return found
     if other := verdict.adaptation:
-        question = "Does adaptation beat random choice?"
-        found.append(Answer(question, _short(other, other.here), [*_reasons(verdict, other)]))
+        found.append(Answer(_ADAPTATION, _short(other, other.here), [*_reasons(verdict, other)]))
+    elif verdict.adapts_nothing:
+        reason = "The best online configuration learns nothing, so it is its own random baseline."
+        found.append(Answer(_ADAPTATION, "No adaptive controller won", [reason]))
     return found
+
+
+def over_default(verdict: Verdict) -> Answer | None:
+    """What the recommended configuration gains over the one that the user began with."""
+    if not (verdict.findings and (gain := verdict.findings.over_default)):
+        return None
+    size = amount(verdict, abs(gain.gain), verdict.findings.default_cost)
+    short = f"It costs {size} {'less' if gain.gain >= 0 else 'more'}"
+    reason = f"On {count(gain.runs, 'test run')} of each"
+    reason += f", the 95% interval of the gain is {interval(gain)}." if gain.has_interval else "."
+    return Answer("What does the recommendation gain over the defaults?", short, [reason])
+
+
+def variation(verdict: Verdict) -> Iterator[str]:
+    """How much whole tunings vary, for each arm that was tuned several times."""
+    for arm, sample in verdict.evidence.samples.items():
+        if verdict.study.arms["tuned"][arm] and (means := sample.means).size > 1:
+            yield (
+                f"The {means.size} tunings of {quoted(arm)} have test means from "
+                f"{number(means.min())} to {number(means.max())}, with a standard deviation of "
+                f"{number(means.std(ddof=1))}."
+            )
+
+
+def amount(verdict: Verdict, size: float, cost: float | None) -> str:
+    """A difference in cost, and what it comes to beside a mean cost, where that means something."""
+    objective, text = verdict.study.objective, number(size)
+    if objective == "error":
+        return f"{text} (a factor of {number(10 ** min(size, 300), 2)} in the error)"
+    if objective in ("gap", "scaled", "targets", "ecdf_area", "targets_missed"):
+        return f"{text} ({number(100 * size, 2)} percentage points)"
+    return f"{text} ({number(100 * size / abs(cost), 2)}%)" if cost else text
 
 
 def best_arm(verdict: Verdict) -> Answer:
     question = "Which arm is best?"
     if (best_two := verdict.best_two) is None:
+        if not any(campaign.has_test_instances for campaign in verdict.study.campaigns):
+            reason = (
+                "The scenario has no test instances, so the winner's cost on others is unknown."
+            )
+            return Answer(question, "Nothing was tested", [reason])
         reason = "There is no problem on which every arm has been tested."
         if len(verdict.means):
             reason = f"{quoted(*verdict.means.index)} is the only arm with results."
@@ -72,40 +125,47 @@ def units(verdict: Verdict) -> str:
     text = f"Cost is {verdict.study.measure}; lower is better."
     if len(verdict.means) < 2 and not verdict.knobs:
         return text
-    margin = f"The margin, the smallest difference that matters, is {number(verdict.rule.margin)}"
+    size, cost = verdict.rule.margin, verdict.static_cost
+    margin = f"The margin, the smallest gain that matters, is {amount(verdict, size, cost)}"
     if verdict.study.margin is not None:
         return f"{text} {margin}, as the scenario says."
-    if verdict.rule.margin == SHARE_OF_DEVIATION * verdict.deviation:
-        return f"{text} {margin}: a quarter of the standard deviation between runs on one problem."
+    if size > 2e-9 * abs(cost or 0) and size > 1e-300:
+        return f"{text} {margin}: with that gain, a configuration wins about 6 runs in 10."
     return (
-        f"{text} The best arm's runs show no variation, so any difference is taken to matter, "
-        "unless the scenario sets a margin."
+        f"{text} The runs show no variation, so any difference is taken to matter, unless the "
+        "scenario sets a margin."
     )
 
 
-def interval(comparison: Comparison) -> str:
-    return f"{number(comparison.low)} to {number(comparison.high)}"
-
-
-def settled_by(extension: Extension | None, open_tests: list[Comparison], test_runs: int) -> str:
-    """What to do about comparisons that are undecided."""
-    if not open_tests or not all(test.has_interval for test in open_tests):
-        return f"Raise test_runs: a claim needs at least {FEWEST_RUNS} runs of each side."
-    differences = [test.difference for test in open_tests]
-    is_the_tuners = any(found.tuning > 0.5 for found in differences)
-    if extension is None:
-        remedy = "more trials, which make tunings agree," if is_the_tuners else "more instances"
-        return f"More repeats or seeds are unlikely to settle it; {remedy} or a wider margin may."
-    repeats = max(found.repeats for found in differences)
-    keys = [f"repeats = {extension.repeats}"] * (extension.repeats > repeats)
-    keys += [f"test_runs = {extension.test_runs}"] * (extension.test_runs > test_runs)
-    text = f"Extending the campaign to {' and '.join(keys)} would probably settle it."
-    return text + " The tunings differ much, so more trials may help too." * is_the_tuners
+def interval(gain: Gain) -> str:
+    return f"{number(gain.low)} to {number(gain.high)}"
 
 
 def source(verdict: Verdict) -> str:
     """What an independent problem is called."""
     return _SOURCES.get(verdict.study.family or "", "instance")
+
+
+def _study_reasons(verdict: Verdict, headline: Headline) -> Iterator[str]:
+    here, runs = headline.here, count(verdict.study.campaigns[0].runs, "run")
+    if headline.answer == TUNE:
+        yield f"No worthwhile gain from control was found in {runs}."
+    if here.runs:
+        size = amount(verdict, abs(here.gain), verdict.static_cost)
+        bounds = f"the gain is {interval(here)}" + f"; {p_equals(here.p)}" * (
+            headline.answer == CONTROL
+        )
+        yield (
+            f"{_scope(verdict)}, the best controlled configuration costs {size} "
+            f"{'less' if here.gain >= 0 else 'more'} than the best static one."
+            + f" With 95% confidence at each end, {bounds}."
+            * here.has_interval
+        )
+    if headline.doubt:
+        yield _DOUBTS[headline.doubt]
+    elif beyond := headline.beyond:
+        short = _ANSWERS[answer_of(beyond, (CONTROL, TUNE))].lower()
+        yield f"On other {source(verdict)}s like these: {short} (the gain is {interval(beyond)})."
 
 
 def _arms_of(question: Question | None) -> tuple[str, str] | None:
@@ -123,21 +183,18 @@ def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
     here = question.here
     yield f"{_scope(verdict)}, {_compared(question, here)}"
     if 1 in question.tunings:
-        yield (
-            "With one tuning, this compares two configurations and not two approaches: another "
-            "seed may find better or worse ones. Set repeats = 5 to compare the approaches."
-        )
+        yield "This compares two configurations, and another tuning may find better or worse ones."
     if here.outcome in (FIRST, SECOND):
         better, worse = question.ranked(here)
-        if verdict.recommended == worse:
+        if verdict.recommended == worse and not verdict.headline:
             yield (
                 f"The recommended configuration is from {quoted(worse)} all the same, since one of "
                 f"its configurations did best in training. That of {quoted(better)} is safer."
             )
     if 0 in question.tunings and any(question.tunings):
         yield f"Only {quoted(question.arms[not question.tunings[0]])} was tuned."
-    if here.outcome == UNDECIDED:
-        yield settled_by(question.extension, [here], verdict.test_runs)
+    if question.answer == UNDECIDED and not verdict.headline:
+        yield advice.for_arms(verdict, question)
     sources = verdict.evidence.sources
     if beyond := question.beyond:
         short = _short(question, beyond)
@@ -150,9 +207,12 @@ def _reasons(verdict: Verdict, question: Question) -> Iterator[str]:
 
 
 def _scope(verdict: Verdict) -> str:
-    evidence = verdict.evidence
+    if not len((evidence := verdict.evidence).runs):
+        return "On the test instances"
     has_instances = evidence.runs["instance"].nunique() > len(evidence.problems)
     fresh = "with new instances and seeds" if has_instances else "with new seeds"
+    if verdict.headline and evidence.runs.groupby("arm").size().max() < 2 * len(evidence.problems):
+        return "On the test instances, with new seeds"  # the arms' tests may not have reached all
     if evidence.sources == 1:
         return f"On this problem, {fresh}"
     return f"On these {count(evidence.sources, source(verdict))}, {fresh}"
@@ -170,7 +230,8 @@ def _compared(question: Question, comparison: Comparison) -> str:
     better, worse = question.ranked(comparison)
     text = f"{quoted(better)} costs {number(abs(comparison.gain))} less than {quoted(worse)}"
     if comparison.outcome == UNDECIDED:
-        text += ", which may be chance"
+        is_bounded = question.answer_of(comparison) == TUNE
+        text += ", so control gains less than the margin" if is_bounded else ", which may be chance"
     if not comparison.has_interval:
         return f"{text}."
     return f"{text} ({_interval_of_lead(comparison)}; {p_equals(comparison.p)})."

@@ -6,15 +6,16 @@ default, and then measures the path that takes the most helpful first.
 
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
-from statistics import fmean
 
 from ConfigSpace import ConfigurationSpace
 
+from aosconf.campaign.phases.arms import Winner
+from aosconf.campaign.phases.ledger import Ledger
 from aosconf.campaign.phases.running import Running
-from aosconf.campaign.phases.trials import ABLATION_PATH, ABLATION_PROBES
-from aosconf.campaign.scenario.arms import Arm
-from aosconf.campaign.store import ABLATION, PROBE, Repeat
+from aosconf.campaign.phases.trials import ABLATION_PATH, ABLATION_PROBES, training_stream
+from aosconf.campaign.store import ABLATION, PROBE
 from aosconf.campaign.store.database import Row
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
@@ -26,25 +27,21 @@ SINGLE_STEPS = 5  # a last step makes all the other changes
 Measure = Callable[[str, list[Config], int], Awaitable[list[float]]]
 
 
-async def ablate(running: Running, arm: Arm, chosen: Awaitable[tuple[Repeat, Config]]) -> None:
-    (of, winner), store = await chosen, running.store
-    if not (runs := running.workload.ablation(arm)):
+async def ablate(running: Running, winner: Winner, runs: int) -> None:
+    scenario, store, name = running.scenario, running.store, winner.arm.name
+    if not runs:
         return
-    searched = running.plan.spaces[arm.name]
+    searched, position = running.plan.spaces[name], list(scenario.arms).index(name)
 
     async def measure(phase: str, points: list[Config], each: int) -> list[float]:
-        configs = [searched.constants | point for point in points]
-        stream = ABLATION_PROBES if phase == PROBE else ABLATION_PATH
-        measured = await running.measure(of, phase, configs, stream, each)
-        return [fmean(outcome.cost for outcome in outcomes) for outcomes in measured]
+        stream = training_stream(scenario, ABLATION_PROBES if phase == PROBE else ABLATION_PATH)
+        ledger = Ledger(running, phase, replace(stream, number=position))
+        return await ledger.means([searched.constants | point for point in points], each)
 
+    steps = await ablation_path(searched.space, winner.config, runs, measure)
     with store.transaction():
-        store.delete("ablation", arm=arm.name)
-        others = "DELETE FROM runs WHERE arm = ? AND repeat != ? AND phase IN (?, ?)"
-        store.execute(others, *of, PROBE, ABLATION)  # of a repeat that was the best before
-    steps = await ablation_path(searched.space, winner, runs, measure)
-    with store.transaction():
-        store.put("ablation", [{"arm": arm.name} | step for step in steps])
+        store.delete("ablation", arm=name)
+        store.put("ablation", [{"arm": name} | step for step in steps])
 
 
 async def ablation_path(

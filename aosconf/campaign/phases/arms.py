@@ -1,121 +1,120 @@
-"""Finds the configuration of each repeat of each arm, tests it, and chooses among them."""
+"""Finds the configuration of each repeat of each arm, chooses among them, and tests them."""
 
-from aosconf.algorithms.target import Target
+from dataclasses import dataclass
+
+from aosconf.campaign.phases.ledger import Ledger
 from aosconf.campaign.phases.running import Running
-from aosconf.campaign.phases.trials import ARM_SELECTION, arm_tests
-from aosconf.campaign.phases.tuning import TuningTask, tuned
+from aosconf.campaign.phases.trials import arm_tests
 from aosconf.campaign.plan.seeds import tuning_seed
-from aosconf.campaign.plan.workload import Workload
-from aosconf.campaign.runners.trial import Outcome
-from aosconf.campaign.scenario.arms import Arm
+from aosconf.campaign.scenario.arms import Arm, kind_of
 from aosconf.campaign.schedule.batch import Batch
-from aosconf.campaign.store import SELECT, TEST, TUNE, Repeat
-from aosconf.control.catalogue import STATIC
+from aosconf.campaign.store import TEST, TUNE, Repeat
+from aosconf.campaign.store.schema import digest
 from aosconf.core.parameters import Config
-from aosconf.space.presets import adaptive_controls, at_random
+from aosconf.space.presets import at_random
+
+RECOMMENDED = "recommended"  # the arm of a recommendation that no other arm has found
 
 
-class Arms:
-    """`winners` holds a task for each repeat's configuration, and `chosen` for each arm's best.
+@dataclass(frozen=True)
+class Winner:
+    arm: Arm
+    repeat: int
+    config: Config
+    trials: int  # that it took to find
 
-    `workload` is a task too, since a budget in seconds leaves open how many trials there will be.
-    """
+    @property
+    def of(self) -> Repeat:
+        return Repeat(self.arm.name, self.repeat)
 
-    def __init__(self, running: Running) -> None:
-        self._running, self._arms = running, running.scenario.arms
-        self._store, workload, start = running.store, running.workload, running.scheduler.start
-        repeats = [
-            Repeat(arm.name, number)
-            for number in range(1, running.scenario.study.repeats + 1)
-            for arm in self._arms.values()
-            if number <= workload.repeats(arm)
-        ]
-        self.winners = {of: start(self._settle(of)) for of in repeats}
-        self.workload = start(self._size())
-        self._measured = {of: start(self._measure(of)) for of in repeats if workload.selection}
-        self._costs = start(self._recommend())
-        self.chosen = {name: start(self._choose(arm)) for name, arm in self._arms.items()}
 
-    async def test(self, of: Repeat) -> None:
-        """With no tuning to show that the target works, the first arm's tests do."""
-        trials = arm_tests(self._running.scenario, of, await self.winners[of])
-        is_first = of.arm == next(iter(self._arms))
-        is_guarded = is_first and not self._running.scenario.has_tuned_arm
-        await Batch(self._store, of, TEST, trials, is_guarded and not self._store.has_success())
+async def find_winners(running: Running) -> list[Winner]:
+    """Those of the first repeats come first."""
+    scenario, store = running.scenario, running.store
 
-    async def best_first(self, repeat: int) -> list[Config]:
-        """The winners of one repeat, or if no arm is tuned, the configurations of all."""
-        tuned = [Repeat(arm.name, repeat) for arm in self._arms.values() if arm.is_tuned]
-        rivals = tuned or list(self.winners)
-        costs = self._running.mean_costs([await self._measured[of] for of in rivals])
-        return [
-            await self.winners[rivals[i]] for i in sorted(range(len(costs)), key=costs.__getitem__)
-        ]
-
-    async def _settle(self, of: Repeat) -> Config:
-        arm, plan, store = self._arms[of.arm], self._running.plan, self._store
+    async def settle(arm: Arm, of: Repeat) -> Winner:
         if arm.is_tuned:
-            task = TuningTask(
-                of=of,
-                searched=plan.spaces[arm.name],
-                instances=plan.scenario.train,
-                is_bounded=plan.scenario.has_bounded_cost,
-                seed=tuning_seed(plan.scenario.seed, of.repeat),
-                horizons=store.get("horizons")[arm.name][1:],
-                in_flight=store.get("in_flight"),
-                is_ordered=self._running.is_ordered,
-                seconds=arm.seconds,
-            )
-            return await tuned(store, task, plan.complete)
+            config = await running.tune_arm(of, tuning_seed(scenario.seed, of.repeat))
+            return Winner(arm, of.repeat, config, len(store.runs(of, TUNE)))
         if arm.baseline_of:
-            assert plan.scenario.algorithm
-            original = await self.winners[Repeat(arm.baseline_of, of.repeat)]
-            config = at_random(plan.scenario.algorithm, original)
+            assert scenario.algorithm
+            original = await tasks[Repeat(arm.baseline_of, of.repeat)]
+            config = at_random(scenario.algorithm, original.config)
         else:
-            config = store.tuning(of)["config"] or plan.untuned_config(arm) or {}
+            config = store.tuning(of)["config"] or running.plan.untuned_config(arm) or {}
         with store.transaction():
             store.update_tuning(of, config=config)
-        return config
+        return Winner(arm, of.repeat, config, 0)
 
-    async def _size(self) -> Workload:
-        """An arm with a budget in seconds counts with the trials that its first tuning made."""
-        made = {}
-        for arm in self._arms.values():
-            if arm.is_tuned and arm.seconds is not None:
-                await self.winners[first := Repeat(arm.name, 1)]
-                made[arm.name] = len(self._store.runs(first, TUNE))
-        return Workload(self._running.scenario.with_at_most(made))
+    tasks = {
+        (of := Repeat(name, number)): running.scheduler.start(settle(arm, of))
+        for number in range(1, scenario.study.repeats + 1)
+        for name, arm in scenario.arms.items()
+        if number <= scenario.repeats_of(name)
+    }
+    return [await task for task in tasks.values()]
 
-    async def _measure(self, of: Repeat) -> list[Outcome]:
-        config, runs = await self.winners[of], (await self.workload).selection
-        (outcomes,) = await self._running.measure(of, SELECT, [config], ARM_SELECTION, runs)
-        return outcomes
 
-    async def _recommend(self) -> dict[Repeat, float]:
-        if not self._measured:
-            return {}
-        costs = self._running.rank({of: await task for of, task in self._measured.items()})
-        with self._store.transaction():
-            self._store.set("recommended", min(costs, key=costs.__getitem__).arm)
-        return costs
-
-    async def _choose(self, arm: Arm) -> tuple[Repeat, Config]:
-        costs = {of: cost for of, cost in (await self._costs).items() if of.arm == arm.name}
-        best = min(costs, key=costs.__getitem__, default=Repeat(arm.name, 1))
-        config, target = await self.winners[best], self._running.scenario.algorithm
-        with self._store.transaction():
-            self._store.execute(
+async def rank(running: Running, ledger: Ledger, winners: list[Winner], runs: int) -> list[Winner]:
+    """The best on fresh training runs first. The store is told of each arm's best."""
+    store, target = running.store, running.scenario.algorithm
+    costs = await ledger.means([winner.config for winner in winners], runs)
+    ranked = [winners[i] for i in sorted(range(len(winners)), key=costs.__getitem__)]
+    with store.transaction():
+        for winner, cost in zip(winners, costs, strict=True):
+            store.update_tuning(winner.of, selection_cost=cost if runs else None)
+        for name, best in best_of_each(ranked).items():
+            store.execute(
                 "UPDATE arms SET chosen = ?, kind = COALESCE(?, kind) WHERE arm = ?",
-                *(best.repeat, target and kind_of(target, arm, config), arm.name),
+                *(best.repeat, target and kind_of(target, best.arm, best.config), name),
             )
-        return best, config
+        if runs and not running.scenario.has_study:
+            store.set("recommended", ranked[0].arm.name)
+    return ranked
 
 
-def kind_of(target: Target, arm: Arm, config: Config) -> str:
-    """Which side an arm is on. The winner of the online space stands for it, whatever it is."""
-    if arm.is_tuned and arm.space == "online":
-        return "online"
-    controls = {value for name, value in config.items() if name.endswith(".control")} - {STATIC}
-    if arm.baseline_of or ("random" in controls and not adaptive_controls(target, config)):
-        return "random"
-    return "online" if controls else STATIC
+def best_of_each(ranked: list[Winner]) -> dict[str, Winner]:
+    return {winner.arm.name: winner for winner in reversed(ranked)}
+
+
+def recommend(running: Running, ranked: list[Winner], config: Config, kind: str) -> Winner | None:
+    """Make a configuration the recommended one. Unless it is an arm's, it becomes an arm itself.
+
+    Returns that arm. Call it in a transaction.
+    """
+    store, arms = running.store, running.scenario.arms
+    name = RECOMMENDED
+    while any(name == other.casefold() for other in arms):
+        name += "+"
+    best = best_of_each(ranked)
+    finder = next((arm for arm in arms if best[arm].config == config), None)
+    store.set("recommended", finder or name)
+    store.supersede("(arm, phase) = (?, ?) AND config_id != ?", name, TEST, digest(config))
+    if finder:
+        store.supersede("(arm, phase) = (?, ?)", name, TEST)
+        for table in ("arms", "tunings"):
+            store.delete(table, arm=name)
+        return None
+    row = {"arm": name, "position": len(arms), "kind": kind, "tuned": False, "chosen": 1}
+    store.put("arms", [row])
+    store.update_tuning(Repeat(name, 1), config=config)
+    return Winner(Arm(name, config=config), 1, config, 0)
+
+
+def drop_outdated_tests(running: Running, winners: list[Winner]) -> None:
+    with running.store.transaction():
+        for winner in winners:
+            condition = "(arm, repeat, phase) = (?, ?, ?) AND config_id != ?"
+            running.store.supersede(condition, *winner.of, TEST, digest(winner.config))
+
+
+async def run_tests(running: Running, winners: list[Winner], runs: int) -> None:
+    """All side by side. If no run has shown yet that the target works, the first arm's do."""
+    scenario, store = running.scenario, running.store
+    guarded = None if store.has_success() else Repeat(next(iter(scenario.arms)), 1)
+
+    async def test(winner: Winner) -> None:
+        trials = arm_tests(scenario, winner.of, winner.config, runs)
+        await Batch(store, winner.of, TEST, trials, winner.of == guarded)
+
+    await running.scheduler.together(map(test, winners if runs else ()))

@@ -1,20 +1,18 @@
 """What the phases of a running campaign share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
-from aosconf.analysis.failures import judged
-from aosconf.campaign.phases.trials import training_trials
+from aosconf.campaign.phases.tuning import TuningTask, tuned
 from aosconf.campaign.plan import Plan
-from aosconf.campaign.plan.workload import Workload
-from aosconf.campaign.runners.trial import OK, Outcome
+from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule import Scheduler
-from aosconf.campaign.schedule.batch import Batch
+from aosconf.campaign.schedule.lag import most_in_flight
 from aosconf.campaign.store import Repeat, Store
 from aosconf.core.parameters import Config
+
+_FEWEST_IN_FLIGHT = 8
 
 
 @dataclass(frozen=True)
@@ -28,30 +26,30 @@ class Running:
     def scenario(self) -> Scenario:
         return self.plan.scenario
 
-    @property
-    def workload(self) -> Workload:
-        return Workload(self.scenario)
+    async def tune_arm(self, of: Repeat, seed: int) -> Config:
+        """The winner, after as many trials as have been planned for the arm."""
+        return await self._tune(
+            of=of,
+            searched=self.plan.spaces[of.arm],
+            seed=seed,
+            horizons=self.store.get("horizons")[of.arm][1:],
+            in_flight=self.store.get("in_flight"),
+            seconds=self.scenario.arms[of.arm].seconds,
+        )
 
-    async def measure(
-        self, of: Repeat, phase: str, configs: list[Config], stream: int, runs: int
-    ) -> list[list[Outcome]]:
-        """Run each configuration on the same training instances and fresh seeds."""
-        trials = training_trials(self.scenario, configs, stream, runs)
-        await (batch := Batch(self.store, of, phase, trials))
-        return [
-            batch.outcomes[number * runs : (number + 1) * runs] for number in range(len(configs))
-        ]
+    async def tune(self, name: str, searched: ArmSpace, seed: int, trials: int) -> Config:
+        """The winner of a tuning of the study's. It is stored by its name and its length."""
+        return await self._tune(
+            of=Repeat(name, trials),
+            searched=searched,
+            seed=seed,
+            horizons=[trials],
+            in_flight=max(most_in_flight(trials), _FEWEST_IN_FLIGHT),
+            is_guarded=False,
+        )
 
-    def mean_costs(self, measured: list[list[Outcome]]) -> list[float]:
-        """Of configurations that had the same runs, with failures judged as in the verdict."""
-        costs = np.array([[outcome.cost for outcome in row] for row in measured])
-        failed = np.array([[outcome.status != OK for outcome in row] for row in measured])
-        return list(map(float, judged(costs, failed, self.scenario.stated_penalty).mean(axis=1)))
-
-    def rank(self, measured: Mapping[Repeat, list[Outcome]]) -> dict[Repeat, float]:
-        """The selection cost of each, which is also stored."""
-        costs = dict(zip(measured, self.mean_costs(list(measured.values())), strict=True))
-        with self.store.transaction():
-            for of, cost in costs.items():
-                self.store.update_tuning(of, selection_cost=cost)
-        return costs
+    async def _tune(self, **own: object) -> Config:
+        scenario = self.scenario
+        shared = {"instances": scenario.train, "is_bounded": scenario.has_bounded_cost}
+        task = TuningTask(**shared, **own, is_ordered=self.is_ordered)  # type: ignore[arg-type]
+        return await tuned(self.store, task, self.plan.complete)

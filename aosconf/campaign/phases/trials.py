@@ -1,8 +1,11 @@
-"""The trials of the phases that measure given configurations."""
+"""The instances and seeds on which given configurations are run.
 
-import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+Each purpose has a stream of seeds of its own, so that a choice made on one does not bias another.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 from aosconf.campaign.plan.coverage import covering_order
 from aosconf.campaign.plan.seeds import Blocks, run_seed
@@ -10,51 +13,66 @@ from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import Repeat
 from aosconf.core.parameters import Config
+from aosconf.problems.problem import Instance
 
-# Each purpose has a stream of training seeds that no other has used, so no luck carries over.
-ARM_SELECTION, ABLATION_PROBES, ABLATION_PATH, KNOB_STUDY = 1, 2, 3, 4
+SELECTION, ABLATION_PROBES, ABLATION_PATH, ASSEMBLY = 1, 2, 3, 4  # streams of training seeds
 _FIRST_STREAM, _STREAM = 2**24, 2**20  # in passes over the instances; the tuner's lie below
-_KNOB_TESTS = 512  # streams of test seeds; those of the arms lie below
+_STUDY_TESTS = 768  # the first of its streams of test seeds; those of the arms lie below
 _TRACES_OF_AN_ARM = 48
 _TRACES_OF_A_CAMPAIGN = 1000
 
 
-def training_trials(
-    scenario: Scenario, configs: list[Config], stream: int, runs: int
-) -> Iterator[Trial]:
-    """The same instances and seeds for every configuration that is run on this stream."""
+@dataclass(frozen=True)
+class Stream:
+    """An endless sequence of runs. `at` gives the index of a run's instance, and its seed."""
+
+    number: int
+    instances: tuple[Instance, ...]
+    at: Callable[[int], tuple[int, int]]
+
+    def trial(self, config: Config, position: int, is_traced: bool) -> Trial:
+        index, seed = self.at(position)
+        return Trial(config, self.instances[index], seed, instance_id=index + 1, trace=is_traced)
+
+
+def training_stream(scenario: Scenario, number: int) -> Stream:
     blocks = Blocks(len(scenario.train), scenario.seed)
-    first = (_FIRST_STREAM + stream * _STREAM) * blocks.instances
-    pairs = [blocks[block] for block in range(first, first + runs)]
-    for number, config in enumerate(configs):
-        for index, seed in pairs:
-            yield Trial(config, scenario.train[index], seed, number, index + 1)
+    first = (_FIRST_STREAM + number * _STREAM) * blocks.instances
+    return Stream(number, scenario.train, lambda position: blocks[first + position])
 
 
-def arm_tests(scenario: Scenario, of: Repeat, config: Config) -> Iterator[Trial]:
-    """The same for every arm, with other seeds in each repeat. Traced runs are spread evenly."""
-    total = len(scenario.test) * scenario.test_runs
+def study_stream(scenario: Scenario, number: int) -> Stream:
+    """On the test instances, with seeds that no arm's test has."""
+    order = covering_order(scenario.test, scenario.seed)
+    return Stream(number, scenario.test, partial(_test_run, scenario, order, _STUDY_TESTS + number))
+
+
+def arm_tests(scenario: Scenario, of: Repeat, config: Config, runs: int) -> dict[int, Trial]:
+    """The same for every arm, with other seeds in each repeat. Traced runs are spread evenly.
+
+    They are numbered seed by seed, so that more can follow.
+    """
+    order, size = covering_order(scenario.test, scenario.seed), len(scenario.test)
     traces = min(_TRACES_OF_AN_ARM, _TRACES_OF_A_CAMPAIGN // len(scenario.arms))
-    for index, number, trial in _tests(scenario, config, of.repeat - 1, range(len(scenario.test))):
-        yield replace(
-            trial,
+    by_instance = sorted(range(runs), key=lambda position: order[position % size])
+    traced = {position for i, position in enumerate(by_instance) if i * traces % runs < traces}
+    trials = {}
+    for position in range(runs):
+        index, seed = _test_run(scenario, order, of.repeat - 1, position)
+        trials[position // size * size + index + 1] = Trial(
+            config,
+            scenario.test[index],
+            seed,
+            instance_id=index + 1,
             is_test=True,
-            trace=(index * scenario.test_runs + number) * traces % total < traces,
+            trace=position in traced,
             coco_log=of.arm if scenario.coco_log else None,
         )
+    return trials
 
 
-def knob_tests(scenario: Scenario, repeat: int, config: Config, runs: int) -> Iterator[Trial]:
-    """Only the cost is kept of these, so they run as cheaply as trials."""
-    tests = _tests(scenario, config, _KNOB_TESTS + repeat, covering_order(scenario.test))
-    return (trial for *_, trial in itertools.islice(tests, runs))
-
-
-def _tests(
-    scenario: Scenario, config: Config, stream: int, order: Sequence[int]
-) -> Iterator[tuple[int, int, Trial]]:
-    """Seed by seed, so that more can follow. With each, the number of its instance and seed."""
-    for number in range(scenario.test_runs):
-        for index in order:
-            seed = run_seed(scenario.seed, stream * _STREAM + number, index, is_test=True)
-            yield index, number, Trial(config, scenario.test[index], seed, instance_id=index + 1)
+def _test_run(scenario: Scenario, order: list[int], stream: int, position: int) -> tuple[int, int]:
+    number, turn = divmod(position, len(order))
+    return order[turn], run_seed(
+        scenario.seed, stream * _STREAM + number, order[turn], is_test=True
+    )

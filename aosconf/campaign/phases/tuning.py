@@ -64,7 +64,7 @@ class Tuning(Lane):
         self._has_begun = self._is_over = False  # it begins late, since a study has hundreds
 
     @property
-    def urgency(self) -> tuple[int, ...]:
+    def urgency(self) -> tuple[float, ...]:
         """All else waits for tunings. Those under way keep level, so that none ends alone."""
         return 0, not self._has_begun, self._asked - self._task.horizons[-1]
 

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
 from aosconf.analysis.instances import described
 from aosconf.problems.problem import Instance
 
 
-def by_problem(instances: Sequence[Instance]) -> list[list[int]]:
+def _by_problem(instances: Sequence[Instance]) -> list[list[int]]:
     """The indices of each problem's instances."""
     groups = defaultdict(list)
     for index, instance in enumerate(instances):
@@ -15,10 +17,16 @@ def by_problem(instances: Sequence[Instance]) -> list[list[int]]:
     return list(groups.values())
 
 
-def covering_order(instances: Sequence[Instance]) -> list[int]:
+def covering_order(instances: Sequence[Instance], seed: int) -> list[int]:
     """Their indices: one of each problem, then another of each, and so on.
 
-    It is the same in every repeat, since the verdict's test takes repeats to share instances.
+    The problems are shuffled, so that the first few are a random sample of them.
     """
-    turns = {index: turn for group in by_problem(instances) for turn, index in enumerate(group)}
-    return sorted(turns, key=lambda index: (turns[index], index))
+    groups = _by_problem(instances)
+    places = np.random.default_rng(seed).permutation(len(groups)).tolist()
+    ranked = [
+        (turn, place, index)
+        for place, group in zip(places, groups, strict=True)
+        for turn, index in enumerate(group)
+    ]
+    return [index for *_, index in sorted(ranked)]

@@ -1,7 +1,10 @@
 """The files that derive from the store."""
 
 import io
+import shlex
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from aosconf.analysis.campaign import Campaign
@@ -9,23 +12,56 @@ from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.digest import digest
 from aosconf.analysis.logs.ioh_writing import ioh_logs
 from aosconf.analysis.report import write_report
+from aosconf.campaign.plan import Plan
 from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
+from aosconf.campaign.results.records import load
 from aosconf.campaign.runners.trial import OK
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
 from aosconf.campaign.store.database import Row
+from aosconf.core.errors import InputError
 
 SUMMARY_FORMAT = 1
 
 
-def write_exports(campaign: Campaign, store: Store, scenario: Scenario) -> None:
-    folder = store.path.parent
-    logs = _coco_logs(store) | _ioh_logs(campaign, scenario)
-    result_outputs(folder, scenario).replace(logs | _files(campaign, store))
-    write_report([campaign], folder)
+def write_exports(store: Store, plan: Plan) -> Campaign:
+    """If the analysis fails, the tables and the winners are written all the same."""
+    folder, scenario = store.path.parent, plan.scenario
+    campaign, outputs = load(folder), result_outputs(folder, scenario)
+    files = _tables(campaign) | _coco_logs(store)
+    try:
+        found = summary(campaign, store)
+        files |= _ioh_logs(campaign, scenario) | {SUMMARY: as_json(found)}
+    except Exception as error:
+        outputs.replace(files | _winners(campaign, campaign.recommended))
+        raise _failed("the verdict", folder, error) from error
+    outputs.replace(files | _winners(campaign, arm := found["verdict"]["recommended_arm"]))
+    if (config := found["verdict"]["recommended"]) is not None:
+        file = folder / recommended_file(found["arms"], arm)
+        uses = {"config": file.as_posix(), "run": plan.shell_command(config, file)}
+        if plan.runner.is_declared:
+            uses["export"] = shlex.join(
+                ["aosconf", "export", "python", str(folder), "--out", "control.py"]
+            )
+        store.set("commands", commands := campaign.commands | {k: v for k, v in uses.items() if v})
+        campaign = replace(campaign, commands=commands)
+    try:
+        write_report([campaign], folder)
+    except (InputError, OSError):
+        raise
+    except Exception as error:
+        raise _failed("the report", folder, error) from error
+    return campaign
 
 
-def _files(campaign: Campaign, store: Store) -> dict[str, bytes]:
+def _failed(what: str, folder: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{what} could not be made ({type(error).__name__}: {error}). The runs are safe, and "
+        f"{folder} has their tables and best/."
+    )
+
+
+def _tables(campaign: Campaign) -> dict[str, bytes]:
     left_out = ["reason"] if campaign.arms["repeats"].max() > 1 else ["reason", "repeat"]
     tables = {
         "trials.csv": campaign.trials.drop(columns=left_out),
@@ -33,14 +69,15 @@ def _files(campaign: Campaign, store: Store) -> dict[str, bytes]:
     }
     if len(campaign.knob_runs):
         tables["knob_runs.csv"] = campaign.knob_runs
-    found = summary(campaign, store)
-    configs = {f"best/{name}.json": arm["config"] for name, arm in found["arms"].items()}
-    if arm := found["verdict"]["recommended_arm"]:
-        configs[recommended_file(found["arms"], arm)] = found["verdict"]["recommended"]
-    documents = {name: c for name, c in configs.items() if c is not None} | {SUMMARY: found}
-    return {name: as_csv(table) for name, table in tables.items()} | {
-        name: as_json(value) for name, value in documents.items()
-    }
+    return {name: as_csv(table) for name, table in tables.items()}
+
+
+def _winners(campaign: Campaign, recommended: str | None) -> dict[str, bytes]:
+    configs = dict(zip(campaign.arms["arm"], campaign.arms["config"], strict=True))
+    files = {f"best/{name}.json": config for name, config in configs.items()}
+    if recommended:
+        files[recommended_file(configs, recommended)] = configs[recommended]
+    return {name: as_json(config) for name, config in files.items() if config is not None}
 
 
 def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
@@ -49,6 +86,7 @@ def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
     return {
         "format": SUMMARY_FORMAT,
         "objective": campaign.objective,
+        "runs": campaign.runs,
         "verdict": found["verdict"],
         "arms": {arm["arm"]: _arm(campaign, arm) | found["arms"][arm["arm"]] for arm in arms},
         "tuner_seconds": _total(store, "tuner_seconds", "tunings"),

@@ -7,9 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from aosconf.analysis.campaign import COLUMNS, Campaign
+from aosconf.analysis.verdict.findings import ADAPTIVE_LEVELS, Findings
+from aosconf.campaign.results import earlier
 from aosconf.campaign.runners.trial import OTHER_COST
-from aosconf.campaign.store import TEST, TUNE, Store
+from aosconf.campaign.store import CONFIRM, TEST, TUNE, Repeat, Store
 from aosconf.campaign.store.database import Row
+from aosconf.campaign.store.schema import key_of
 from aosconf.core.errors import InputError
 
 _RUN = ("instance", "seed", "cost", "status", "seconds", "reason")
@@ -28,13 +31,10 @@ SELECT arm, kind, tuned, baseline_of,
     (SELECT TOTAL(seconds) FROM spent WHERE arm = a.arm) AS target_seconds
 FROM arms AS a ORDER BY position"""
 _TUNINGS = f"""
-SELECT arm, repeat, config, IFNULL(runs, 0) AS trials, selection_cost, position,
+SELECT arm, repeat, config, IFNULL(runs, 0) AS trials, selection_cost,
     repeat = IFNULL(chosen, 1) AS chosen
-FROM tunings LEFT JOIN arms USING (arm) LEFT JOIN ({_SPENT}) USING (arm, repeat)
-WHERE config != 'null' ORDER BY position, arm, repeat"""
-_KNOB_RUNS = f"""
-SELECT arm, repeat, instance, seed, cost, status FROM runs
-WHERE phase = '{TEST}' AND arm NOT IN (SELECT arm FROM arms) ORDER BY arm, repeat, trial"""
+FROM tunings JOIN arms USING (arm) LEFT JOIN ({_SPENT}) USING (arm, repeat)
+WHERE config != 'null' ORDER BY position, repeat"""
 
 
 def load(folder: str | os.PathLike[str]) -> Campaign:
@@ -54,29 +54,33 @@ def load(folder: str | os.PathLike[str]) -> Campaign:
             raise InputError(f"{folder}: the campaign has not begun. Run aosconf tune.")
         repeats, tunings, tests = store.get("repeats", {}), store.rows(_TUNINGS), _test_runs(store)
         arms = [row | {"repeats": repeats.get(row["arm"], 1)} for row in store.rows(_ARMS)]
-        of_arms = [row for row in tunings if row["position"] is not None]
-        of_knobs = [row for row in tunings if row["position"] is None]
-        knob_runs = _of_knobs("knob_runs", store.rows(_KNOB_RUNS), store)
+        findings = store.get("findings")
+        alternatives, of_knobs = _of_knobs(store) if findings else earlier.knob_rows(store)
+        knob_runs = _frame("knob_runs", of_knobs)
         dimensions = tests.groupby("instance")["dimension"].max()
-        return Campaign(
+        campaign = Campaign(
             **about,
             **store.get("judging", {}),
             name=Path(folder).resolve().name,
             extensions=store.get("extensions", 0),
             recommended=store.get("recommended"),
             declaration=store.get("declaration"),
+            findings=findings and Findings.from_record(findings),
+            runs=store.count_runs(),
+            wall_seconds=store.get("wall_seconds", 0.0),
+            has_test_instances=bool(store.get("fingerprint")["test"]),
+            commands={name: text for name, text in store.get("commands", {}).items() if text},
             arms=_frame("arms", arms).astype({"tuned": bool}),
-            tunings=_frame("tunings", of_arms).astype({"chosen": bool, "selection_cost": float}),
+            tunings=_frame("tunings", tunings).astype({"chosen": bool, "selection_cost": float}),
             trials=_table(store, "runs", ("trial", "config_id", *_RUN), f"phase = '{TUNE}'"),
             configs=_table(store, "configs", ("config_id", "config")),
             incumbents=_table(store, "incumbents", ("trial", "config_id", "cost")),
             ablation=_frame("ablation", store.rows(_in_order("ablation", ("*",), "TRUE", "step"))),
             test_runs=tests,
-            alternatives=_of_knobs("alternatives", of_knobs, store).astype(
-                {"selection_cost": float}
-            ),
+            alternatives=_frame("alternatives", alternatives).astype({"selection_cost": float}),
             knob_runs=knob_runs.assign(dimension=knob_runs["instance"].map(dimensions)),
         )
+    return campaign if findings or not of_knobs else earlier.with_findings(campaign)
 
 
 def _frame(table: str, rows: list[Row]) -> pd.DataFrame:
@@ -114,10 +118,18 @@ def _test_runs(store: Store) -> pd.DataFrame:
     return frame.assign(**{name: pd.to_numeric(frame[name]) for name in _NUMBERS})
 
 
-def _of_knobs(table: str, rows: list[Row], store: Store) -> pd.DataFrame:
-    """In the order in which the knobs are declared."""
-    knobs, adaptive = store.get("knobs", []), store.get("adaptive", [])
-    for row in rows:
-        row["knob"], _, row["alternative"] = row["arm"].rpartition("/")
-        row["adaptive"] = row["arm"] in adaptive
-    return _frame(table, sorted(rows, key=lambda row: knobs.index(row["knob"])))
+def _of_knobs(store: Store) -> tuple[list[Row], list[Row]]:
+    """The rows of `alternatives` and of `knob_runs`, from the line-up of the study's test."""
+    tested, alternatives, runs = store.get("tested"), [], []
+    for knob in tested["knobs"]:
+        for name, config in knob["configs"].items():
+            own = {"knob": knob["name"], "alternative": name, "repeat": 1}
+            found = {
+                "trials": knob["trials"].get(name, 0),
+                "selection_cost": knob["costs"].get(name),
+            }
+            is_adaptive = knob["levels"].get(name) in ADAPTIVE_LEVELS
+            alternatives.append(own | found | {"config": config, "adaptive": is_adaptive})
+            made = store.runs(Repeat(key_of(config), tested["stream"]), CONFIRM)
+            runs += [own | run for run in made.values()]
+    return alternatives, runs

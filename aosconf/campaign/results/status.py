@@ -9,7 +9,11 @@ from aosconf.campaign.store import ABLATION, PROBE, TEST, TUNE, Store
 from aosconf.campaign.store.database import Row
 from aosconf.campaign.store.lock import is_locked
 
-_COUNTS = "SELECT arm, phase, COUNT(*) AS runs FROM runs GROUP BY arm, phase"
+# The ablation's runs are stored by configuration, with the position of their arm as the repeat.
+_COUNTS = """
+SELECT arms.arm, phase, COUNT(*) AS runs FROM runs JOIN arms
+    ON runs.arm = arms.arm OR (runs.arm LIKE '/%' AND phase IN (?, ?) AND repeat = position)
+GROUP BY arms.arm, phase"""
 _FAILURES = "SELECT COUNT(*) AS runs, status, reason FROM runs WHERE status != 'ok' GROUP BY status"
 _MEAN_SECONDS = """
 SELECT AVG(seconds) AS overall,
@@ -37,8 +41,8 @@ def read_status(folder: Path) -> dict[str, Any]:
 
 
 def count_runs(store: Store) -> tuple[int, int]:
-    """The runs recorded and the runs planned. Some phases need a few less than planned."""
-    done = sum(row["runs"] for row in store.rows(_COUNTS))
+    """The runs recorded and the runs planned. A study that is settled early needs fewer."""
+    done = store.count_runs()
     return done, done if store.get("finished") else max(done, store.get("planned_runs", 0))
 
 
@@ -50,7 +54,9 @@ def _slowdown(store: Store) -> float:
 
 def _arms(store: Store) -> dict[str, Row]:
     """The counts are over all the repeats of an arm."""
-    counts = {(row["arm"], row["phase"]): row["runs"] for row in store.rows(_COUNTS)}
+    counts = {
+        (row["arm"], row["phase"]): row["runs"] for row in store.rows(_COUNTS, PROBE, ABLATION)
+    }
     repeats = store.get("repeats", {})
     return {
         arm: {

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,15 @@ from aosconf.campaign.scenario.finding import find_scenario
 from aosconf.campaign.scenario.instances import Instances, overlap, read_instances
 from aosconf.campaign.scenario.irace import is_irace_scenario, translated
 from aosconf.campaign.scenario.mapping import read_mapping
-from aosconf.campaign.scenario.study import MOST_REPEATS, STUDY_KEYS, StudySettings, read_study
+from aosconf.campaign.scenario.study import (
+    MOST_REPEATS,
+    MOST_RUNS,
+    RUNS_FOR_A_KNOB,
+    STUDY_KEYS,
+    StudySettings,
+    all_knobs,
+    read_study,
+)
 from aosconf.campaign.scenario.table import Table
 from aosconf.campaign.scenario.target import (
     BUILTIN_KEYS,
@@ -35,11 +44,13 @@ MOST_TEST_RUNS = 1_000_000  # of one arm
 MOST_IN_FLIGHT = 1024
 _HOUR = 3600.0
 _USUAL_TEST_RUNS = 200  # of an arm, where the instances are few
+_USUAL_KNOBS = 4  # of a target that declares none
 _OVERRIDES: dict[str, tuple[int, int]] = {
     "trials": (1, MOST_TRIALS),
     "seed": (0, MOST_SEED),
     "repeats": (1, MOST_REPEATS),
     "test_runs": (1, MOST_TEST_RUNS),
+    "total_runs": (1, MOST_RUNS),
     "total_time": (1, 10**9),
 }
 _KEYS = (
@@ -93,13 +104,61 @@ class Scenario:
     def has_bounded_cost(self) -> bool:
         return OBJECTIVES[self.objective].is_bounded
 
-    def with_at_most(self, trials: Mapping[str, int]) -> "Scenario":
-        """With no more than so many trials for the arms that are named."""
-        arms = {
-            name: replace(arm, trials=min(arm.trials, trials.get(name, arm.trials)))
-            for name, arm in self.arms.items()
-        }
+    @property
+    def has_study(self) -> bool:
+        """Whether it studies knobs, or searches for a side of "tune or control?"."""
+        sides = [arm for arm in self.arms.values() if arm.kind in ("static", "online")]
+        asks = len({arm.kind for arm in sides}) == 2 and any(arm.is_tuned for arm in sides)
+        return bool(self.test and (self.study.knobs or asks))
+
+    @property
+    def selects(self) -> bool:
+        """Whether the arms' winners are compared on fresh training runs."""
+        has_rivals = self.study.repeats > 1 or (len(self.arms) > 1 and not self.test)
+        return self.has_study or (has_rivals and self.has_tuned_arm)
+
+    @property
+    def usual_runs(self) -> int:
+        """The size of a study that is likely to decide."""
+        knobs = self.study.knobs or (all_knobs(self.algorithm) if self.algorithm else ())
+        return RUNS_FOR_A_KNOB * (len(knobs) or _USUAL_KNOBS)
+
+    @property
+    def total_runs(self) -> float:
+        """As stated. A declared algorithm with no size at all gets the usual number."""
+        is_sized = self.study.stated - {"test_runs"} or any(
+            arm.states_trials and arm.is_tuned for arm in self.arms.values()
+        )
+        if is_sized or not (self.runner.is_declared and (self.has_tuned_arm or self.has_study)):
+            return self.study.total_runs
+        tests = len(self.test) * self.test_runs * (len(self.arms) + 1) * bool(self.study.stated)
+        return max(self.usual_runs, 2 * tests, 10 * len(self.arms))
+
+    def states_trials(self, arm: Arm) -> bool:
+        return arm.states_trials or "trials" in self.study.stated
+
+    def repeats_of(self, name: str) -> int:
+        """A random baseline has one for each of the arm that it copies."""
+        arm = self.arms[name]
+        if arm.baseline_of:
+            return self.repeats_of(arm.baseline_of)
+        return self.study.repeats if arm.is_tuned else 1
+
+    def with_trials(self, trials: Mapping[str, int]) -> "Scenario":
+        """With so many for the arms that are named."""
+        arms = {n: replace(arm, trials=trials.get(n, arm.trials)) for n, arm in self.arms.items()}
         return replace(self, arms=arms)
+
+    def with_sizes(self, sizes: Mapping[str, Any]) -> "Scenario":
+        """With these in place of its own. `trials` are those of every tuned arm."""
+        of_study = {key: value for key, value in sizes.items() if key != "test_runs"}
+        study = replace(self.study, **of_study, stated=self.study.stated.union(sizes))
+        tuned = [name for name, arm in self.arms.items() if arm.is_tuned and "trials" in sizes]
+        sized = replace(self, study=study, test_runs=sizes.get("test_runs", self.test_runs))
+        if len(self.test) * sized.test_runs > MOST_TEST_RUNS:
+            most = MOST_TEST_RUNS // len(self.test)
+            raise InputError(f"test_runs must be from 1 to {most:,}, not {sized.test_runs}.")
+        return sized.with_trials(dict.fromkeys(tuned, study.trials))
 
 
 def read_scenario(
@@ -114,18 +173,15 @@ def read_scenario(
     table.allow(_KEYS)
     overrides = {k: v for k, v in given.items() if v is not None}
     for key, value in overrides.items():
-        low, high = _OVERRIDES[key]
-        if not low <= value <= high:
-            raise InputError(f"{key} must be from {low} to {high:,}, not {value}.")
-    table = with_target_table(replace(table, values=table.values | overrides))
+        check_override(key, value)
+    seed = {key: overrides.pop(key) for key in ["seed"] if key in overrides}
+    table = with_target_table(replace(table, values=table.values | seed))
 
     train, test = read_instances(table, has_own_instances(table))
     written, runner = read_target(table, train + test)
     algorithm = runner.target
     study = read_study(table, algorithm)
     arms = read_arms(table, algorithm, study.trials)
-    if "trials" in overrides:
-        arms = {n: replace(a, trials=study.trials) if a.is_tuned else a for n, a in arms.items()}
     _check_instances(table, train, test, arms, study)
     seconds = runner.budget and runner.budget.seconds
     penalty = float(table.number("penalty", runner.penalty, -WORST_COST, WORST_COST))
@@ -156,7 +212,16 @@ def read_scenario(
         study=study,
         arm_tables=table.table("arms").values,
         in_flight=table.integer("in_flight", 0, 0, MOST_IN_FLIGHT),
-    )
+    ).with_sizes(overrides)
+
+
+def check_override(key: str, value: Any) -> None:
+    low, high = _OVERRIDES[key]
+    kinds = Real if key == "total_time" else Integral
+    if isinstance(value, bool) or not isinstance(value, kinds):
+        raise InputError(f"{key} must be a {'whole ' * (kinds is Integral)}number, not {value!r}.")
+    if not low <= float(value) <= high:
+        raise InputError(f"{key} must be from {low} to {high:,}, not {value}.")
 
 
 def _open(source: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Table, str]:

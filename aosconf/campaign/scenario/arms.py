@@ -13,7 +13,7 @@ from aosconf.core.errors import unknown
 from aosconf.core.parameters import Config
 from aosconf.problems.instances import find_file
 from aosconf.space.narrowing import KINDS
-from aosconf.space.presets import at_random, grid_arms, online_default
+from aosconf.space.presets import adaptive_controls, at_random, grid_arms, online_default
 
 if TYPE_CHECKING:
     from ConfigSpace import ConfigurationSpace
@@ -49,7 +49,8 @@ class Arm:
     seconds: float | None = None  # that the runs of one tuning may take together
     config: Config | None = None
     baseline_of: str | None = None
-    kind: str | None = None  # one of ARM_KINDS, as an arm states it where the knobs are not known
+    states_trials: bool = False  # whether its own table gives `trials` or `seconds`
+    kind: str | None = None  # one of ARM_KINDS, if that is known before it is tuned
 
     @property
     def is_tuned(self) -> bool:
@@ -78,8 +79,22 @@ def read_arms(scenario: Table, target: Target | None, trials: int) -> dict[str, 
             if len(arms) == MOST_ARMS:
                 raise scenario.error("arms", f"has more than the limit of {MOST_ARMS} arms.")
             folded.add(arm.name.casefold())
-            arms[arm.name] = replace(arm, kind=kind)
+            arms[arm.name] = replace(arm, kind=kind_of(target, arm) if target else kind)
     return arms
+
+
+def kind_of(target: Target, arm: Arm, winner: Config | None = None) -> str | None:
+    """Which side an arm is on. The winner of the online space stands for it, whatever it is."""
+    if arm.baseline_of:
+        return "random"
+    if arm.space == "static" or (arm.space == "online" and arm.is_tuned):
+        return arm.space
+    if (config := arm.config if winner is None else winner) is None:
+        return None
+    controls = {value for name, value in config.items() if name.endswith(".control")} - {"static"}
+    if "random" in controls and not adaptive_controls(target, config):
+        return "random"
+    return "online" if controls else "static"
 
 
 def _without_kind(table: Table, target: Target | None) -> tuple[Table, str | None]:
@@ -155,6 +170,7 @@ def _tuned(name: str, table: Table, target: Target | None, trials: int) -> Arm:
         fix=table.parameters("fix"),
         trials=table.integer("trials", MOST_TRIALS if is_timed else trials, 0, MOST_TRIALS),
         seconds=table.number("seconds", 0, 0.001, 1e15) if is_timed else None,
+        states_trials=is_timed or "trials" in table,
     )
 
 

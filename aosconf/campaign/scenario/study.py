@@ -8,9 +8,11 @@ from aosconf.campaign.scenario.arms import MOST_TRIALS
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.parameters import Real
 
-STUDY_KEYS = ("repeats", "margin", "knobs", "total_time")
+SIZES = ("total_runs", "total_time", "trials", "repeats", "test_runs")
+STUDY_KEYS = ("repeats", "margin", "knobs", "total_runs", "total_time")
 MOST_REPEATS = 100
-_USUAL_REPEATS = 5
+MOST_RUNS = 100_000_000
+RUNS_FOR_A_KNOB = 2000  # of a declared algorithm, if no size is stated
 _USUAL_TRIALS = 2000
 
 
@@ -20,24 +22,30 @@ class StudySettings:
     repeats: int = 1
     margin: float | None = None  # None leaves it to the analysis
     knobs: tuple[str, ...] = ()  # that get an answer of their own
+    total_runs: float = math.inf
     total_time: float = math.inf  # seconds
-
-    @property
-    def selects(self) -> bool:
-        """Whether winners are compared on fresh training runs."""
-        return self.repeats > 1 or bool(self.knobs)
+    stated: frozenset[str] = frozenset()  # those of the SIZES that the user gave
 
 
 def read_study(table: Table, target: Target | None) -> StudySettings:
-    """A declared algorithm with no arms of its own gets the whole study."""
+    """A declared algorithm with no arms of its own gets an answer for each knob."""
     is_whole = bool(target and target.is_declared and not table.values.get("arms"))
+    has_total = "total_runs" in table
     return StudySettings(
         trials=table.integer("trials", _USUAL_TRIALS, 1, MOST_TRIALS),
-        repeats=table.integer("repeats", _USUAL_REPEATS if is_whole else 1, 1, MOST_REPEATS),
+        repeats=table.integer("repeats", 1, 1, MOST_REPEATS),
         margin=float(table.number("margin", 0, 0, 1e30)) if "margin" in table else None,
         knobs=_knobs(table, target, is_whole),
+        total_runs=table.integer("total_runs", 0, 1, MOST_RUNS) if has_total else math.inf,
         total_time=float(table.number("total_time", math.inf, 1)),
+        stated=frozenset(key for key in SIZES if key in table),
     )
+
+
+def all_knobs(target: Target) -> tuple[str, ...]:
+    """Those that controllers can drive, and a declared algorithm's other parameters."""
+    declared = [p.name for p in target.schema if target.is_declared and not p.parents]
+    return (*(knob.name for knob in target.knobs), *(name for name in declared if "." not in name))
 
 
 def _knobs(table: Table, target: Target | None, by_default: bool) -> tuple[str, ...]:
@@ -47,9 +55,7 @@ def _knobs(table: Table, target: Target | None, by_default: bool) -> tuple[str, 
     if target is None:
         raise table.error("knobs", "needs a built-in algorithm, or one with @aosconf.algorithm.")
     if not is_listed:
-        declared = [p.name for p in target.schema if target.is_declared and not p.parents]
-        never_controlled = [name for name in declared if "." not in name]
-        return (*(knob.name for knob in target.knobs), *never_controlled)
+        return all_knobs(target)
     names = tuple(dict.fromkeys(table.texts("knobs")))
     for name in names:
         with table.about("knobs"):

@@ -8,7 +8,7 @@ that has one. It is no asyncio loop, so that it runs inside a notebook's, and in
 import heapq
 import itertools
 from collections import deque
-from collections.abc import Coroutine, Generator
+from collections.abc import Coroutine, Generator, Iterable
 from typing import Any, Generic, Protocol, TypeVar
 
 from aosconf.campaign.runners.trial import Outcome
@@ -47,13 +47,17 @@ class Scheduler:
         self._workers = workers
         self._resumable: deque[Task[Any]] = deque()
         self._waiting: dict[Lane | Task[Any], list[Task[Any]]] = {}
-        self._queue: list[tuple[tuple[int, ...], int, Lane]] = []  # a heap, by urgency
+        self._queue: list[tuple[tuple[float, ...], int, Lane]] = []  # a heap, by urgency
         self._queued: set[Lane] = set()
         self._ticket = itertools.count()
 
     def start(self, steps: Coroutine[Any, None, Value]) -> Task[Value]:
         self._resumable.append(task := Task(steps))
         return task
+
+    async def together(self, parts: Iterable[Coroutine[Any, None, Value]]) -> list[Value]:
+        """Their results, once all are done."""
+        return [await task for task in list(map(self.start, parts))]
 
     def run(self) -> None:
         """Until every task is done, with all that they start."""

@@ -130,7 +130,7 @@ class Dispatcher:
         ]
         record(self._store, ended)
         for lane, run, outcome in ended:
-            self._progress.advance(f"{lane.phase} {lane.of}")
+            self._progress.advance(lane.label)
             self._ended.put((lane, run, outcome))
 
 

@@ -36,8 +36,13 @@ class Lane(ABC):
             raise NothingWorksError(self, self._first_failures)
 
     @property
+    def label(self) -> str:
+        """What the progress bar calls it."""
+        return self.phase if "/" in self.of.arm else f"{self.phase} {self.of}"
+
+    @property
     @abstractmethod
-    def urgency(self) -> tuple[int, ...]:
+    def urgency(self) -> tuple[float, ...]:
         """The lowest is served first."""
 
     @property
@@ -65,8 +70,9 @@ class Lane(ABC):
 class NothingWorksError(InputError):
     def __init__(self, lane: Lane, failures: list[tuple[Trial, Outcome]]) -> None:
         trial, outcome = failures[0]
+        whose = "" if "/" in lane.of.arm else f" of the arm {lane.of}"
         super().__init__(
-            f"the first {len(failures)} runs of the arm {lane.of} all failed. "
+            f"the first {len(failures)} runs{whose} all failed. "
             f"On {trial.instance.name} with seed {trial.seed}:\n{outcome.reason}"
         )
         self.of, self.phase = lane.of, lane.phase

@@ -11,26 +11,23 @@ from aosconf.core.errors import InputError
 
 FILE = "campaign.sqlite"
 SUMMARY = "summary.json"
-# The phases. Selection chooses among winners, and probes try one value at a time.
+# The phases of the arms. Probes try one value at a time, for the ablation.
 TUNE, SELECT, PROBE, ABLATION, TEST = "tune", "select", "probe", "ablation", "test"
+RACE, CONFIRM = "race", "confirm"  # of the study: on the training and on the test instances
+_SUPERSEDED = "superseded"
 
 _CLOCK_SECONDS = 0.25  # between notes of the time, which would double the cost of a short run
 _UNSETTLED = {"config": None, "trials": 0, "tuner_seconds": 0.0, "adopted": 0, "context": None}
 
 
 class Repeat(NamedTuple):
-    """One repeat of an arm, or of an alternative in the knob study. The first is number 1."""
+    """One repeat of an arm, from 1. The study numbers its own tunings and runs in the same way."""
 
     arm: str
     repeat: int
 
     def __str__(self) -> str:
         return self.arm if self.repeat == 1 else f"{self.arm} (repeat {self.repeat})"
-
-
-def alternative_name(knob: str, alternative: str) -> str:
-    """What stands for the arm, in the records of the knob study. No arm's name has a slash."""
-    return f"{knob}/{alternative}"
 
 
 class Store(Database):
@@ -105,6 +102,21 @@ class Store(Database):
                     *(gapless, *of, TUNE, number),
                 )
             self.update_tuning(of, adopted=len(numbers))
+
+    def supersede(self, condition: str, *values: object) -> None:
+        """Set aside the runs that meet a condition. They stay in the store, and count as spent."""
+        self.execute(
+            f"UPDATE runs SET phase = '{_SUPERSEDED} ' || phase, trial = -rowid WHERE {condition}",
+            *values,
+        )
+
+    def count_runs(self) -> int:
+        return int(self.rows("SELECT COUNT(*) AS runs FROM runs")[0]["runs"])
+
+    def trials_made(self) -> dict[str, int]:
+        """For each arm that has any, the number of the last trial of its longest tuning."""
+        query = "SELECT arm, MAX(trial) AS trials FROM runs JOIN arms USING (arm) WHERE phase = ?"
+        return {row["arm"]: row["trials"] for row in self.rows(f"{query} GROUP BY arm", TUNE)}
 
     def has_success(self) -> bool:
         return bool(self.rows("SELECT 1 FROM runs WHERE status = 'ok' LIMIT 1"))

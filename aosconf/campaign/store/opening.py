@@ -2,32 +2,26 @@
 
 import logging
 import platform
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import metadata
 
 from aosconf import __version__
 from aosconf.campaign.plan import Plan
-from aosconf.campaign.plan.alternatives import adaptive_alternatives
 from aosconf.campaign.plan.fingerprint import arm_sources, changes, fingerprint
-from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.scenario import Scenario
-from aosconf.campaign.schedule.lag import default_in_flight
-from aosconf.campaign.store import TEST, Store, alternative_name
+from aosconf.campaign.store import CONFIRM, RACE, TEST, TUNE, Store
 from aosconf.campaign.store.schema import TABLES
+from aosconf.campaign.store.sizes import PARTIAL, sized
 from aosconf.core.errors import InputError
 from aosconf.export.shipment import declaration_of
 
 _LIBRARIES = ("smac", "ConfigSpace", "scikit-learn", "numpy", "scipy", "numba", "coco-experiment")
-_WHOLE, _PARTIAL = "whole", "partial"
 _log = logging.getLogger(__name__)
 
 
-def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> Plan:
-    """The plan of the campaign in the store, which may be larger than its scenario says.
-
-    It is an error only to insist on less: `insisted` names the sizes that the caller gave.
-    """
+def open_campaign(store: Store, plan: Plan, flags: Mapping[str, float] | None = None) -> Plan:
+    """The plan of the campaign in the store, with the sizes given now as `flags`, or before."""
     facts = fingerprint(plan)
     with store.transaction():
         by_user, by_upgrade = changes(store, plan, facts) if store.has_success() else ("", "")
@@ -44,7 +38,7 @@ def open_campaign(store: Store, plan: Plan, insisted: Collection[str] = ()) -> P
             _log.info("since the campaign began, %s. It goes on from its record.", by_upgrade)
         store.set("arm_sources", arm_sources(plan.scenario))
         store.delete("meta", key="broke_at_once")
-        plan = replace(plan, scenario=_extend(store, _as_begun(store, plan.scenario), insisted))
+        plan = replace(plan, scenario=sized(store, _as_begun(store, plan.scenario), flags or {}))
         _describe(store, plan.scenario)
     begun = plan.runner.as_begun(store.get("fingerprint"), store.get("begun_in_format"))
     return replace(plan, runner=begun)
@@ -56,7 +50,29 @@ def note_cut_short(store: Store) -> None:
         store.note_time()
         query = "SELECT COUNT(DISTINCT arm) AS arms FROM runs WHERE phase = ?"
         if store.rows(query, TEST)[0]["arms"] > 1:
-            store.set("verdict_seen", _PARTIAL)
+            store.set("verdict_seen", PARTIAL)
+
+
+def forget_failures(store: Store) -> int:
+    """Drop the failed runs, and what was concluded from them. Returns how many they were."""
+    failed = "status != 'ok' AND phase NOT LIKE 'superseded%'"
+    with store.transaction():
+        rows = store.rows(f"SELECT arm, repeat, phase FROM runs WHERE {failed}")
+        if not rows:
+            return 0
+        store.execute(f"DELETE FROM runs WHERE {failed}")
+        for row in rows:
+            if row["phase"] == TUNE:
+                query = "UPDATE tunings SET trials = 0, adopted = 0 WHERE (arm, repeat) = (?, ?)"
+                store.execute(query, row["arm"], row["repeat"])
+        phases, current = {row["phase"] for row in rows}, store.get("round")
+        if current and phases & {TUNE, RACE}:
+            current |= {"lineup": None, "lengths": {}, "configs": {}}
+        if current and phases & {TUNE, RACE, CONFIRM}:
+            current |= {"is_tested": False, "closing": None}
+        store.set("round", current)
+        store.set("finished", False)
+    return len(rows)
 
 
 def _begin(store: Store, scenario: Scenario) -> None:
@@ -75,7 +91,6 @@ def _begin(store: Store, scenario: Scenario) -> None:
         "tests_on_training_instances": scenario.tests_on_training_instances,
     }
     store.set("about", about)
-    store.set("in_flight", scenario.in_flight or default_in_flight(scenario))
     for position, arm in enumerate(scenario.arms.values()):
         row = {"arm": arm.name, "position": position, "kind": "unknown", "tuned": arm.is_tuned}
         store.put("arms", [row | {"baseline_of": arm.baseline_of}])
@@ -91,79 +106,12 @@ def _as_begun(store: Store, scenario: Scenario) -> Scenario:
     return replace(scenario, arms=arms)
 
 
-def _extend(store: Store, scenario: Scenario, insisted: Collection[str]) -> Scenario:
-    """Each number of trials ever asked for is kept, since a replay has to pass through it."""
-    sizes: dict[str, int] = store.get("sizes", {"repeats": 0, "test_runs": 0})
-    horizons: dict[str, list[int]] = store.get("horizons", {})
-    grown = set()
-
-    def larger(key: str, stored: int, asked: int) -> int:
-        if asked < stored and key in insisted:
-            raise InputError(
-                f"{store.path.parent} holds a campaign of {stored} {key.replace('_', ' ')}, which "
-                f"cannot shrink to {asked}. Ask for as many or more, or use another --out."
-            )
-        if asked > stored:
-            grown.add(key)
-        return max(stored, asked)
-
-    for name, asked in (("repeats", scenario.study.repeats), ("test_runs", scenario.test_runs)):
-        sizes[name] = larger(name, sizes[name], asked)
-    for arm in scenario.arms.values():
-        planned = horizons.setdefault(arm.name, [0])
-        horizons[arm.name] = sorted({*planned, larger("trials", planned[-1], arm.trials)})
-    knobs = list(dict.fromkeys([*store.get("knobs", []), *scenario.study.knobs]))
-    if knobs and not scenario.has_tuned_arm:
-        trials = larger("trials", sizes.get("trials", 0), scenario.study.trials)
-        if "trials" not in sizes:  # the knobs are new, and no verdict has dealt with them
-            grown.remove("trials")
-        sizes["trials"] = trials
-    elif not scenario.has_tuned_arm:  # there is nothing to repeat
-        grown.discard("repeats")
-    _count_extension(store, bool(grown), scenario.study.total_time)
-    if grown or (knobs, sizes) != (store.get("knobs", []), store.get("sizes")):
-        store.set("finished", False)
-    for key, value in (("sizes", sizes), ("horizons", horizons), ("knobs", knobs)):
-        store.set(key, value)
-    return replace(
-        scenario,
-        arms={name: replace(arm, trials=horizons[name][-1]) for name, arm in scenario.arms.items()},
-        test_runs=sizes["test_runs"],
-        study=replace(
-            scenario.study,
-            trials=sizes.get("trials", scenario.study.trials),
-            repeats=sizes["repeats"],
-            knobs=tuple(knobs),
-        ),
-    )
-
-
-def _count_extension(store: Store, has_grown: bool, total_time: float) -> None:
-    """Runs that are added after a verdict has been seen are an extension, once for each verdict."""
-    seen = _WHOLE if store.get("finished") else store.get("verdict_seen")
-    has_more_time = total_time > store.get("total_time", total_time)
-    if seen and (has_grown or (seen == _PARTIAL and has_more_time)):
-        store.set("extensions", store.get("extensions", 0) + 1)
-        seen = None
-    store.set("verdict_seen", seen)
-
-
 def _describe(store: Store, scenario: Scenario) -> None:
     """What readers need, and what may change without a run being made again."""
-    workload = Workload(scenario)
-    store.set("test_runs", workload.tests)
-    store.set("total_time", scenario.study.total_time)
-    store.set("planned_runs", sum(workload.runs().values()))
-    store.set("repeats", {name: workload.repeats(arm) for name, arm in scenario.arms.items()})
+    store.set("repeats", {name: scenario.repeats_of(name) for name in scenario.arms})
     judging = {"margin": scenario.study.margin, "penalty": scenario.stated_penalty}
     maximized = any(map(scenario.runner.maximizes, scenario.test[:1]))
     store.set("judging", judging | {"maximized": maximized})
     store.set("declaration", declaration_of(scenario.algorithm))
-    if target := scenario.algorithm:
-        adaptive = [
-            (k, name) for k in scenario.study.knobs for name in adaptive_alternatives(target, k)
-        ]
-        store.set("adaptive", [alternative_name(*pair) for pair in adaptive])
-    else:
-        for arm in scenario.arms.values():
-            store.execute("UPDATE arms SET kind = ? WHERE arm = ?", arm.kind or "unknown", arm.name)
+    for arm in scenario.arms.values() if scenario.algorithm is None else ():
+        store.execute("UPDATE arms SET kind = ? WHERE arm = ?", arm.kind or "unknown", arm.name)

@@ -1,16 +1,18 @@
 """The tables of campaign.sqlite, and the upgrade from each released format.
 
-A row of `tunings` is one repeat of an arm, tuned or not. An alternative of the knob study is
-stored like an arm, under the name KNOB/ALTERNATIVE, which no arm can have.
+A row of `tunings` is one repeat of an arm, tuned or not. What the study tunes and runs is stored
+like an arm, under a name with a slash, which no arm can have. Its rounds and its findings are in
+`meta`.
 """
 
+import hashlib
 import json
 import sqlite3
 import zlib
 
 from aosconf.core.parameters import Config
 
-FORMAT = 2
+FORMAT = 3
 TABLES = {
     "meta": "key TEXT PRIMARY KEY, value TEXT",
     "arms": """
@@ -62,6 +64,22 @@ _FROM_1 = (
         FROM meta WHERE key = 'fingerprint'""",
     "UPDATE meta SET value = json_remove(value, '$.test_runs') WHERE key = 'fingerprint'",
 )
+# Format 2 did not record which sizes were given as flags, so all count as flags.
+_FROM_2 = (
+    """INSERT INTO meta SELECT 'flags', json_group_object(key, json_object('value', value)) FROM (
+        SELECT size.key, size.value FROM meta, json_each(meta.value) AS size
+        WHERE meta.key = 'sizes'
+        UNION ALL
+        SELECT 'trials', MAX(trials) FROM (
+            SELECT json_extract(arm.value, '$[#-1]') AS trials
+            FROM meta, json_each(meta.value) AS arm WHERE meta.key = 'horizons')
+        WHERE trials > 0 GROUP BY '' HAVING MIN(trials) = MAX(trials))""",
+)
+
+
+def key_of(config: Config) -> str:
+    """What stands for the arm, where runs are stored by their configuration."""
+    return "/" + hashlib.sha256(json.dumps(config, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def digest(config: Config) -> int:
@@ -80,4 +98,6 @@ def upgrade(db: sqlite3.Connection) -> None:
         db.create_function("digest", 1, lambda text: digest(json.loads(text)))
         for statement in (*_FROM_1, *(f"DROP TABLE old_{table}" for table in _CHANGED_SINCE_1)):
             db.execute(statement)
+    for statement in _FROM_2 if version in (1, 2) else ():
+        db.execute(statement)
     db.execute(f"PRAGMA user_version = {FORMAT}")

@@ -9,15 +9,14 @@ from aosconf.analysis.formatting import MISSING, number, probability, quoted
 from aosconf.analysis.report import drawing, intervals
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.verdict import Verdict, knob_table
-from aosconf.analysis.verdict.knobs import Knob
+from aosconf.analysis.verdict.findings import KnobFinding
 
 _MOST_DRAWN = 8  # knobs
 _ANSWERS = (
-    "Control: a controller beats the best fixed value. Tune: the value matters, and control gains "
-    "less than the margin of {margin}. Irrelevant: neither makes that much difference. Losses and "
-    "gains are in cost, against the best fixed value. The small print gives their intervals, and "
-    "how the best value varied between tunings. Adaptation is the best adaptive controller against "
-    "random choice."
+    "Control: a controller beats the best fixed value. Tune: control gains less than the margin of "
+    "{margin}. Irrelevant: a poor value loses less than that too. The level is the simplest way "
+    "that is as good as the best: a fixed value, a mixture, a schedule or feedback. Gains and "
+    "losses are in cost, against the best fixed value, with their intervals in small print."
 )
 
 
@@ -29,11 +28,13 @@ def answers(context: Context) -> Iterator[Block]:
 
 
 def blocks(context: Context) -> Iterator[Block]:
-    if studied := _studied(context):
+    if studied := [
+        s for s in _studied(context) if any(k.gains or k.poor_value for k in s[2].knobs)
+    ]:
         yield (
-            "Each way of setting a knob was tuned on its own, in every repeat, with the other "
-            "knobs as in that repeat's best configuration. The best controller was chosen on "
-            "training instances, so it need not be the one that gained most in the test runs."
+            "The ways of setting each knob raced on the training instances, with the other knobs "
+            "held alike. Each was then tested until its question was settled, so a hopeless "
+            "controller has few runs, and one that dropped out early was not tuned."
         )
     for suffix, of, verdict in studied:
         yield _chart(f"knobs{suffix}", f"Gain over the best fixed value{of}", verdict)
@@ -61,7 +62,7 @@ def _answers_table(name: str, title: str, verdict: Verdict) -> Table:
             | {"poor_value_loses": knob.poor_value and knob.poor_value.gain}
             | {"controller": knob.controller}
             | {field: best and getattr(best, field) for field in ("gain", "low", "high", "p")}
-            | {"adaptation": knob.adaptation_answer}
+            | {"adaptation": knob.adaptation_answer, "level": knob.level}
         )
     header, caption = knob_table.HEADER, _ANSWERS.format(margin=number(verdict.rule.margin))
     return Table(name, title, caption, pd.DataFrame(data), header, rows, len(header), is_key=True)
@@ -90,13 +91,13 @@ def _chart(name: str, title: str, verdict: Verdict) -> Chart:
     return Chart(name, title, caption, figure)
 
 
-def _gains_table(name: str, title: str, knobs: list[Knob]) -> Table:
+def _gains_table(name: str, title: str, knobs: list[KnobFinding]) -> Table:
     rows: list[Row] = []
     data = []
     for knob in knobs:
         for place, (controller, found) in enumerate(knob.gains.items()):
             failed, gain = knob.failed.get(controller, 0), knob_table.gain(found)
-            runs = found.difference.runs
+            runs = found.runs
             data.append(
                 (knob.name, controller, found.gain, found.low, found.high, found.p, runs, failed)
             )

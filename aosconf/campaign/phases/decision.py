@@ -1,0 +1,313 @@
+"""From the test runs so far to the study's answers, and to the comparisons that are still open.
+
+`control` needs a gain that is shown to be positive, and `tune` one that is shown to be less than
+the margin. docs/verdict.md gives the method.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import NamedTuple
+
+from aosconf.algorithms.target import Target
+from aosconf.analysis.campaign import RANDOM, STATIC, WORST
+from aosconf.analysis.verdict import findings as found
+from aosconf.analysis.verdict.comparison import FIRST, UNDECIDED, Comparison, Rule
+from aosconf.analysis.verdict.findings import CONTROL, IRRELEVANT, TUNE, Headline, KnobFinding
+from aosconf.campaign.phases.ledger import distinct
+from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
+from aosconf.campaign.plan.alternatives import Alternatives, control_of, controlled_knobs
+from aosconf.control.declaration import LEVELS
+from aosconf.core.errors import InputError
+from aosconf.core.parameters import Config
+
+# Training's favourite is tested at 4/5 of the error rate, and all its rivals share the rest.
+_FAVOURITE, _RIVALS = 5 / 4, 5
+# A gain has to exceed so many times the gap between the losing side's two best searches. If their
+# results are normal, a third search improves on them by that much once in twenty times.
+_GAPS = 5
+
+
+class Need(IntEnum):
+    """Why a comparison should get more runs, the most pressing reason first."""
+
+    ANSWER = 0
+    BOUND = 1  # to rule out a controller that does not look promising
+    DETAIL = 2  # the level, the adaptation, or whether the value matters
+    GLANCE = 3  # a figure that decides nothing
+
+
+class Wish(NamedTuple):
+    need: Need
+    first: Config
+    second: Config
+
+
+@dataclass
+class Judge:
+    """Compares configurations on the runs that they have, and notes the `wishes` for more."""
+
+    compare: Callable[[Config, Config, Rule], Comparison]
+    rule: Rule
+    wishes: list[Wish] = field(default_factory=list)
+
+    def gain(self, first: Config, second: Config, among: float = 1, sides: int = 1) -> Comparison:
+        return self.compare(first, second, replace(self.rule.among(among), sides=sides))
+
+    def beats(self, first: Config, second: Config, among: float) -> bool:
+        """Whether the first is shown to gain, and not shown to gain less than the margin."""
+        plain = self.gain(first, second)
+        is_likely = plain.outcome == FIRST and not plain.gains_little
+        return is_likely and self.gain(first, second, among).is_significant
+
+    def bound(self, config: Config, rivals: list[Config], extra: float = 0.0) -> Config | None:
+        """The first rival on which it is shown to gain less than the margin, with some to spare."""
+        for place, rival in enumerate(rivals):
+            gain = self.gain(config, rival, _RIVALS if place else 1)
+            if gain.at_most + extra < gain.margin:
+                return rival
+        return None
+
+    def wish(self, need: Need, first: Config, second: Config) -> None:
+        self.wishes.append(Wish(need, first, second))
+
+
+class Decision(NamedTuple):
+    headline: Headline | None
+    knobs: list[KnobFinding]
+    recommended: Config
+
+
+def decide(lineup: Lineup, judge: Judge, target: Target | None) -> Decision:
+    """The knobs' answers describe a configuration, and the headline confirms it as a whole."""
+    knobs, described = [], lineup.favourite
+    for knob in lineup.knobs:
+        finding, config = decide_knob(knob, judge, lineup.static.doubt)
+        knobs.append(finding)
+        if target and config != lineup.favourite:
+            with suppress(InputError):  # it does not go with another knob's answer
+                described = Alternatives(target, knob.name).as_in(described, config)
+    if not lineup.online.configs:
+        return Decision(None, knobs, described)
+    open_knobs = [f for f, k in zip(knobs, lineup.knobs, strict=True) if k.levels and f.doubt]
+    headline, recommended = _decide_sides(lineup, judge, described, open_knobs)
+    pairs = zip(knobs, lineup.knobs, strict=True)
+    return Decision(
+        headline, [_borne_out(*pair, headline, recommended) for pair in pairs], recommended
+    )
+
+
+def decide_knob(knob: KnobLineup, judge: Judge, doubt: str = "") -> tuple[KnobFinding, Config]:
+    """Its answer, and the favourite with the knob set as that says.
+
+    `doubt` is any reason why the static side cannot be said to lose.
+    """
+    configs, fixed = knob.configs, knob.configs[STATIC]
+    winners, statics = _winners(knob, judge)
+    simpler: list[str] = []
+    if winners:
+        best, simpler = _simplest(knob, judge, winners)
+        config, statics = configs[best], [configs[best]]
+    bounds = {name: judge.bound(configs[name], statics) for name in knob.controllers}
+    open_ways = [name for name, bound in bounds.items() if bound is None]
+    if not knob.is_searched or (winners and doubt):
+        answer, doubt = UNDECIDED, found.SMALL_BUDGET
+    elif winners:
+        answer, doubt = CONTROL, ""
+    else:
+        is_open = _pursue(knob, judge, open_ways, statics)
+        answer, doubt = (UNDECIDED, found.FEW_TESTS) if is_open else (TUNE, "")
+    if not winners:
+        best = next(iter(knob.controllers), "")
+        fixed = statics[-1] if statics[-1] in bounds.values() else fixed
+        config = fixed if answer == TUNE or knob.favourite == STATIC else configs[knob.favourite]
+    finding = _with_details(knob, judge, best, answer == TUNE)
+    answer = IRRELEVANT if answer == TUNE and finding.matters is False else answer
+    level = None if doubt else knob.levels[best] if winners else LEVELS[0]
+    value = fixed[knob.name]
+    finding = replace(finding, answer=answer, doubt=doubt, level=level, value=value, values=[value])
+    return replace(finding, not_ruled_out=open_ways, simpler=simpler), config
+
+
+def _among(knob: KnobLineup, name: str) -> float:
+    return _FAVOURITE if name == knob.favourite else _RIVALS * len(knob.controllers)
+
+
+def _winners(knob: KnobLineup, judge: Judge) -> tuple[list[str], list[Config]]:
+    """The controllers that beat the best fixed value, and also the value at which they stayed.
+
+    With them come the fixed values: the best, and any of the latter that proved as good.
+    """
+    winners, statics = [], [knob.configs[STATIC]]
+    for name in knob.controllers:
+        config, among = knob.configs[name], _among(knob, name)
+        if not judge.beats(config, statics[0], among):
+            continue
+        if (held := knob.held.get(name)) is None or judge.beats(config, held, among):
+            winners.append(name)
+        elif len(statics) == 1 and judge.bound(config, [statics[0], held]):
+            statics.append(held)
+    return winners, statics
+
+
+def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[Config]) -> bool:
+    """Wish for the runs that the open controllers need. True if one stands in the way of `tune`.
+
+    That is so of the best in training, and of any whose gain seems more than half the margin.
+    """
+    stands = False
+    for name in open_ways:
+        config, held = knob.configs[name], knob.held.get(name)
+        gain = judge.gain(config, statics[-1])
+        is_promising = name == knob.controllers[0] or not gain.runs or gain.gain > gain.margin / 2
+        stands |= is_promising
+        if name == knob.favourite or knob.favourite not in open_ways:
+            is_ahead = judge.beats(config, statics[0], _among(knob, name))
+            if not (is_ahead and held) or len(statics) > 1:
+                judge.wish(Need.ANSWER if is_promising else Need.BOUND, config, statics[-1])
+            if held and (is_ahead or name == knob.favourite):
+                judge.wish(Need.ANSWER, config, held)
+    return stands
+
+
+def _simplest(knob: KnobLineup, judge: Judge, winners: list[str]) -> tuple[str, list[str]]:
+    """The winner of the lowest level that is as good as the best, and simpler ones still open."""
+    configs, fixed = knob.configs, knob.configs[STATIC]
+    rank = {name: LEVELS.index(level) for name, level in knob.levels.items()}
+    best = winners[0]
+    for name in winners[1:]:
+        if judge.beats(configs[name], configs[best], len(knob.controllers)):
+            best = name
+    as_good = [n for n in winners if judge.gain(configs[best], configs[n]).gains_little]
+    best = min([best, *as_good], key=rank.__getitem__)
+    simpler = []
+    for level, name in {rank[name]: name for name in reversed(knob.controllers)}.items():
+        first, second = (name, best) if level > rank[best] else (best, name)
+        gain = judge.gain(configs[first], configs[second])
+        if level == rank[best] or judge.gain(configs[name], fixed).gains_little:
+            continue
+        if not gain.gains_little and gain.outcome != FIRST:
+            judge.wish(Need.DETAIL, configs[first], configs[second])
+        if level < rank[best] and gain.outcome != FIRST:
+            simpler.append(name)
+        if (level < rank[best]) == gain.gains_little and gain.outcome != UNDECIDED:
+            for rival in filter(None, (fixed, knob.held.get(name))):  # it only has to win itself
+                judge.wish(Need.DETAIL, configs[name], rival)
+    return best, simpler
+
+
+def _with_details(knob: KnobLineup, judge: Judge, best: str, is_fixed: bool) -> KnobFinding:
+    """A finding without an answer: the comparisons that are shown beside it."""
+    configs, fixed = knob.configs, knob.configs[STATIC]
+
+    def both_ways(first: str | None, second: str, need: Need) -> Comparison | None:
+        if first not in configs or second not in configs:
+            return None
+        gain = judge.gain(configs[first], configs[second], sides=2)
+        if gain.outcome == UNDECIDED and knob.is_searched:
+            judge.wish(need, configs[first], configs[second])
+        return gain if gain.runs else None
+
+    gains = {name: judge.gain(configs[name], fixed) for name in knob.controllers}
+    for name in gains if knob.is_searched else ():
+        judge.wish(Need.GLANCE, configs[name], fixed)
+    adaptive = next(
+        (n for n in (best, *gains) if knob.levels.get(n) in found.ADAPTIVE_LEVELS), None
+    )
+    return KnobFinding(
+        name=knob.name,
+        answer=UNDECIDED,
+        level=None,
+        value=None,
+        values=[],
+        controller=best or None,
+        gains={n: g for n, g in sorted(gains.items(), key=lambda item: -item[1].gain) if g.runs},
+        not_ruled_out=[],
+        poor_value=both_ways(STATIC, WORST, Need.DETAIL if is_fixed else Need.GLANCE),
+        adaptive=adaptive,
+        adaptation=both_ways(adaptive, RANDOM, Need.DETAIL),
+    )
+
+
+def _decide_sides(
+    lineup: Lineup, judge: Judge, described: Config, open_knobs: list[KnobFinding]
+) -> tuple[Headline, Config]:
+    """The headline, and the configuration to recommend."""
+    is_controlled = bool(lineup.knobs and controlled_knobs(described))
+    contenders = distinct([described] * is_controlled + lineup.online.configs)
+    statics = distinct(
+        [described] * (bool(lineup.knobs) and not is_controlled) + lineup.static.configs
+    )
+    static_gap, online_gap = (_shortfall(side, judge) for side in (lineup.static, lineup.online))
+
+    def headline(answer: str, doubt: str, controlled: Config, static: Config) -> Headline:
+        here = judge.gain(controlled, static)
+        return Headline(
+            answer=answer, doubt=doubt, controlled=controlled, static=static, here=here, beyond=None
+        )
+
+    bounds = [judge.bound(config, statics, online_gap) for config in contenders]
+    doubts = [
+        knob.doubt if knob.doubt in found.NEEDS_SEARCH else found.OPEN_KNOBS for knob in open_knobs
+    ]
+    is_pursued = False
+    for config, bound in zip(contenders, bounds, strict=True):
+        among = _FAVOURITE if config == lineup.online.configs[0] else _RIVALS
+        unbeaten = [rival for rival in statics if not judge.beats(config, rival, among)]
+        gain = judge.gain(config, statics[0])
+        if not unbeaten and gain.at_least > static_gap and not lineup.static.doubt:
+            return headline(CONTROL, "", config, statics[0]), config
+        if bound:
+            continue
+        if not unbeaten and (lineup.static.doubt or gain.gain < 1.25 * static_gap):
+            doubts.insert(0, lineup.static.doubt or found.STATIC_UNSETTLED)
+        elif judge.bound(config, statics) and gain.gain + 1.25 * online_gap > gain.margin:
+            doubts.insert(0, found.ONLINE_UNSETTLED)
+        else:
+            doubts.append(found.FEW_TESTS)
+            if not (is_pursued and lineup.knobs):
+                for rival in unbeaten or statics[:1]:
+                    judge.wish(Need.ANSWER, config, rival)
+            is_pursued = True
+    static = next((bound for bound in bounds if bound and bound != statics[0]), statics[0])
+    if not (doubts or lineup.online.doubt):
+        return headline(TUNE, "", contenders[0], static), static
+    if not judge.gain(contenders[0], statics[0]).runs:
+        doubts.insert(0, found.SMALL_BUDGET)
+    recommended = static if all(bounds) else described
+    return headline(
+        UNDECIDED, [*doubts, lineup.online.doubt][0], contenders[0], static
+    ), recommended
+
+
+def _shortfall(side: SideLineup, judge: Judge) -> float:
+    """What a further search of a side might yet gain, judged by how far its best two differ."""
+    if len(side.searches) < 2:
+        return 0.0
+    best, second = side.searches
+    gap = judge.gain(best, second)
+    if not gap.runs:
+        judge.wish(Need.ANSWER, best, second)
+    return _GAPS * max(0.0, abs(gap.gain) - gap.difference.error)
+
+
+def _borne_out(
+    finding: KnobFinding, knob: KnobLineup, headline: Headline, recommended: Config
+) -> KnobFinding:
+    """A knob's answer, brought into line with the configuration that the headline confirmed."""
+    control = control_of(recommended, knob.name)
+    if control == STATIC:
+        value = recommended.get(knob.name, finding.value)
+        finding = replace(finding, value=value, values=[value])
+    elif control in knob.levels:
+        finding = replace(finding, controller=control)
+    if finding.answer == CONTROL and headline.answer == TUNE:  # static does as well elsewhere
+        return replace(
+            finding, answer=TUNE, level=LEVELS[0], not_ruled_out=knob.controllers, simpler=[]
+        )
+    if finding.answer == CONTROL and headline.answer == CONTROL and control != STATIC:
+        return replace(finding, level=knob.levels[control])
+    if finding.answer == CONTROL or (control != STATIC and not finding.doubt):
+        return replace(finding, answer=UNDECIDED, doubt=found.UNCONFIRMED, level=None, simpler=[])
+    return finding
