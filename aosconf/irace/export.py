@@ -153,9 +153,10 @@ def _raced(starts: list[Config], room: int) -> list[Config]:
     """irace runs no more than its first race holds, and irace 4 then fails at its very end."""
     if len(starts) > room:
         _log.warning(
-            "warning: with so few trials irace races %d configurations at first, so the last %d "
-            "of the %d starting configurations are left out.",
-            *(room, len(starts) - room, len(starts)),
+            "warning: with so few trials irace races %d configurations at first, so it gets "
+            "only that many of the %d starting configurations.",
+            room,
+            len(starts),
         )
     return starts[:room]
 

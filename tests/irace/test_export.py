@@ -66,7 +66,7 @@ def test_irace_is_given_as_many_starts_as_its_first_race_holds(irace, tmp_path, 
     export(read_scenario(path, trials=59), None, folder := tmp_path / "race")
     given = (folder / "configurations.txt").read_text().split()[1:]
     assert re.search(r"# nbConfigurations: (\d+)", irace(folder))[1] == str(len(given)) == "4"
-    assert "starting configurations are left out" in caplog.text
+    assert "races 4 configurations at first, so it gets only that many of the" in caplog.text
     assert read_winner(folder)["x"] <= 0.1
 
 
