@@ -1,5 +1,6 @@
 """Campaigns on Windows. On Linux, tools/wine runs these tests."""
 
+import json
 import os
 import subprocess
 import sys
@@ -139,3 +140,18 @@ def test_a_program_runs_and_its_time_limit_ends_its_children(folder, program):
     done, stopped = recorded(folder / "out")["runs"]
     assert (done["instance"], done["cost"], stopped["status"]) == ("data/a b.txt", 2.5, "timeout")
     assert not psutil.pid_exists(int((folder / "child").read_text()))
+
+
+def test_a_program_with_knobs_gets_their_values_through_lines(folder, cli):
+    (folder / "talk.py").write_text(
+        "while (reply := input('aosconf propose\\n')) != 'done':\n"
+        "    print('aosconf observe 9', float(reply))\n"
+    )
+    (folder / "s.toml").write_text(
+        "budget.evaluations = 5\ntarget.program = 'talk.py'\n"
+        "target.knobs.x = { low = 0, high = 1, default = 0.25 }\n"
+    )
+    done = cli("run", folder / "s.toml", "--evaluations", 5, "--json", errors="replace")
+    assert done.returncode == 0, done.stderr
+    result = json.loads(done.stdout)
+    assert (result["best"], result["evaluations"]) == (0.25, 5)

@@ -7,7 +7,7 @@ import pytest
 
 from aosconf.campaign.executors import local
 from aosconf.campaign.executors.local import LocalExecutor
-from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.runners.trial import Outcome, Runner, Trial
 from aosconf.problems.problem import Instance
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs rlimits and fork")
@@ -27,10 +27,10 @@ def limit(name, most):
 _kept = []  # in a worker
 
 
-class Executing:
+class Executing(Runner):
     """A runner whose instances are lines of code. A run costs its seed."""
 
-    is_program = False
+    facts = named_files = ()
 
     def __init__(self, loading=""):
         self.loading = loading
