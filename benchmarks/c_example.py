@@ -38,10 +38,9 @@ def main() -> None:
     command("tune", shutil.copy(EXAMPLE / "scenario.toml", home), "--out", campaign, *for_tune)
     command("export", "c", campaign, "--out", shipped)
     verdict = json.loads((campaign / "summary.json").read_text())["verdict"]
-    runs = aosconf.load(campaign).test_runs
-    runs = runs[runs["arm"] == verdict["recommended_arm"]]
-    tunings = aosconf.load(campaign).tunings
-    chosen = tunings[(tunings["arm"] == verdict["recommended_arm"]) & tunings["chosen"]]["repeat"]
+    tables, arm = aosconf.load(campaign), verdict["recommended_arm"]
+    runs, tunings = tables.test_runs[tables.test_runs["arm"] == arm], tables.tunings
+    chosen = tunings[(tunings["arm"] == arm) & tunings["chosen"]]["repeat"]
     runs = runs[runs["repeat"].isin(chosen)] if len(chosen) else runs
     print({name: knob["answer"] for name, knob in verdict["knobs"].items()})
     print(f"in the campaign: mean {runs['cost'].mean():.6f} in {len(runs)} runs")
