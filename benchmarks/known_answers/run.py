@@ -18,7 +18,7 @@ PROBLEMS = {
     "two_legs": (100, 1600),
     "flipped_bits": (3000, 2000),
     "mutation_rate": (20_000, 2000),
-    "two_knobs": (100, 500),
+    "two_knobs": (200, 500),
 }
 
 

@@ -72,8 +72,8 @@ class Findings:
 
     @property
     def doubts(self) -> set[str]:
-        answers = [*self.knobs, *filter(None, [self.headline])]
-        return {answer.doubt for answer in answers} - {""}
+        of_headline = self.headline.doubt if self.headline else ""
+        return {of_headline, *(knob.doubt for knob in self.knobs)} - {""}
 
     def as_record(self) -> dict[str, Any]:
         record: dict[str, Any] = _plain(self)
@@ -82,10 +82,7 @@ class Findings:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
         headline = record["headline"] and Headline(**_with_gains(record["headline"]))
-        knobs = [
-            KnobFinding(**_with_gains(knob) | {"gains": _with_gains(knob["gains"], knob["gains"])})
-            for knob in record["knobs"]
-        ]
+        knobs = [KnobFinding(**_with_gains(knob)) for knob in record["knobs"]]
         parts: dict[str, Any] = {"headline": headline, "knobs": knobs}
         return cls(**_with_gains(record) | parts)
 
@@ -102,5 +99,7 @@ def _plain(value: Any) -> Any:
     return list(map(_plain, value)) if isinstance(value, list) else value
 
 
-def _with_gains(record: dict[str, Any], names: Any = _GAINS) -> dict[str, Any]:
-    return {k: Gain(**v) if k in names and v else v for k, v in record.items()}
+def _with_gains(record: dict[str, Any]) -> dict[str, Any]:
+    found = {name: Gain(**record[name]) for name in _GAINS if record.get(name)}
+    each = {name: Gain(**gain) for name, gain in record.get("gains", {}).items()}
+    return record | found | ({"gains": each} if each else {})

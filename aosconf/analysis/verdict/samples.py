@@ -65,7 +65,7 @@ class Sample:
 
         `groups` numbers the group of each problem, from 0.
         """
-        costs = np.array([np.bincount(groups, row) for row in self.problem_means])
+        costs = np.array([np.bincount(groups, row) for row in self.problem_means], float)
         costs /= np.bincount(groups)
         return type(self)(
             costs, np.ones(costs.shape, int), np.zeros(costs.shape[1], int), self.repeats

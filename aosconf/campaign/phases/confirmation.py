@@ -27,10 +27,11 @@ from aosconf.core.parameters import Config
 
 _PILOT_SHARE, _MOST_PILOT_RUNS = 0.02, 48  # of each of its three parts
 _FIRST_SHARE, _LATEST_FIRST_LOOK = 0.25, 48
+_LAST_LOOK_FOR_DETAILS = 384
 _LEAST_STEP = 0.06  # of the test's runs; smaller steps would leave many workers idle
-_LAST_LOOK = {Need.ANSWER: LOOKS[-1], Need.BOUND: LOOKS[-1], Need.DETAIL: 384}
+_FIGURE_SHARE = 0.03  # of the test's runs, for each configuration of a main result
 # A need is served if the step then leaves this share of the runs to the more pressing ones.
-_RESERVE = {Need.ANSWER: 0.0, Need.BOUND: 0.3, Need.DETAIL: 0.75, Need.GLANCE: 0.75}
+_RESERVE = {Need.BOUND: 0.3, Need.DETAIL: 0.85, Need.FIGURE: 0.85, Need.GLANCE: 0.7}
 _POPULAR = 4  # comparisons of one configuration, from which its own noise is worth reducing
 _LEAD = 3  # looks, by which it then runs ahead: nearly three times the runs
 
@@ -46,14 +47,17 @@ class Confirmation:
         ]
         self._ledger, self._runs = self._ledgers[0], current.allocation.confirmation
         self._known: dict[tuple[object, ...], Comparison] = {}
-        self._pilot = min(int(_PILOT_SHARE * current.first_runs) + 1, _MOST_PILOT_RUNS) * bool(
+        self._pilot = min(int(_PILOT_SHARE * current.first_runs) + 2, _MOST_PILOT_RUNS) * bool(
             self._runs
         )
         knobs = sum(len(knob.configs) for knob in lineup.knobs)
         each = _FIRST_SHARE * current.first_runs / (knobs + 5)
-        self._first_look = max(
-            n for n in LOOKS if n <= max(min(each, _LATEST_FIRST_LOOK), LOOKS[0])
-        )
+        first_look = _look_up_to(min(each, _LATEST_FIRST_LOOK))
+        self._last_looks = dict.fromkeys(Need, LOOKS[-1]) | {
+            Need.DETAIL: _LAST_LOOK_FOR_DETAILS,
+            Need.FIGURE: max(_look_up_to(min(_FIGURE_SHARE * current.first_runs, 128)), first_look),
+            Need.GLANCE: first_look,
+        }
 
     async def run(
         self, room: Callable[[], float], record: Callable[[Findings, Config, int], None]
@@ -113,10 +117,11 @@ class Confirmation:
         headline, knobs, recommended = decision
         default, over_default = self._lineup.default, None
         if default is not None and default != recommended:
-            judge.wish(Need.GLANCE, recommended, default)
+            judge.wish(Need.FIGURE, recommended, default)
             over_default = judge.gain(recommended, default, sides=2)
         if headline:
             pair = headline.controlled, headline.static
+            judge.wish(Need.FIGURE, *pair)
             runs = min(map(self._length, pair))
             beyond = self._ledger.compare_beyond(*pair, runs, replace(judge.rule, look=runs))
             headline = replace(headline, beyond=beyond)
@@ -162,7 +167,9 @@ class Confirmation:
         def grant(need: Need, runs: int, *keys: str) -> bool:
             nonlocal total
             cost = sum(max(runs - lengths.get(key, 0), 0) for key in set(keys))
-            reserve = _RESERVE[need] * left * (most_pressing is not None and most_pressing < need)
+            reserve = (
+                _RESERVE.get(need, 0) * left * (most_pressing is not None and most_pressing < need)
+            )
             if is_granted := total + cost <= limit - reserve:
                 lengths.update({key: max(runs, lengths.get(key, 0)) for key in keys})
                 total += cost
@@ -171,9 +178,12 @@ class Confirmation:
         steps = sorted((n, min(before.get(a, 0), before.get(b, 0)), a, b) for n, a, b in wishes)
         partners: dict[str, list[int]] = defaultdict(list)
         for need, runs, first, second in steps:
-            looks = [n for n in LOOKS if runs < n <= _LAST_LOOK.get(need, self._first_look)]
-            # The first look is a late one, unless only an earlier one can be paid for.
-            looks = [n for n in looks if n <= self._first_look][::-1] or looks[:1]
+            looks = [n for n in LOOKS if runs < n <= self._last_looks[need]]
+            # The first look is a late one, if that can be paid for. A latecomer catches up.
+            ahead = max(before.get(first, 0), before.get(second, 0)) / 4 * (need == Need.ANSWER)
+            looks = [n for n in looks if n <= max(self._last_looks[Need.GLANCE], ahead)][
+                ::-1
+            ] or looks[:1]
             if any(grant(need, look, first, second) for look in looks):
                 most_pressing = need if most_pressing is None else most_pressing
                 partners[second] += [lengths[first]] * (need <= Need.BOUND)
@@ -195,3 +205,7 @@ class Confirmation:
             look = next((n for n in LOOKS if n >= runs), LOOKS[-1])
             needed |= {key: max(look, needed.get(key, 0)) for key in map(key_of, (first, second))}
         return sum(max(n - self._round.lengths.get(key, 0), 0) for key, n in needed.items())
+
+
+def _look_up_to(runs: float) -> int:
+    return max(look for look in LOOKS if look <= max(runs, LOOKS[0]))

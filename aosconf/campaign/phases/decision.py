@@ -22,11 +22,12 @@ from aosconf.control.declaration import LEVELS
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
-# Training's favourite is tested at 4/5 of the error rate, and all its rivals share the rest.
-_FAVOURITE, _RIVALS = 5 / 4, 5
+# The best in training is tested at 2/3 of the error rate, and all its rivals share the rest.
+_FAVOURITE, _RIVALS = 3 / 2, 3
 # A gain has to exceed so many times the gap between the losing side's two best searches. If their
 # results are normal, a third search improves on them by that much once in twenty times.
 _GAPS = 5
+_PURSUED = 2  # hopeful controllers of a knob, at a time
 
 
 class Need(IntEnum):
@@ -35,7 +36,8 @@ class Need(IntEnum):
     ANSWER = 0
     BOUND = 1  # to rule out a controller that does not look promising
     DETAIL = 2  # the level, the adaptation, or whether the value matters
-    GLANCE = 3  # a figure that decides nothing
+    FIGURE = 3  # to give a main result with some precision
+    GLANCE = 4  # a figure of the tables
 
 
 class Wish(NamedTuple):
@@ -131,7 +133,8 @@ def decide_knob(knob: KnobLineup, judge: Judge, doubt: str = "") -> tuple[KnobFi
 
 
 def _among(knob: KnobLineup, name: str) -> float:
-    return _FAVOURITE if name == knob.favourite else _RIVALS * len(knob.controllers)
+    best, *others = knob.controllers
+    return _FAVOURITE if name == best else _RIVALS * len(others)
 
 
 def _winners(knob: KnobLineup, judge: Judge) -> tuple[list[str], list[Config]]:
@@ -154,21 +157,25 @@ def _winners(knob: KnobLineup, judge: Judge) -> tuple[list[str], list[Config]]:
 def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[Config]) -> bool:
     """Wish for the runs that the open controllers need. True if one stands in the way of `tune`.
 
-    That is so of the best in training, and of any whose gain seems more than half the margin.
+    That is so of the best in training, and of any that seems to gain half the margin. One winner
+    would settle the knob, so while there are such hopefuls, only the best of them run.
     """
-    stands = False
-    for name in open_ways:
-        config, held = knob.configs[name], knob.held.get(name)
-        gain = judge.gain(config, statics[-1])
-        is_promising = name == knob.controllers[0] or not gain.runs or gain.gain > gain.margin / 2
-        stands |= is_promising
-        if name == knob.favourite or knob.favourite not in open_ways:
-            is_ahead = judge.beats(config, statics[0], _among(knob, name))
-            if not (is_ahead and held) or len(statics) > 1:
-                judge.wish(Need.ANSWER if is_promising else Need.BOUND, config, statics[-1])
-            if held and (is_ahead or name == knob.favourite):
-                judge.wish(Need.ANSWER, config, held)
-    return stands
+    gains = {name: judge.gain(knob.configs[name], statics[-1]) for name in open_ways}
+    hopeful = [name for name, gain in gains.items() if gain.gain > gain.margin / 2]
+    hopeful.sort(key=lambda name: gains[name].difference.error / 2 - gains[name].gain)
+    untried = [name for name, gain in gains.items() if not gain.runs]
+    standing = {*hopeful, *untried, *knob.controllers[:1]}.intersection(open_ways)
+    for name in hopeful[:_PURSUED] or (
+        [knob.favourite] if knob.favourite in untried else open_ways
+    ):
+        config, held, gain = knob.configs[name], knob.held.get(name), gains[name]
+        among = _among(knob, name)
+        if len(statics) > 1 or not (held and judge.beats(config, statics[0], among)):
+            judge.wish(Need.ANSWER if name in standing else Need.BOUND, config, statics[-1])
+        is_likely = gain.gain > 2 * gain.difference.error or name == knob.favourite in untried
+        if held and is_likely and not judge.beats(config, held, among):
+            judge.wish(Need.ANSWER, config, held)
+    return bool(standing)
 
 
 def _simplest(knob: KnobLineup, judge: Judge, winners: list[str]) -> tuple[str, list[str]]:

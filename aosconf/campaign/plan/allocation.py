@@ -28,7 +28,7 @@ class Shares(NamedTuple):
     confirmation: float = 0.0
 
 
-_WITH_KNOBS = Shares(tests=0.06, tuning=0.28, challenge=0.28, confirmation=0.38)
+_WITH_KNOBS = Shares(tests=0.06, tuning=0.26, challenge=0.24, confirmation=0.44)
 _WITH_SIDES = Shares(tests=0.08, tuning=0.3, challenge=0.32, confirmation=0.3)
 _ARMS_ALONE = Shares(tests=0.2, tuning=0.7)
 
