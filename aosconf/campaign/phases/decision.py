@@ -124,7 +124,7 @@ def decide_knob(knob: KnobLineup, judge: Judge, doubt: str = "") -> tuple[KnobFi
         best = next(iter(knob.controllers), "")
         fixed = statics[-1] if statics[-1] in bounds.values() else fixed
         config = fixed if answer == TUNE or knob.favourite == STATIC else configs[knob.favourite]
-    finding = _with_details(knob, judge, best, answer == TUNE)
+    finding = _with_details(knob, judge, best, fixed, answer == TUNE)
     answer = IRRELEVANT if answer == TUNE and finding.matters is False else answer
     level = None if doubt else knob.levels[best] if winners else LEVELS[0]
     value = fixed[knob.name]
@@ -204,9 +204,11 @@ def _simplest(knob: KnobLineup, judge: Judge, winners: list[str]) -> tuple[str, 
     return best, simpler
 
 
-def _with_details(knob: KnobLineup, judge: Judge, best: str, is_fixed: bool) -> KnobFinding:
+def _with_details(
+    knob: KnobLineup, judge: Judge, best: str, fixed: Config, is_fixed: bool
+) -> KnobFinding:
     """A finding without an answer: the comparisons that are shown beside it."""
-    configs, fixed = knob.configs, knob.configs[STATIC]
+    configs = knob.configs | {STATIC: fixed}
 
     def both_ways(first: str | None, second: str, need: Need) -> Comparison | None:
         if first not in configs or second not in configs:
