@@ -15,7 +15,7 @@ from typing import Any, Literal, Protocol
 
 from numpy.typing import ArrayLike, NDArray
 
-from aosconf.control.plugins.controllers import Knob
+from aosconf.control.plugins.controllers import Knob, takes
 from aosconf.control.plugins.declaration import CONTROLLER, Plugin
 from aosconf.control.plugins.rules import Evidence
 from aosconf.core.domains import Domain
@@ -46,6 +46,9 @@ def controller(
     - `observe(self, draws, parents, offspring)`, which gets those draws back, with the cost of each
       offspring and of its parent, as arrays. Lower is better, and infinity stands for NaN.
 
+    If `propose` ends with `*, state`, it also gets a dict of the features of the search's state.
+    If `observe` ends with `*, effort`, it also gets an array of what each offspring took to make.
+
     Args:
         proposes: With `"options"`, a draw is a whole number below `knob.options`: a choice, or an
             interval of a numeric knob. With `"shares"`, it is a place in a numeric knob's range,
@@ -66,8 +69,9 @@ def controller(
         if not isinstance(code, type):
             raise mistake(f"a controller is a class, and {name_of(code)} is not.")
         _check_call(code, "__init__", "self", "knob", **parameters)
-        _check_call(code, "propose", "self", "size", "progress")
-        _check_call(code, "observe", "self", "draws", "parents", "offspring")
+        _check_call(code, "propose", "self", "size", "progress", **_asked(code, "propose", "state"))
+        asked = _asked(code, "observe", "effort")
+        _check_call(code, "observe", "self", "draws", "parents", "offspring", **asked)
         return Plugin(CONTROLLER, code, parameters, has_options=proposes == "options")
 
     return declare
@@ -149,6 +153,10 @@ def _check_domains(parameters: dict[str, Any]) -> None:
     for name, domain in parameters.items():
         if not isinstance(domain, Domain):
             raise mistake(f"{name} must be an aosconf.Real, Integer or Choice, not {domain!r:.60}.")
+
+
+def _asked(code: type, method: str, keyword: str) -> dict[str, Any]:
+    return {keyword: None} if takes(getattr(code, method, None), keyword) else {}
 
 
 def _check_call(code: Any, method: str, /, *arguments: str, **parameters: Domain) -> None:

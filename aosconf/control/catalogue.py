@@ -6,6 +6,7 @@ from aosconf.control import (
     hyper_heuristic,
     mixture,
     non_adaptive,
+    policy,
     self_adaptation,
     success_history,
     success_rule,
@@ -37,6 +38,7 @@ CONTROLLERS = (
     success_rule.SUCCESS_RULE,
     self_adaptation.SELF_ADAPTIVE,
     mixture.MIXTURE,
+    policy.POLICY,
 )
 _SPACING = Choice(
     "spacing",

@@ -2,6 +2,7 @@
 
 from aosconf.control.declaration import MOST_OPTIONS, KnobSpec
 from aosconf.control.options import options_in_use
+from aosconf.control.policy import POLICY, check_policy
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
@@ -22,6 +23,8 @@ def check_knob(spec: KnobSpec, values: Config) -> None:
         raise InputError(
             f"{name}: the hyper-heuristic chooses among at most {MOST_OPTIONS} values."
         )
+    if values["control"] == POLICY.name:
+        check_policy(spec, values)
     if spec.choices:
         options = len(options_in_use(spec, values))
         _check_probabilities(name, values, options, f"its {options} options")

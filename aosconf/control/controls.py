@@ -15,6 +15,7 @@ from aosconf.control.knob import Knob
 from aosconf.control.options import options_in_use
 from aosconf.control.pooling import pooled
 from aosconf.control.scale import Scale
+from aosconf.control.state import COLUMN, named_values
 from aosconf.core.parameters import Choice, Config, section
 
 # Under this key, a configuration brings plugins' controllers to an algorithm that knows of none.
@@ -55,6 +56,7 @@ class Controls:
 
         `F` is a mean value, `mutation=rand/1` a share, and `F.cut` part of a controller's state.
         `F.weight1` is the chance of the interval below the first cut, and so on upwards.
+        `state:success` is a feature of the search's state, as a controller last read it.
         """
         row: dict[str, float] = {}
         for name, (spec, controller, knob) in self._parts.items():
@@ -69,6 +71,7 @@ class Controls:
             if not controller.options:
                 weights = enumerate(_shares(controller.chances(0.0)), start=1)
                 row |= {f"{name}.weight{i}": weight for i, weight in weights}
+            row |= {COLUMN + k: v for k, v in named_values(knob.state, spec.features).items()}
             knob.proposed, knob.total, knob.chosen[:] = 0, 0.0, 0
         return row
 
@@ -147,5 +150,6 @@ def _knob(setup: KnobSetup, controller: ControllerKernels, is_static: bool) -> K
         smallest=min(first, last),
         largest=max(first, last),
         choices=np.array(list(map(spec.choices.index, options_in_use(spec, config))), np.int64),
+        state=controller.state,
         chosen=np.zeros(len(spec.choices), np.int64),
     )

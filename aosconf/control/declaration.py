@@ -9,14 +9,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from aosconf.control.generation import Generation
+from aosconf.control.state import NO_STATE, Feature, SearchState
 from aosconf.core.arrays import Floats
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Config, Integer, Parameter, Real
 from aosconf.core.struct import Struct, bind
 
 Step = Callable[[Generation, Floats], None]
-# What a knob's value depends on, from the simplest: nothing, chance, the progress, or the costs.
-Level = Literal["fixed", "mixture", "schedule", "feedback"]
+# What a knob's value depends on, from the simplest: nothing, chance, progress, costs, or state.
+Level = Literal["fixed", "mixture", "schedule", "feedback", "policy"]
 LEVELS: tuple[Level, ...] = get_args(Level)
 
 MOST_OPTIONS = 64
@@ -41,6 +42,7 @@ class KnobSpec:
     own_controllers: tuple["ControllerType", ...] = ()  # that only this knob's algorithm can feed
     plugins: tuple["ControllerType", ...] = ()  # one with the name of ours takes its place
     log: bool = False  # controllers work on the value's logarithm, unless `spacing` is set
+    features: tuple[Feature, ...] = ()  # of the state, that its algorithm declares
 
     @property
     def name(self) -> str:
@@ -94,6 +96,7 @@ class ControllerKernels:
     # In proportion to the next draw's chance of each option, or of each interval between reported
     # cuts, given the progress. Empty if the controller cannot tell.
     chances: Callable[[float], Iterable[float]] = lambda progress: ()
+    state: SearchState = NO_STATE  # what it reads of the search
 
 
 @dataclass(frozen=True)
@@ -130,8 +133,8 @@ class ControllerType:
 
     @property
     def is_adaptive(self) -> bool:
-        """Whether it learns from the costs."""
-        return self.level == "feedback"
+        """Whether it reacts to the run."""
+        return self.level in ("feedback", "policy")
 
 
 def is_numeric(spec: KnobSpec) -> bool:

@@ -4,6 +4,7 @@ import math
 
 from aosconf.control.declaration import Step
 from aosconf.control.generation import Generation
+from aosconf.control.state import SearchState
 from aosconf.core.arrays import Floats, Ints
 from aosconf.core.jit import kernel
 from aosconf.core.rng import uniform
@@ -26,6 +27,7 @@ class Knob(Struct):
     smallest: float
     largest: float
     choices: Ints  # the choice for each option of the controller
+    state: SearchState  # as its controller last read it
     # Since the last row of the trace:
     proposed: int = 0
     total: float = 0.0

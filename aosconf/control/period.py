@@ -1,8 +1,8 @@
 """Periods of evaluations, for the controllers that judge a value by the progress that it made."""
 
-from aosconf.control.generation import Generation, best_after, gain
+from aosconf.control.generation import LARGEST_GAIN, Generation, best_after, gain
 from aosconf.core.arrays import Floats
-from aosconf.core.floats import ratio
+from aosconf.core.floats import ratio, total
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Integer, Real
 from aosconf.core.struct import Struct
@@ -19,6 +19,7 @@ class Period(Struct):
     length: int
     parent_weight: float
     spent: int = 0
+    effort: float = 0.0
     gained: float = 0.0
 
 
@@ -26,6 +27,9 @@ class Period(Struct):
 def ends(period: Period, generation: Generation) -> bool:
     """Add a generation to the period, and say whether it is the last."""
     period.spent += generation.size
+    period.effort += (
+        total(generation.effort[: generation.size]) if generation.has_effort else generation.size
+    )
     period.gained += gain(generation.best_so_far, best_after(generation))
     for i in range(generation.size if period.parent_weight else 0):
         period.gained += period.parent_weight * gain(generation.parents[i], generation.offspring[i])
@@ -34,9 +38,10 @@ def ends(period: Period, generation: Generation) -> bool:
 
 @kernel
 def restart(period: Period) -> float:
-    """Begin the next period. Returns by how much the last one improved the best cost."""
-    gained = period.gained
-    period.spent, period.gained = 0, 0.0
+    """Begin the next period. Returns what the last one gained, over its offspring's mean effort."""
+    mean_effort = ratio(period.effort, period.spent)
+    gained = min(period.gained / mean_effort, LARGEST_GAIN) if mean_effort > 0 else period.gained
+    period.spent, period.effort, period.gained = 0, 0.0, 0.0
     return gained
 
 

@@ -92,11 +92,13 @@ def _observe(pool: Pool, generation: Generation, draws: Floats) -> None:
     if pool.held == 0:
         results.best_so_far = generation.best_so_far
         results.worst_initial = generation.worst_initial
+    results.has_effort = results.has_effort or generation.has_effort
     for i in range(draws.size):
         parent, cost = generation.parents[i], generation.offspring[i]
         if pool.is_relative:
             parent, cost = 0.0, math.inf if math.isnan(cost - parent) else cost - parent
         results.parents[pool.held], results.offspring[pool.held] = parent, cost
+        results.effort[pool.held] = generation.effort[i] if generation.has_effort else 1.0
         pool.draws[pool.held] = draws[i]
         pool.held += 1
     if pool.held >= pool.stock.size:

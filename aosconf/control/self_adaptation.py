@@ -3,7 +3,7 @@
 import numpy as np
 
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, KnobSpec
-from aosconf.control.generation import Generation, gain
+from aosconf.control.generation import Generation, gain, per_effort
 from aosconf.control.mixture import reflected
 from aosconf.control.pooling import batch_parameter
 from aosconf.control.scale import Scale
@@ -80,7 +80,7 @@ def _mutate(heritage: Heritage, generation: Generation, draws: Floats) -> None:
 def _select(heritage: Heritage, generation: Generation, draws: Floats) -> None:
     largest, ties = 0.0, 0
     for i in range(draws.size):
-        gained = gain(generation.parents[i], generation.offspring[i])
+        gained = per_effort(generation, i, gain(generation.parents[i], generation.offspring[i]))
         if not heritage.is_shared:
             if gained > 0:
                 heritage.values[i] = draws[i]

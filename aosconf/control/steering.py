@@ -12,7 +12,7 @@ from aosconf.control.declaration import KnobSpec
 from aosconf.control.generation import Constant, Generation, best_after, constant, new_generation
 from aosconf.control.knob import Knob, observe, propose
 from aosconf.core.calls import entry_point
-from aosconf.core.errors import InputError
+from aosconf.core.errors import InputError, unknown
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config, Integer
 from aosconf.core.rng import seeded
@@ -46,6 +46,7 @@ class Steering:
         state: All that changes during a run.
         pending: How many offspring were proposed last, or 0 once they have been observed.
         is_static: Whether no knob has a controller.
+        unset: The declared features of the state that have not been given a value yet.
     """
 
     def __init__(
@@ -69,13 +70,43 @@ class Steering:
         self.is_static = not driven
 
         spread = Constant(value=0.0)
-        generation = new_generation(seeded(seed), capacity, bind(constant, spread))
+        features = specs[0].features if specs else ()
+        generation = new_generation(seeded(seed), capacity, bind(constant, spread), len(features))
+        self._places = {feature.name: place for place, feature in enumerate(features)}
+        self._declared, self.unset = generation.declared.data, list(self._places)
+        self._effort, self._first_effort = generation.effort, generation.effort.data
         self._parents, self._offspring = generation.parents, generation.offspring
         self._first_parent, self._first_offspring = self._parents.data, self._offspring.data
         knobs = [reader.knob for reader in driven]
         self.state = KnobSet(knobs=knobs, count=len(knobs), generation=generation, spread=spread)
         self._propose = entry_point(propose_all, self.state, int, float)
-        self._observe = entry_point(observe_all, self.state, float)
+        self._observe = entry_point(observe_all, self.state, float, bool)
+
+    def set_state(self, state: Mapping[str, float]) -> None:
+        """Values of declared features, which hold until they are given again."""
+        try:
+            for name, value in state.items():
+                self._declared[self._places[name]] = value  # type: ignore[call-overload]
+                if not math.isfinite(value):
+                    raise TypeError
+        except AttributeError:
+            raise InputError(f"the state must be a dict of numbers, not {state!r:.60}.") from None
+        except KeyError:
+            if not self._places:
+                raise InputError(f"the feature {name!r} of the state is not declared.") from None
+            raise unknown("feature of the state", name, self._places) from None
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{name} must be a finite number, not {value!r:.60}.") from None
+        if self.unset:
+            self.unset = [name for name in self.unset if name not in state]
+
+    def require_state(self, names: Iterable[str] | None = None) -> None:
+        """Raise InputError if one of these features, or of all, has had no value yet."""
+        if missing := [name for name in self.unset if names is None or name in names]:
+            raise InputError(
+                f"the state has no value for {', '.join(missing)} yet. Give each declared feature "
+                "with the first proposal, and again whenever it changes."
+            )
 
     def propose_one(self, progress: float) -> dict[str, Any]:
         """Each knob's value for one offspring. `progress` is the share of the budget spent."""
@@ -87,19 +118,24 @@ class Steering:
         self.pending = 1
         return values
 
-    def observe_one(self, parent: float, offspring: float, spread: float = 0.0) -> None:
+    def observe_one(
+        self, parent: float, offspring: float, spread: float = 0.0, effort: Any = None
+    ) -> None:
         """The costs of the one offspring that was proposed, and of its parent."""
         try:
             self._first_parent[0], self._first_offspring[0] = parent, offspring  # type: ignore[call-overload]
             is_plain = self.pending == 1
+            if effort is not None:
+                self._first_effort[0] = effort
+                is_plain = is_plain and 0 <= effort < math.inf
         except (TypeError, ValueError):
             is_plain = False
         if not is_plain:
-            self.observe(parent, offspring, spread)
+            self.observe(parent, offspring, spread, effort)
             return
         self.pending = 0
         if not self.is_static:
-            self._observe(spread)
+            self._observe(spread, effort is not None)
 
     def propose(self, size: int, progress: float) -> dict[str, NDArray[Any]]:
         """Each knob's values for `size` offspring, in new arrays."""
@@ -109,18 +145,29 @@ class Steering:
         self.pending = size
         return {reader.name: reader.many(size) for reader in self._readers}
 
-    def observe(self, parents: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
+    def observe(
+        self,
+        parents: ArrayLike,
+        offspring: ArrayLike,
+        spread: float = 0.0,
+        effort: ArrayLike | None = None,
+    ) -> None:
         """The cost of each offspring that was proposed, and of its parent or of their one parent.
 
         Lower is better, and NaN is the worst. `spread` is the population's moment of inertia.
+        `effort` is what each offspring took to make, or what all of them took each.
         """
         size = self.pending
         if size == 0:
             raise InputError("observe needs a proposal: call propose before each call.")
         self._parents[:size] = _costs("parents", parents, size, may_be_shared=True)
         self._offspring[:size] = _costs("offspring", offspring, size, may_be_shared=size == 1)
+        if effort is not None:
+            self._effort[:size] = efforts = _costs("effort", effort, size, may_be_shared=True)
+            if not (efforts.min() >= 0 and efforts.max() < math.inf):
+                raise InputError(f"effort must be finite and at least 0, not {effort!r:.60}.")
         self.pending = 0
-        self._observe(spread)
+        self._observe(spread, effort is not None)
 
     def sample(self) -> dict[str, float]:
         """One row of a trace: what each controller chose since the last row."""
@@ -153,9 +200,8 @@ def _costs(name: str, given: ArrayLike, size: int, may_be_shared: bool) -> NDArr
         found = f"an array of shape {costs.shape}" if costs.shape else repr(given)
     except (TypeError, ValueError):
         found = f"{given!r:.60}"
-    raise InputError(
-        f"{name} must hold {size} cost{'s' * (size > 1)}, one for each proposed value, not {found}."
-    )
+    items = f"{size} {'number' if name == 'effort' else 'cost'}{'s' * (size > 1)}"
+    raise InputError(f"{name} must hold {items}, one for each proposed value, not {found}.")
 
 
 @kernel
@@ -168,7 +214,7 @@ def propose_all(state: KnobSet, size: int, progress: float) -> None:
 
 
 @kernel
-def observe_all(state: KnobSet, spread: float) -> None:
+def observe_all(state: KnobSet, spread: float, has_effort: bool) -> None:
     """Teach each knob the costs that the generation holds."""
     generation = state.generation
     parents, offspring = generation.parents, generation.offspring
@@ -183,7 +229,7 @@ def observe_all(state: KnobSet, spread: float) -> None:
         generation.best_so_far = min(generation.best_so_far, parents[i])
     if state.is_first:
         generation.worst_initial, state.is_first = worst, False
-    state.spread.value = spread
+    state.spread.value, generation.has_effort = spread, has_effort
     for k in range(state.count):
         observe(state.knobs[k], generation)
     generation.best_so_far = best_after(generation)

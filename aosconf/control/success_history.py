@@ -3,7 +3,7 @@
 import numpy as np
 
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, is_numeric
-from aosconf.control.generation import Generation, gain
+from aosconf.control.generation import Generation, gain, per_effort
 from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats
 from aosconf.core.floats import ratio
@@ -85,6 +85,7 @@ def _observe(history: History, generation: Generation, draws: Floats) -> None:
     for i in range(draws.size):
         improvement = gain(generation.parents[i], generation.offspring[i])
         weight = improvement if history.weighs_by_gain else 1.0 * (improvement > 0)
+        weight = per_effort(generation, i, weight)
         weights += weight
         first += weight * draws[i]
         second += weight * draws[i] ** 2

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from aosconf.control.catalogue import STATIC
 from aosconf.control.declaration import KnobSpec
+from aosconf.control.state import Feature
 from aosconf.core.parameters import Choice, Real
 
 # What the tuner tries: a controller of each family, with the likeliest to help first.
@@ -27,11 +28,11 @@ _DEFAULTS = LOOP_DEFAULTS | {
 }
 
 
-def user_knob(static: Real | Choice) -> KnobSpec:
+def user_knob(static: Real | Choice, features: tuple[Feature, ...] = ()) -> KnobSpec:
     """A declared parameter as a knob. If it is tuned on a log scale, it is controlled on one."""
     log = isinstance(static, Real) and static.log
     # SHADE's Cauchy draws suit a range like DE's F. On a log scale they span too many decades.
     defaults = _DEFAULTS | {"distribution": "normal"} if log else _DEFAULTS
-    spec = KnobSpec(static, defaults=defaults, tuning=_TUNING, log=log)
+    spec = KnobSpec(static, defaults=defaults, tuning=_TUNING, log=log, features=features)
     tuned = _FOR_CHOICES if spec.choices else _FOR_SCALES if log else _FOR_NUMBERS
     return replace(spec, tuned_controls=(STATIC, *tuned, *_BASELINES))

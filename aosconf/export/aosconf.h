@@ -46,6 +46,8 @@ static inline void aosconf_budget(aosconf *c, int64_t evaluations, double second
 /* Where each proposal puts a knob's values, one for each offspring. A choice is its position among
    the declared options, from 0. A static parameter has its value from the start. */
 static inline const double *aosconf_knob(aosconf *c, const char *name);
+/* Where to write a declared feature of the search's state. Each proposal reads it from there. */
+static inline double *aosconf_state(aosconf *c, const char *name);
 /* Whether the budget is spent, or the optimum reached. */
 static inline bool aosconf_done(aosconf *c);
 /* Sets the knobs for the next offspring. Each call needs a call of aosconf_observe. */
@@ -54,6 +56,8 @@ static inline void aosconf_propose_many(aosconf *c, int64_t size);
 /* The cost that each offspring had to beat, and its own. Each is one evaluation. NaN is worst. */
 static inline void aosconf_observe(aosconf *c, double parent, double offspring);
 static inline void aosconf_observe_many(aosconf *c, const double *parents, const double *offspring);
+/* Optional, before aosconf_observe: what each proposed offspring took to make, in any unit. */
+static inline void aosconf_effort(aosconf *c, const double *efforts);
 /* An evaluation that no knob caused, such as that of the first solution. */
 static inline void aosconf_count(aosconf *c, double cost);
 /* The run's cost for a campaign, if that is not to follow from the observed costs. */
@@ -101,11 +105,18 @@ static inline aos_ints aos_row_ints(aos_int_matrix matrix, int64_t row) {
 #define AOS_JITTER 1e-09
 #define AOS_STEEPEST 1e+100
 #define AOS_LARGEST_GAIN 1e+100
+#define AOS_LEAST_EFFORT 1e-09
 #define AOS_FAILED (-1.0)
 #define AOS_LARGEST_REWARD 1e+300
 #define AOS_SHORT 12
 #define AOS_NEGLIGIBLE 1e-150
 #define AOS_NO_CHOICE (-1.0)
+#define AOS_PROGRESS 0
+#define AOS_DECLARED 4
+#define AOS_SPREAD 3
+#define AOS_SUCCESS 1
+#define AOS_RECENT 50
+#define AOS_STAGNATION 2
 #define AOS_MOST_ROUNDS 100
 #define AOS_HIGH 2
 #define AOS_MEDIUM 1
@@ -125,6 +136,12 @@ typedef struct {
 } aos_Stateless;
 
 typedef struct {
+    aos_floats values;
+    bool has_spread;
+    double largest_inertia;
+} aos_SearchState;
+
+typedef struct {
     uint64_t counter;
 } aos_Rng;
 
@@ -133,8 +150,11 @@ typedef struct {
     int64_t size;
     double progress;
     int64_t context;
+    aos_floats declared;
     aos_floats parents;
     aos_floats offspring;
+    aos_floats effort;
+    bool has_effort;
     double best_so_far;
     double worst_initial;
     aos_bound inertia;
@@ -154,6 +174,7 @@ typedef struct {
     double smallest;
     double largest;
     aos_ints choices;
+    aos_SearchState *state;
     int64_t proposed;
     double total;
     aos_ints chosen;
@@ -337,6 +358,7 @@ typedef struct {
     int64_t length;
     double parent_weight;
     int64_t spent;
+    double effort;
     double gained;
 } aos_Period;
 
@@ -360,6 +382,21 @@ typedef struct {
 typedef struct {
     aos_floats weights;
 } aos_Weights;
+
+typedef struct {
+    int64_t feature;
+    bool is_log;
+    double lowest;
+    aos_floats places;
+    aos_float_matrix heights;
+} aos_Polyline;
+
+typedef struct {
+    aos_SearchState *state;
+    void **lines;
+    int64_t count;
+    aos_floats sums;
+} aos_Polylines;
 
 typedef struct {
     aos_floats edges;
@@ -686,6 +723,14 @@ static inline void aos_aos_propose(aos_Aos *state, aos_Generation *generation, a
     }
 }
 
+/* What an offspring has gained, for each unit of the effort that it took. */
+static inline double aos_generation_per_effort(aos_Generation *generation, int64_t i, double gained) {
+    if (!generation->has_effort) {
+        return gained;
+    }
+    return aos_min(gained / aos_max(generation->effort.at[i], AOS_LEAST_EFFORT), AOS_LARGEST_GAIN);
+}
+
 /* Move the free rank to where a new value belongs, and put the value there. */
 static inline void aos_memory_rank(aos_Memory *memory, int64_t op, double value, int64_t free_) {
     aos_floats ranked = aos_slice_floats(memory->ranked, 0, memory->held);
@@ -860,6 +905,11 @@ static inline void aos_aos_observe(aos_Aos *state, aos_Generation *generation, a
     aos_Estimates *estimates = state->policy->estimates;
     aos_floats values = aos_slice_floats(state->values, 0, draws.size);
     aos_call_void_Generation_floats_ints(state->metric, generation, values, aos_slice_ints(state->order, 0, draws.size));
+    for (int64_t i = 0, i_end = (generation->has_effort ? values.size : 0); i < i_end; i++) {
+        if (values.at[i] > 0) {
+            values.at[i] = aos_generation_per_effort(generation, i, values.at[i]);
+        }
+    }
     aos_memory_record(state->memory, generation, draws, values);
     aos_call_void_Memory_floats(state->reward, state->memory, estimates->reward);
     aos_aos_scale(estimates->reward, state->scales_rewards);
@@ -905,6 +955,7 @@ static inline void aos_pooling_observe(aos_Pool *pool, aos_Generation *generatio
         results->best_so_far = generation->best_so_far;
         results->worst_initial = generation->worst_initial;
     }
+    results->has_effort = results->has_effort || generation->has_effort;
     for (int64_t i = 0; i < draws.size; i++) {
         double parent = generation->parents.at[i];
         double cost = generation->offspring.at[i];
@@ -915,6 +966,7 @@ static inline void aos_pooling_observe(aos_Pool *pool, aos_Generation *generatio
         }
         results->parents.at[pool->held] = parent;
         results->offspring.at[pool->held] = cost;
+        results->effort.at[pool->held] = generation->has_effort ? generation->effort.at[i] : 1.0;
         pool->draws.at[pool->held] = draws.at[i];
         pool->held += 1;
     }
@@ -1461,6 +1513,12 @@ static inline void aos_intervals_propose(aos_Intervals *state, aos_Generation *g
 static inline bool aos_feedback_rate(aos_Feedback *feedback, aos_Generation *generation) {
     aos_floats q = aos_slice_floats(feedback->q, 0, generation->size);
     aos_call_void_Generation_floats(feedback->rule, generation, q);
+    if (generation->has_effort) {
+        for (int64_t i = 0; i < q.size; i++) {
+            q.at[i] = aos_generation_per_effort(generation, i, q.at[i]);
+        }
+        aos_floats_divide(q, aos_floats_most(q));
+    }
     return aos_floats_least(q) < aos_floats_most(q);
 }
 
@@ -1634,6 +1692,7 @@ static inline void aos_hyper_heuristic_propose(aos_HyperHeuristic *state, aos_Ge
 /* Add a generation to the period, and say whether it is the last. */
 static inline bool aos_period_ends(aos_Period *period, aos_Generation *generation) {
     period->spent += generation->size;
+    period->effort += generation->has_effort ? aos_floats_total(aos_slice_floats(generation->effort, 0, generation->size)) : generation->size;
     period->gained += aos_generation_gain(generation->best_so_far, aos_generation_best_after(generation));
     for (int64_t i = 0, i_end = (period->parent_weight != 0 ? generation->size : 0); i < i_end; i++) {
         period->gained += period->parent_weight * aos_generation_gain(generation->parents.at[i], generation->offspring.at[i]);
@@ -1648,10 +1707,12 @@ static inline void aos_period_remember(aos_floats newest_first, double value) {
     newest_first.at[0] = value;
 }
 
-/* Begin the next period. Returns by how much the last one improved the best cost. */
+/* Begin the next period. Returns what the last one gained, over its offspring's mean effort. */
 static inline double aos_period_restart(aos_Period *period) {
-    double gained = period->gained;
+    double mean_effort = aos_floats_ratio(period->effort, period->spent);
+    double gained = mean_effort > 0 ? aos_min(period->gained / mean_effort, AOS_LARGEST_GAIN) : period->gained;
     period->spent = 0;
+    period->effort = 0.0;
     period->gained = 0.0;
     return gained;
 }
@@ -1701,7 +1762,7 @@ static inline void aos_self_adaptation_select(aos_Heritage *heritage, aos_Genera
     double largest = 0.0;
     int64_t ties = 0;
     for (int64_t i = 0; i < draws.size; i++) {
-        double gained = aos_generation_gain(generation->parents.at[i], generation->offspring.at[i]);
+        double gained = aos_generation_per_effort(generation, i, aos_generation_gain(generation->parents.at[i], generation->offspring.at[i]));
         if (!heritage->is_shared) {
             if (gained > 0) {
                 heritage->values.at[i] = draws.at[i];
@@ -1721,6 +1782,80 @@ static inline void aos_mixture_draw_choices(aos_Weights *state, aos_Generation *
     for (int64_t i = 0; i < draws.size; i++) {
         draws.at[i] = aos_rng_roulette(generation->rng, state->weights);
     }
+}
+
+/* Before a proposal. */
+static inline void aos_state_read_state(aos_SearchState *state, aos_Generation *generation) {
+    aos_floats values = state->values;
+    aos_floats declared = generation->declared;
+    values.at[AOS_PROGRESS] = generation->progress;
+    for (int64_t i = 0, i_end = aos_min_int(declared.size, values.size - AOS_DECLARED); i < i_end; i++) {
+        values.at[AOS_DECLARED + i] = declared.at[i];
+    }
+    if (state->has_spread) {
+        double inertia = aos_call_double(generation->inertia);
+        if (0 <= inertia && inertia < INFINITY) {
+            state->largest_inertia = aos_max(state->largest_inertia, inertia);
+            if (state->largest_inertia > 0) {
+                values.at[AOS_SPREAD] = sqrt(inertia / state->largest_inertia);
+            }
+        }
+    }
+}
+
+static inline void aos_policy_add_heights(aos_Polyline *line, double value, aos_floats sums) {
+    aos_floats places = line->places;
+    aos_float_matrix heights = line->heights;
+    double x = aos_max(value, line->lowest);
+    if (line->is_log) {
+        x = log(x);
+    }
+    int64_t k = 0;
+    while (k < places.size - 2 && x > places.at[k + 1]) {
+        k += 1;
+    }
+    double width = places.at[k + 1] - places.at[k];
+    double along = width > 0 ? aos_min((x - places.at[k]) / width, 1.0) : 1.0;
+    for (int64_t j = 0; j < sums.size; j++) {
+        sums.at[j] += aos_row_floats(heights, k).at[j] + along * (aos_row_floats(heights, k + 1).at[j] - aos_row_floats(heights, k).at[j]);
+    }
+}
+
+static inline void aos_policy_look_up(aos_Polylines *lookup, aos_Generation *generation) {
+    aos_state_read_state(lookup->state, generation);
+    aos_floats_fill(lookup->sums, 0.0);
+    for (int64_t k = 0, k_end = lookup->count; k < k_end; k++) {
+        aos_Polyline *line = (aos_Polyline *)lookup->lines[k];
+        aos_policy_add_heights(line, lookup->state->values.at[line->feature], lookup->sums);
+    }
+}
+
+static inline void aos_policy_draw_choices(aos_Polylines *lookup, aos_Generation *generation, aos_floats draws) {
+    aos_policy_look_up(lookup, generation);
+    aos_floats chances = lookup->sums;
+    for (int64_t j = 0; j < chances.size; j++) {
+        chances.at[j] = exp(chances.at[j]);
+    }
+    aos_weights_normalise(chances);
+    aos_weights_draw_options(generation->rng, chances, draws);
+}
+
+/* Once the offspring have their costs. */
+static inline void aos_state_note_outcome(aos_SearchState *state, aos_Generation *generation) {
+    aos_floats values = state->values;
+    int64_t size = generation->size;
+    int64_t successes = 0;
+    for (int64_t i = 0, i_end = size; i < i_end; i++) {
+        successes += generation->offspring.at[i] < generation->parents.at[i];
+    }
+    values.at[AOS_SUCCESS] = (AOS_RECENT * values.at[AOS_SUCCESS] + successes) / (AOS_RECENT + size);
+    bool has_improved = aos_generation_best_after(generation) < generation->best_so_far;
+    values.at[AOS_STAGNATION] = has_improved ? 0.0 : values.at[AOS_STAGNATION] + size;
+}
+
+static inline void aos_policy_observe(aos_Polylines *lookup, aos_Generation *generation, aos_floats draws) {
+    (void)draws;
+    aos_state_note_outcome(lookup->state, generation);
 }
 
 static inline void aos_non_adaptive_ramp(aos_Constant *span, aos_Generation *generation, aos_floats draws) {
@@ -1922,6 +2057,7 @@ static inline void aos_success_history_observe(aos_History *history, aos_Generat
     for (int64_t i = 0; i < draws.size; i++) {
         double improvement = aos_generation_gain(generation->parents.at[i], generation->offspring.at[i]);
         double weight = history->weighs_by_gain ? improvement : 1.0 * (improvement > 0);
+        weight = aos_generation_per_effort(generation, i, weight);
         weights += weight;
         first += weight * draws.at[i];
         second += weight * (draws.at[i] * draws.at[i]);
@@ -2086,6 +2222,11 @@ static inline void aos_mixture_draw_numbers(aos_Bell *bell, aos_Generation *gene
     }
 }
 
+static inline void aos_policy_set_number(aos_Polylines *lookup, aos_Generation *generation, aos_floats draws) {
+    aos_policy_look_up(lookup, generation);
+    aos_floats_fill(draws, aos_min(aos_max(lookup->sums.at[0], 0.0), 1.0));
+}
+
 /* Fill `knob.values` for the offspring of this generation. */
 static inline void aos_knob_propose(aos_Knob *knob, aos_Generation *generation) {
     if (knob->is_static) {
@@ -2138,7 +2279,7 @@ static inline void aos_knob_observe(aos_Knob *knob, aos_Generation *generation) 
 }
 
 /* Teach each knob the costs that the generation holds. */
-static inline void aos_steering_observe_all(aos_KnobSet *state, double spread) {
+static inline void aos_steering_observe_all(aos_KnobSet *state, double spread, bool has_effort) {
     aos_Generation *generation = state->generation;
     aos_floats parents = generation->parents;
     aos_floats offspring = generation->offspring;
@@ -2160,6 +2301,7 @@ static inline void aos_steering_observe_all(aos_KnobSet *state, double spread) {
         state->is_first = false;
     }
     state->spread->value = spread;
+    generation->has_effort = has_effort;
     for (int64_t k = 0, k_end = state->count; k < k_end; k++) {
         aos_knob_observe((aos_Knob *)state->knobs[k], generation);
     }
@@ -2192,17 +2334,20 @@ static inline void aos_call_void_Generation_floats(aos_bound bound, aos_Generati
         case 46: aos_self_adaptation_mutate((aos_Heritage *)bound.state, a0, a1); return;
         case 47: aos_self_adaptation_select((aos_Heritage *)bound.state, a0, a1); return;
         case 48: aos_mixture_draw_choices((aos_Weights *)bound.state, a0, a1); return;
-        case 49: aos_non_adaptive_ramp((aos_Constant *)bound.state, a0, a1); return;
-        case 50: aos_partition_draw((aos_Partition *)bound.state, a0, a1); return;
-        case 51: aos_arps_observe((aos_Arps *)bound.state, a0, a1); return;
-        case 52: aos_earpc_observe((aos_Earpc *)bound.state, a0, a1); return;
-        case 53: aos_success_history_propose((aos_History *)bound.state, a0, a1); return;
-        case 54: aos_success_history_observe((aos_History *)bound.state, a0, a1); return;
-        case 55: aos_fuzzy_propose((aos_Fuzzy *)bound.state, a0, a1); return;
-        case 56: aos_fuzzy_observe((aos_Fuzzy *)bound.state, a0, a1); return;
-        case 57: aos_success_rule_propose((aos_Rule *)bound.state, a0, a1); return;
-        case 58: aos_success_rule_observe((aos_Rule *)bound.state, a0, a1); return;
-        case 59: aos_mixture_draw_numbers((aos_Bell *)bound.state, a0, a1); return;
+        case 49: aos_policy_draw_choices((aos_Polylines *)bound.state, a0, a1); return;
+        case 50: aos_policy_observe((aos_Polylines *)bound.state, a0, a1); return;
+        case 51: aos_non_adaptive_ramp((aos_Constant *)bound.state, a0, a1); return;
+        case 52: aos_partition_draw((aos_Partition *)bound.state, a0, a1); return;
+        case 53: aos_arps_observe((aos_Arps *)bound.state, a0, a1); return;
+        case 54: aos_earpc_observe((aos_Earpc *)bound.state, a0, a1); return;
+        case 55: aos_success_history_propose((aos_History *)bound.state, a0, a1); return;
+        case 56: aos_success_history_observe((aos_History *)bound.state, a0, a1); return;
+        case 57: aos_fuzzy_propose((aos_Fuzzy *)bound.state, a0, a1); return;
+        case 58: aos_fuzzy_observe((aos_Fuzzy *)bound.state, a0, a1); return;
+        case 59: aos_success_rule_propose((aos_Rule *)bound.state, a0, a1); return;
+        case 60: aos_success_rule_observe((aos_Rule *)bound.state, a0, a1); return;
+        case 61: aos_mixture_draw_numbers((aos_Bell *)bound.state, a0, a1); return;
+        case 62: aos_policy_set_number((aos_Polylines *)bound.state, a0, a1); return;
     }
 }
 
@@ -2267,6 +2412,11 @@ typedef struct {
     double *values;
 } aos_parameter;
 
+typedef struct {
+    const char *name;
+    bool is_missing; /* a policy reads it, and the program has not asked where to write it */
+} aos_feature;
+
 typedef union aos_block {
     union aos_block *next;
     double alignment;
@@ -2278,10 +2428,12 @@ struct aosconf {
     int64_t due; /* before so many evaluations, one that is no improvement needs only counting */
     int64_t next_row; /* of the trace */
     double sign, best, stop_at, share_of_one, seconds, began;
-    bool is_over, has_failed, is_campaign, is_traced;
+    bool is_over, has_failed, is_campaign, is_traced, has_effort;
     aos_parameter *parameters;
     int64_t parameter_count;
-    double *zeros; /* the values of a knob that does not exist */
+    aos_feature *features; /* the universal ones, and then the declared */
+    int64_t feature_count;
+    double *zeros; /* the values of a knob or a feature that does not exist */
     aos_block *blocks; /* all that was allocated */
     /* While the configuration is read: its words, each ended by a 0; and its structs so far. */
     const char *word, *end;
@@ -2474,6 +2626,8 @@ static inline aos_bound aos_read_bound(aosconf *c) {
         {"self_adaptation_mutate", "Heritage"},
         {"self_adaptation_select", "Heritage"},
         {"mixture_draw_choices", "Weights"},
+        {"policy_draw_choices", "Polylines"},
+        {"policy_observe", "Polylines"},
         {"non_adaptive_ramp", "Constant"},
         {"partition_draw", "Partition"},
         {"arps_observe", "Arps"},
@@ -2485,6 +2639,7 @@ static inline aos_bound aos_read_bound(aosconf *c) {
         {"success_rule_propose", "Rule"},
         {"success_rule_observe", "Rule"},
         {"mixture_draw_numbers", "Bell"},
+        {"policy_set_number", "Polylines"},
         {NULL, NULL},
     };
     const char *name = aos_word(c);
@@ -2509,6 +2664,14 @@ static inline void *aos_read_struct(aosconf *c, const char *type) {
         if (!s) return NULL;
         return s;
     }
+    if (!strcmp(type, "SearchState")) {
+        aos_SearchState *s = (aos_SearchState *)aos_allocate(c, 1, sizeof *s);
+        if (!s) return NULL;
+        AOS_FIELD(values, aos_read_floats(c));
+        AOS_FIELD(has_spread, aos_read_bool(c));
+        AOS_FIELD(largest_inertia, aos_read_double(c));
+        return s;
+    }
     if (!strcmp(type, "Rng")) {
         aos_Rng *s = (aos_Rng *)aos_allocate(c, 1, sizeof *s);
         if (!s) return NULL;
@@ -2522,8 +2685,11 @@ static inline void *aos_read_struct(aosconf *c, const char *type) {
         AOS_FIELD(size, aos_read_int(c));
         AOS_FIELD(progress, aos_read_double(c));
         AOS_FIELD(context, aos_read_int(c));
+        AOS_FIELD(declared, aos_read_floats(c));
         AOS_FIELD(parents, aos_read_floats(c));
         AOS_FIELD(offspring, aos_read_floats(c));
+        AOS_FIELD(effort, aos_read_floats(c));
+        AOS_FIELD(has_effort, aos_read_bool(c));
         AOS_FIELD(best_so_far, aos_read_double(c));
         AOS_FIELD(worst_initial, aos_read_double(c));
         AOS_FIELD(inertia, aos_read_bound(c));
@@ -2545,6 +2711,7 @@ static inline void *aos_read_struct(aosconf *c, const char *type) {
         AOS_FIELD(smallest, aos_read_double(c));
         AOS_FIELD(largest, aos_read_double(c));
         AOS_FIELD(choices, aos_read_ints(c));
+        AOS_FIELD(state, (aos_SearchState *)aos_read_reference(c, "SearchState"));
         AOS_FIELD(proposed, aos_read_int(c));
         AOS_FIELD(total, aos_read_double(c));
         AOS_FIELD(chosen, aos_read_ints(c));
@@ -2779,6 +2946,7 @@ static inline void *aos_read_struct(aosconf *c, const char *type) {
         AOS_FIELD(length, aos_read_int(c));
         AOS_FIELD(parent_weight, aos_read_double(c));
         AOS_FIELD(spent, aos_read_int(c));
+        AOS_FIELD(effort, aos_read_double(c));
         AOS_FIELD(gained, aos_read_double(c));
         return s;
     }
@@ -2807,6 +2975,25 @@ static inline void *aos_read_struct(aosconf *c, const char *type) {
         aos_Weights *s = (aos_Weights *)aos_allocate(c, 1, sizeof *s);
         if (!s) return NULL;
         AOS_FIELD(weights, aos_read_floats(c));
+        return s;
+    }
+    if (!strcmp(type, "Polyline")) {
+        aos_Polyline *s = (aos_Polyline *)aos_allocate(c, 1, sizeof *s);
+        if (!s) return NULL;
+        AOS_FIELD(feature, aos_read_int(c));
+        AOS_FIELD(is_log, aos_read_bool(c));
+        AOS_FIELD(lowest, aos_read_double(c));
+        AOS_FIELD(places, aos_read_floats(c));
+        AOS_FIELD(heights, aos_read_float_matrix(c));
+        return s;
+    }
+    if (!strcmp(type, "Polylines")) {
+        aos_Polylines *s = (aos_Polylines *)aos_allocate(c, 1, sizeof *s);
+        if (!s) return NULL;
+        AOS_FIELD(state, (aos_SearchState *)aos_read_reference(c, "SearchState"));
+        AOS_FIELD(lines, aos_read_list(c, "Polyline"));
+        AOS_FIELD(count, aos_read_int(c));
+        AOS_FIELD(sums, aos_read_floats(c));
         return s;
     }
     if (!strcmp(type, "Partition")) {
@@ -2971,6 +3158,12 @@ static inline void aos_read_state(aosconf *c) {
     for (; c->parameter_count < count && !c->has_failed; c->parameter_count++) {
         aos_read_parameter(c, &c->parameters[c->parameter_count]);
     }
+    count = (aos_expect(c, "features"), aos_read_size(c));
+    c->features = (aos_feature *)aos_allocate(c, count, sizeof *c->features);
+    for (; c->feature_count < count && !c->has_failed; c->feature_count++) {
+        c->features[c->feature_count].name = aos_read_name(c);
+        c->features[c->feature_count].is_missing = aos_read_bool(c);
+    }
     c->zeros = (double *)aos_allocate(c, AOSCONF_CAPACITY, sizeof *c->zeros);
 }
 
@@ -3030,6 +3223,11 @@ static inline void aos_print_row(aosconf *c) {
         if (!p->choice_count) {
             printf(" %s", p->name);
             aos_print_number(knob->total / (double)knob->proposed);
+        }
+        for (int64_t i = 0; i < knob->state->values.size; i++) {
+            if (i == 3) continue; /* the header is told of no population */
+            printf(" state:%s", c->features[i].name);
+            aos_print_number(knob->state->values.at[i]);
         }
         knob->proposed = 0;
         knob->total = 0;
@@ -3128,9 +3326,31 @@ static inline const double *aosconf_knob(aosconf *c, const char *name) {
     return c->zeros;
 }
 
+static inline double *aosconf_state(aosconf *c, const char *name) {
+    aos_floats declared = c->state->generation->declared;
+    aos_feature *features = c->features + c->feature_count - declared.size;
+    for (int64_t i = 0; i < declared.size; i++) {
+        if (strcmp(features[i].name, name)) continue;
+        features[i].is_missing = false;
+        return declared.at + i;
+    }
+    aos_fail(c, "aosconf_state: the configuration has no feature called ", name);
+    return c->zeros + AOSCONF_CAPACITY - 1;
+}
+
 static inline bool aosconf_done(aosconf *c) { return c->is_over; }
 
+static inline void aos_check_state(aosconf *c) {
+    aos_floats declared = c->state->generation->declared;
+    const aos_feature *features = c->features + c->feature_count - declared.size;
+    for (int64_t i = 0; i < declared.size; i++) {
+        if (features[i].is_missing) aos_fail(c, "a policy needs aosconf_state for ", features[i].name);
+        if (!isfinite(declared.at[i])) aos_fail(c, "the state is not finite in ", features[i].name);
+    }
+}
+
 static inline void aosconf_propose_many(aosconf *c, int64_t size) {
+    aos_check_state(c);
     if (c->pending) {
         aos_fail(c, "aosconf_propose was called again without aosconf_observe", "");
     } else if (size < 1 || size > AOSCONF_CAPACITY) {
@@ -3144,6 +3364,16 @@ static inline void aosconf_propose_many(aosconf *c, int64_t size) {
 
 static inline void aosconf_propose(aosconf *c) { aosconf_propose_many(c, 1); }
 
+static inline void aosconf_effort(aosconf *c, const double *efforts) {
+    if (!c->pending) aos_fail(c, "aosconf_effort needs a call of aosconf_propose before it", "");
+    for (int64_t i = 0; i < c->pending; i++) {
+        bool is_valid = efforts[i] >= 0 && isfinite(efforts[i]);
+        if (!is_valid) aos_fail(c, "an effort must be finite and at least 0", "");
+        c->state->generation->effort.at[i] = is_valid ? efforts[i] : 1;
+    }
+    c->has_effort = true;
+}
+
 static inline void aos_learn(aosconf *c, int64_t size, const double *parents, const double *costs) {
     aos_Generation *generation = c->state->generation;
     int64_t before = c->evaluations;
@@ -3156,7 +3386,8 @@ static inline void aos_learn(aosconf *c, int64_t size, const double *parents, co
         double cost = generation->offspring.at[i] = c->sign * costs[i];
         if (cost < c->best) aos_improve(c, cost, before + i + 1);
     }
-    aos_steering_observe_all(c->state, 0);
+    aos_steering_observe_all(c->state, 0, c->has_effort);
+    c->has_effort = false;
     c->pending = 0;
     c->evaluations += c->is_over ? 0 : size;
     if (c->evaluations >= c->due) aos_review(c);

@@ -16,6 +16,7 @@ import numpy as np
 
 from aosconf.algorithms.target import Target
 from aosconf.control.snapshots import fields_of, structs_under
+from aosconf.control.state import COLUMN, SPREAD, UNIVERSAL
 from aosconf.control.steering import KnobSet, Steering
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
@@ -60,6 +61,8 @@ def header_for(states: Iterable[KnobSet]) -> str:
     return template.substitute(
         capacity=CAPACITY,
         format=_FORMAT,
+        column=COLUMN,
+        spread=SPREAD,
         controllers="\n\n".join(filter(None, parts)),
         kernels="\n".join(f'        {{"{r.name}", "{label(r.state)}"}},' for r in bound),
         readers=textwrap.indent("\n".join(map(_reader, structs)), "    "),
@@ -71,6 +74,8 @@ def configuration(shipment: Shipment, evaluations: int = 0, seconds: float = 0.0
     steering = shipment.steering()
     structs = structs_under(steering.state)
     positions = {id(struct): position for position, struct in enumerate(structs)}
+    needed = {feature.name: False for feature in UNIVERSAL}.items(), shipment.features.items()
+    features = [f"{_word(name)} {is_read:d}" for pairs in needed for name, is_read in pairs]
     return _sealed(
         [_PREFACE, *(f"# {_word(k)} = {_word(v)}" for k, v in shipment.config.items()), ""],
         [
@@ -79,6 +84,7 @@ def configuration(shipment: Shipment, evaluations: int = 0, seconds: float = 0.0
             *(" ".join(_words_of(struct, positions)) for struct in structs),
             f"root {positions[id(steering.state)]} parameters {len(shipment.parameters)}",
             *(_parameter(shipment, name, steering, positions) for name in shipment.parameters),
+            " ".join(["features", str(len(features)), *features]),
         ],
     )
 

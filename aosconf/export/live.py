@@ -39,7 +39,7 @@ class Control:
 
         Args:
             progress: The share of the budget spent so far, from 0 to 1. Schedules need it.
-            state: The features of the search, by name. No present controller reads them.
+            state: The declared features of the search, by name. Each holds until it is given again.
             size: The number of offspring, up to 10,000. Leave it out for one.
 
         Returns:
@@ -49,15 +49,23 @@ class Control:
         values: dict[str, Any] = _checked(self._running.propose, progress, state, size=size)
         return values
 
-    def observe(self, parent: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
+    def observe(
+        self,
+        parent: ArrayLike,
+        offspring: ArrayLike,
+        spread: float = 0.0,
+        *,
+        effort: ArrayLike | None = None,
+    ) -> None:
         """Learn how the proposed offspring did, in the target's own sign. NaN is the worst.
 
         Args:
             parent: The cost that each offspring had to beat, or one cost for all of them.
             offspring: Its cost, or a list of them.
-            spread: The population's moment of inertia, which only the fuzzy variant a reads.
+            spread: The population's moment of inertia, for a policy or the fuzzy variant a.
+            effort: What each offspring took to make, such as evaluations or seconds; by default 1.
         """
-        _checked(self._running.observe, parent, offspring, spread)
+        _checked(self._running.observe, parent, offspring, spread, effort=effort)
 
     def __getstate__(self) -> tuple[str, bytes]:
         return self._source, pickle.dumps(self._running)

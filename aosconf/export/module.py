@@ -51,6 +51,7 @@ def module_for(shipment: Shipment) -> str:
     return template.substitute(
         config=_dict({name: repr(value) for name, value in _with_options(shipment).items()}),
         knobs=_dict(kinds),
+        features=repr(shipment.features),
         maximize=shipment.maximize,
         capacity=CAPACITY,
         state=_state(shipment, steering, names),

@@ -11,12 +11,13 @@ _KNOBS = {
     "heat": {"low": 0.01, "high": 10, "log": True, "integer": False},
     "size": {"low": -2, "high": 9, "integer": True},
 }
+_FEATURES = [("depth", 0.0, 10.0, False)]
 _OF_THE_KNOB = ("control", "options", "spacing")
 
 
 def sample_shipments() -> Iterator[Shipment]:
     """Each controller on each kind of knob that it fits, and then with each of its choices."""
-    target = declared_target({"knobs": _KNOBS, "maximize": False})
+    target = declared_target({"knobs": _KNOBS, "maximize": False, "features": _FEATURES})
     varied = set()
     for knob in target.knobs:
         for control in controllers_for(knob):

@@ -2,6 +2,7 @@
 
 import ast
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NoReturn
@@ -20,6 +21,8 @@ from aosconf.algorithms.target import Target
 from aosconf.control.declaration import KnobSpec, is_numeric
 from aosconf.control.plugins import OUR_NAMES
 from aosconf.control.plugins.declaration import CONTROLLER
+from aosconf.control.policy import features_read
+from aosconf.control.state import Feature
 from aosconf.control.steering import Steering
 from aosconf.core import domains
 from aosconf.core.errors import InputError
@@ -66,6 +69,12 @@ class Shipment:
     def maximize(self) -> bool:
         return isinstance(self.target, DeclaredTarget) and self.target.algorithm.maximize
 
+    @property
+    def features(self) -> dict[str, bool]:
+        """The names of the declared features of the state, and whether a policy reads each."""
+        read = [feature for knob in self.knobs for feature in features_read(knob, self.config)]
+        return {f.name: f in read for knob in self.knobs[:1] for f in knob.features}
+
     def choices(self, name: str) -> tuple[str, ...]:
         """The names of a parameter's options, if it has any."""
         parameter = self.target.schema[name]
@@ -89,7 +98,8 @@ def declaration_of(target: Target | None) -> dict[str, Any] | None:
     if not isinstance(target, DeclaredTarget):
         return None
     knobs = {name: _entry(name, domain) for name, domain in target.algorithm.domains.items()}
-    return {"knobs": knobs, "maximize": target.algorithm.maximize}
+    features = list(map(list, target.algorithm.features))
+    return {"knobs": knobs, "maximize": target.algorithm.maximize, "features": features}
 
 
 def declared_target(declaration: dict[str, Any]) -> DeclaredTarget:
@@ -115,9 +125,11 @@ def recorded_target(name: str, family: str | None, declaration: dict[str, Any] |
 class _Recorded(Declaration):
     __name__ = "the recorded algorithm"
 
-    def __init__(self, knobs: dict[str, dict[str, Any]], maximize: bool) -> None:
+    def __init__(
+        self, knobs: dict[str, dict[str, Any]], maximize: bool, features: Iterable[Any] = ()
+    ) -> None:
         self.domains = {name: _domain(entry) for name, entry in knobs.items()}
-        self.maximize = maximize
+        self.maximize, self.features = maximize, tuple(Feature(*entry) for entry in features)
 
     def perform(self, context: RunContext) -> NoReturn:
         raise self.mistake("a campaign records its knobs, and not its code.")

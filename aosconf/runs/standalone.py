@@ -16,6 +16,7 @@ from aosconf.control.catalogue import knob_check, knob_parameters
 from aosconf.control.declaration import MOST_OPTIONS, KnobSpec
 from aosconf.control.plugins import controller_types
 from aosconf.control.plugins.declaration import Plugin
+from aosconf.control.policy import features_read
 from aosconf.control.snapshots import restore, snapshot
 from aosconf.control.steering import Steering
 from aosconf.control.user_knobs import LOOP_DEFAULTS
@@ -30,6 +31,7 @@ _KNOB = "value"
 _CAPACITY = Integer("capacity", 10_000, "", valid=(1, 10_000_000))
 _NUMBERS = (float, int, np.number)
 _PROGRESS = Real("progress", 0.0, "", valid=(0, 1))
+_State = Mapping[str, float] | None
 
 
 class _Recipe(NamedTuple):
@@ -156,14 +158,14 @@ class Controller:
 
         steering = self._steering
         packed = cloudpickle.dumps((self._recipe, snapshot(steering.state), steering.pending))
-        return packed, self._choices
+        return packed, self._choices, steering.unset
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        packed, choices = state
+        packed, choices, unset = state
         recipe, saved, pending = pickle.loads(packed)
         self._start(recipe, choices, 0)
         restore(self._steering.state, saved)
-        self._steering.pending = pending
+        self._steering.pending, self._steering.unset = pending, unset
 
     @property
     def probabilities(self) -> dict[Any, float]:
@@ -180,32 +182,50 @@ class Controller:
         return found
 
     @overload
-    def propose(self, size: None = None, progress: float = 0.0) -> Any: ...
+    def propose(self, size: None = None, progress: float = 0.0, *, state: _State = None) -> Any: ...
     @overload
-    def propose(self, size: int, progress: float = 0.0) -> NDArray[Any]: ...
-    def propose(self, size: int | None = None, progress: float = 0.0) -> Any:
+    def propose(
+        self, size: int, progress: float = 0.0, *, state: _State = None
+    ) -> NDArray[Any]: ...
+    def propose(
+        self, size: int | None = None, progress: float = 0.0, *, state: _State = None
+    ) -> Any:
         """Choose the knob's values for the next offspring.
 
         Args:
             size: How many offspring there will be. Leave it out for a single one.
             progress: The share of the budget spent so far, from 0 to 1. Schedules need it.
+            state: For a controller made by `of`, the features that its target declares.
 
         Returns:
             An array with a value for each offspring, or one plain value if there is no `size`.
         """
         if type(progress) is not float or not 0.0 <= progress <= 1.0:
             progress = _PROGRESS.parse(progress)
+        if state is not None:
+            self._steering.set_state(state)
+        if self._steering.unset:
+            read = features_read(self._recipe.spec, self._recipe.config)
+            self._steering.require_state([feature.name for feature in read])
         if size is None:
             return self._steering.propose_one(progress)[self._name]
         return self._steering.propose(size, progress)[self._name]
 
-    def observe(self, parents: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
+    def observe(
+        self,
+        parents: ArrayLike,
+        offspring: ArrayLike,
+        spread: float = 0.0,
+        *,
+        effort: ArrayLike | None = None,
+    ) -> None:
         """Learn how the offspring of the last proposal did. NaN is the worst cost.
 
         Args:
             parents: The cost of each offspring's parent, or one cost if they share a parent.
             offspring: The cost of each offspring. For a single one, a plain number will do.
-            spread: The population's moment of inertia. Only variant a of `fuzzy` reads it.
+            spread: The population's moment of inertia, for `policy` or variant a of `fuzzy`.
+            effort: What each offspring took to make, such as evaluations or seconds; by default 1.
 
         Raises:
             InputError: If there was no proposal, or the costs do not match it in number.
@@ -213,9 +233,9 @@ class Controller:
         if self._maximize:
             parents, offspring = _negated(parents), _negated(offspring)
         if isinstance(offspring, _NUMBERS):
-            self._steering.observe_one(parents, offspring, spread)  # type: ignore[arg-type]
+            self._steering.observe_one(parents, offspring, spread, effort)  # type: ignore[arg-type]
         else:
-            self._steering.observe(parents, offspring, spread)
+            self._steering.observe(parents, offspring, spread, effort)
 
 
 def _negated(values: Any) -> Any:

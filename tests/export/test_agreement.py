@@ -51,6 +51,11 @@ def shortened(shipment):
     return Shipment.of(shipment.target, values, shipment.dimension)
 
 
+def state_and_effort(shipment, size):
+    """As replay.c makes them."""
+    return dict.fromkeys(shipment.features, size), np.arange(1, size + 1) if size % 2 else None
+
+
 def as_numbers(shipment, proposals):
     """Each knob's values in turn, with a choice as its position."""
     return [
@@ -65,8 +70,10 @@ def by_kernels(shipment):
     steering = Steering(shipment.knobs, shipment.config, SEED, dimension=shipment.dimension or 1)
     proposals = []
     for (parents, offspring), progress in zip(FEEDBACK, PROGRESS, strict=True):
+        state, effort = state_and_effort(shipment, parents.size)
+        steering.set_state(state)
         proposals.append(steering.propose(parents.size, progress))
-        steering.observe(parents, offspring)
+        steering.observe(parents, offspring, effort=effort)
     return as_numbers(shipment, proposals)
 
 
@@ -74,8 +81,9 @@ def by_python(shipment):
     exec(module_for(shipment), module := {})
     control, proposals = module["Control"](SEED), []
     for (parents, offspring), progress in zip(FEEDBACK, PROGRESS, strict=True):
-        proposals.append(control.propose(progress, size=parents.size))
-        control.observe(parents, offspring)
+        state, effort = state_and_effort(shipment, parents.size)
+        proposals.append(control.propose(progress, state, size=parents.size))
+        control.observe(parents, offspring, effort=effort)
     return as_numbers(shipment, proposals)
 
 
@@ -83,7 +91,7 @@ def by_c(program, shipments, folder):
     paths = [folder / f"{number}.cfg" for number in range(len(shipments))]
     for path, shipment in zip(paths, shipments, strict=True):
         path.write_text(configuration(shipment, evaluations=sum(SIZES)))
-    names = [knob.name for knob in shipments[0].knobs]
+    names = [knob.name for knob in shipments[0].knobs] + list(shipments[0].features)
     numbers = [n for step in FEEDBACK for n in (step.shape[1], *step.ravel().tolist())]
     given = " ".join(map(str, [len(names), *names, *numbers]))
     done = subprocess.run([program, str(SEED), *paths], input=given, capture_output=True, text=True)
@@ -126,8 +134,12 @@ def test_every_controller_and_component(samples, replay, tmp_path):
     assert_agreement(replay, samples, tmp_path)
 
 
-def test_random_configurations_of_several_knobs(samples, replay, tmp_path):
-    space = build_space(target := samples[0].target, "online", {"move.control": "aos"})
+@pytest.mark.parametrize(
+    "fix",
+    [{"move.control": "aos"}, {f"{knob}.control": "policy" for knob in ("move", "heat", "size")}],
+)
+def test_random_configurations_of_several_knobs(fix, samples, replay, tmp_path):
+    space = build_space(target := samples[0].target, "online", fix)
     space.seed(1)
     configs = map(values_of, space.sample_configuration(25))
     assert_agreement(replay, [shortened(Shipment.of(target, c)) for c in configs], tmp_path)

@@ -4,7 +4,7 @@ import functools
 import math
 import numbers
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -16,6 +16,7 @@ from aosconf.algorithms.monitor import Monitor
 from aosconf.algorithms.target import Target
 from aosconf.control.catalogue import knob_check, knob_parameters
 from aosconf.control.declaration import MOST_OPTIONS
+from aosconf.control.state import MOST_FEATURES, NO_FEATURE, Feature
 from aosconf.control.steering import Steering
 from aosconf.control.user_knobs import user_knob
 from aosconf.core.domains import Choice, Domain, Integer, Real
@@ -61,6 +62,7 @@ class Declaration:  # no ABC, since a metaclass enters the digests that campaign
     optimum: ByInstance
     precision: float
     dimension: ByInstance
+    features: tuple[Feature, ...] = ()  # of the search's state
 
     @property
     @abstractmethod
@@ -151,7 +153,8 @@ class RunContext:
 def target_of(declared: Declaration) -> DeclaredTarget:
     """Each knob with all the controllers that can drive it, and the static parameters."""
     own = {name: domain.parameter(name) for name, domain in declared.domains.items()}
-    knobs = {name: user_knob(p) for name, p in own.items() if not declared.domains[name].static}
+    driven = (p for name, p in own.items() if not declared.domains[name].static)
+    knobs = {p.name: user_knob(p, declared.features) for p in driven}
     groups = [knob_parameters(knobs[name]) if name in knobs else [p] for name, p in own.items()]
     return DeclaredTarget(
         name=declared.__name__,
@@ -178,12 +181,30 @@ def check_knobs(knobs: dict[str, Any]) -> None:
         if not isinstance(domain, Domain):
             raise mistake(
                 f"{name} must be an aosconf.Real, Integer or Choice, not {domain!r:.60}. "
-                "The decorator's other arguments are maximize, optimum, precision and dimension."
+                "The decorator's other arguments are maximize, optimum, precision, dimension "
+                "and state."
             )
         if not name.isidentifier():
             raise mistake(f"a knob's name has only letters, digits and _, unlike {name!r}.")
         if isinstance(domain, Choice) and not domain.static and len(domain.options) > MOST_OPTIONS:
             raise mistake(f"{name} has more than the {MOST_OPTIONS} options that controllers take.")
+
+
+def features_of(state: object) -> tuple[Feature, ...]:
+    """From a declaration's `state`."""
+    if not isinstance(state, Mapping):
+        raise mistake(f'state must be like {{"fitness": aosconf.Real(0, 100)}}, not {state!r:.60}.')
+    if len(state) > MOST_FEATURES:
+        raise mistake(f"{len(state)} features are more than the limit of {MOST_FEATURES}.")
+    for name, domain in state.items():
+        if not isinstance(domain, Real):
+            raise mistake(f"the feature {name} must be an aosconf.Real or Integer.")
+        if not (isinstance(name, str) and name.isidentifier()) or name == NO_FEATURE:
+            raise mistake(
+                f"a feature cannot be called {name!r}. Its name has only letters, digits and _, "
+                f"and is not `{NO_FEATURE}`."
+            )
+    return tuple(Feature(n, float(d.low), float(d.high), bool(d.log)) for n, d in state.items())
 
 
 def is_finite(value: object) -> bool:

@@ -3,8 +3,8 @@
 import errno
 import inspect
 import numbers
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,12 @@ from aosconf.algorithms.declared.declaration import (
     Declaration,
     RunContext,
     check_knobs,
+    features_of,
     is_finite,
 )
 from aosconf.algorithms.declared.run import Run
-from aosconf.core.domains import Domain
+from aosconf.control.state import Feature
+from aosconf.core.domains import Domain, Real
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import mistake, name_of, raised_in
 
@@ -35,6 +37,12 @@ class Algorithm(Declaration):
     optimum: ByInstance
     precision: float
     dimension: ByInstance
+    features: tuple[Feature, ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the fields at their defaults, which older fingerprints do not have."""
+        defaults = {field.name: field.default for field in fields(self)}
+        return {k: v for k, v in vars(self).items() if v is not defaults.get(k, MISSING)}
 
     @property
     def __name__(self) -> str:
@@ -95,7 +103,7 @@ def algorithm(
     optimum: ByInstance = None,
     precision: float = 1e-8,
     dimension: ByInstance = None,
-    **knobs: Domain,
+    **knobs: Domain | Mapping[str, Real],
 ) -> Callable[[Callable[[Run], Any]], Algorithm]:
     """Declare the knobs of a function `search(run)`, so that it can be tuned and controlled.
 
@@ -110,7 +118,9 @@ def algorithm(
         precision: How near to the optimum counts as reaching it.
         dimension: The number of variables, or a function from the instance to that. With it a
             budget may be `evaluations_per_dimension`, and the report uses COCO's targets.
-        **knobs: A `Real`, an `Integer` or a `Choice` for each parameter, at most 20.
+        **knobs: A `Real`, an `Integer` or a `Choice` for each parameter, at most 20. With
+            `state={"name": Real(...), ...}`, the algorithm also declares up to 20 features of its
+            state, which it gives to `run.propose` and from which a policy can set the knobs.
 
     Returns:
         The decorator. What it makes is a target for `aosconf.run`, `space` and `tune`.
@@ -118,6 +128,9 @@ def algorithm(
     Raises:
         InputError: For a mistake in the declaration, with the line that holds it.
     """
+    is_knob = isinstance(knobs.get("state"), Domain)
+    features = () if is_knob else features_of(knobs.pop("state", {}))
+    domains: dict[str, Any] = knobs
     if misplaced or not knobs:
         raise mistake("name the knobs, as in @aosconf.algorithm(rate=aosconf.Real(0, 1)).")
     _check_settings(maximize, precision, optimum=optimum, dimension=dimension)
@@ -130,7 +143,9 @@ def algorithm(
             raise mistake(f"{name_of(function)} must take one argument, the run.") from None
         if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function):
             raise mistake(f"{name_of(function)} must be a plain function, without yield or async.")
-        return Algorithm(function, knobs, maximize, optimum, float(precision), dimension)
+        return Algorithm(
+            function, domains, maximize, optimum, float(precision), dimension, features
+        )
 
     return declare
 

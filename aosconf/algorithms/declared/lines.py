@@ -6,13 +6,12 @@ and only reports its course. Every complaint here is a sentence whose subject is
 
 import codecs
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO
 
 from aosconf.algorithms.declared.declaration import RunContext
 from aosconf.algorithms.meter import count, remaining
-from aosconf.core.domains import Real
 from aosconf.core.errors import InputError, unknown
 
 LONGEST_LINE = 2**24
@@ -30,15 +29,12 @@ class Dialogue:
 
     Attributes:
         lines: How many lines it has written, those of its log included.
-        state: The latest value of each feature of the search's state.
     """
 
-    def __init__(
-        self, context: RunContext, features: Mapping[str, Real], log: Callable[[bytes], object]
-    ) -> None:
+    def __init__(self, context: RunContext, log: Callable[[bytes], object]) -> None:
         self._run, self._steering, self._record = context.run, context.steering, context.record
-        self._features, self._log = features, log
         declared = context.target.algorithm
+        self._features, self._log = declared.features, log
         self._sign = declared.sign
         self._values = {name: context.config.get(name) for name in declared.domains}
         self._report = _Report(context)
@@ -46,12 +42,13 @@ class Dialogue:
         self._last = b""
         self._has_asked = False
         self._late_lines = self.lines = 0
-        self.state: dict[str, float] = {}
+        self._efforts: list[float] = []  # of the offspring that are observed next
         self._verbs: dict[bytes, Callable[[Words], bytes | None]] = {
             b"propose": self._propose,
             b"observe": self._observe,
             b"count": self._count,
             b"state": self._state,
+            b"effort": self._effort,
             b"result": self._result,
             b"best": self._report.best,
             b"trace": self._report.trace,
@@ -119,6 +116,8 @@ class Dialogue:
             )
         if self._is_done():
             return _DONE
+        if self._steering.unset:
+            self._steering.require_state()
         if size == 1:
             values: Iterable[object] = (self._values | self._run.propose()).values()
         else:
@@ -138,10 +137,21 @@ class Dialogue:
                 f"observe needs {2 * size} numbers, a parent's cost and then its child's for each "
                 f"offspring proposed, not {len(costs)}."
             )
+        efforts, self._efforts = self._efforts, []
         if size == 1:
-            self._run.observe(costs[0], costs[1])
+            self._run.observe(costs[0], costs[1], effort=efforts[0] if efforts else None)
         else:
-            self._run.observe(costs[::2], costs[1::2])
+            self._run.observe(costs[::2], costs[1::2], effort=efforts or None)
+
+    def _effort(self, words: Words) -> None:
+        efforts = _numbers(words)
+        if not 0 < len(efforts) == self._steering.pending:
+            raise InputError(
+                "effort comes between propose and observe, with one number for each offspring."
+            )
+        if not all(0 <= effort < math.inf for effort in efforts):
+            raise InputError("effort must be finite and at least 0.")
+        self._efforts = efforts
 
     def _count(self, words: Words) -> None:
         if not words:
@@ -152,12 +162,7 @@ class Dialogue:
     def _state(self, words: Words) -> None:
         if not self._features:
             raise InputError("no state is declared. Add state.NAME = { low = 0, high = 1 }.")
-        for name, value in _pairs(words).items():
-            if name not in self._features:
-                raise unknown("state", name, self._features)
-            if not math.isfinite(value):
-                raise InputError(f"{name} must be finite.")
-            self.state[name] = value
+        self._steering.set_state(_pairs(words))
 
     def _result(self, words: Words) -> None:
         if len(words) != 1 or self._cost is not None:

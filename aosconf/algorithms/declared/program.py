@@ -17,8 +17,9 @@ import psutil
 from aosconf.algorithms.declared.declaration import Declaration, RunContext
 from aosconf.algorithms.declared.lines import Dialogue
 from aosconf.algorithms.target import Target
+from aosconf.control.state import Feature
 from aosconf.core.commandline import check_batch_arguments
-from aosconf.core.domains import Domain, Real
+from aosconf.core.domains import Domain
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.core.processes import ProcessTree
@@ -39,7 +40,7 @@ class Program(Declaration):
     command: tuple[str, ...]
     folder: Path
     domains: dict[str, Domain]
-    state: dict[str, Real]
+    features: tuple[Feature, ...] = ()
     maximize: bool
     precision: float
     patience: float  # the seconds for which it may neither write nor compute
@@ -65,7 +66,7 @@ class Program(Declaration):
         ):
             configuration = Path(scratch, "config")
             configuration.write_text(self.configuration(context.target, context.config), "utf-8")
-            dialogue = Dialogue(context, self.state, _show if self.shows_log else log.write)
+            dialogue = Dialogue(context, _show if self.shows_log else log.write)
             tree = self._start(context, configuration, None if self.shows_log else log)
             try:
                 self._attend(tree, dialogue)

@@ -90,16 +90,21 @@ class Run:
         return self._sign * self._record.best
 
     @overload
-    def propose(self) -> dict[str, Any]: ...
+    def propose(self, *, state: Mapping[str, float] | None = None) -> dict[str, Any]: ...
 
     @overload
-    def propose(self, size: int) -> dict[str, NDArray[Any]]: ...
+    def propose(
+        self, size: int, *, state: Mapping[str, float] | None = None
+    ) -> dict[str, NDArray[Any]]: ...
 
-    def propose(self, size: int | None = None) -> dict[str, Any]:
+    def propose(
+        self, size: int | None = None, *, state: Mapping[str, float] | None = None
+    ) -> dict[str, Any]:
         """The knobs' values for the next offspring. Each call needs a call of `observe`.
 
         Args:
             size: The number of offspring, up to 10,000. Leave it out for one.
+            state: The value of each declared feature. One that is left out keeps its last value.
 
         Returns:
             For each knob that is not `static`, an array of `size` values, or a single value.
@@ -110,26 +115,42 @@ class Run:
                 "propose was called again, but run.observe(parent_costs, offspring_costs) "
                 "was not called for the last proposal. Call it whether or not they improve."
             )
-        if size is None:
-            return steering.propose_one(record.evaluations * record.share_of_one)
         try:
+            if state is not None:
+                steering.set_state(state)
+            if steering.unset:
+                steering.require_state()
+            if size is None:
+                return steering.propose_one(record.evaluations * record.share_of_one)
             values = steering.propose(size, record.evaluations * record.share_of_one)
         except InputError as error:
             raise mistake(str(error)) from None
         return values | {name: values[name].astype(kind) for name, kind in self._numeric.items()}
 
-    def observe(self, parents: ArrayLike, offspring: ArrayLike, spread: float = 0.0) -> None:
+    def observe(
+        self,
+        parents: ArrayLike,
+        offspring: ArrayLike,
+        spread: float = 0.0,
+        *,
+        effort: ArrayLike | None = None,
+    ) -> None:
         """Report how the proposed offspring did. Each counts as one evaluation.
 
         Args:
             parents: The cost that each offspring has to beat, or one cost for all of them.
             offspring: Their costs, in the order of the proposed values. NaN is the worst.
-            spread: The population's moment of inertia, which only the fuzzy variant a reads.
+            spread: The population's moment of inertia, for a policy or the fuzzy variant a.
+            effort: What each offspring took to make, such as evaluations or seconds; by default 1.
+                Controllers then reward the gain for each unit. It is not taken from the budget.
         """
         steering, record = self._steering, self._record
         if type(offspring) in _NUMBERS and type(parents) in _NUMBERS and steering.pending == 1:
             parent, cost = self._sign * float(parents), self._sign * float(offspring)  # type: ignore[arg-type]
-            steering.observe_one(parent, cost, spread)
+            try:
+                steering.observe_one(parent, cost, spread, effort)
+            except InputError as error:
+                raise mistake(str(error)) from None
             if record.evaluations < record.due and not (cost < record.best or parent < record.best):
                 record.evaluations += 1  # all that most evaluations need
             else:
@@ -137,7 +158,7 @@ class Run:
             return
         before, after = as_costs(parents, self._sign), as_costs(offspring, self._sign)
         try:
-            steering.observe(before, after, spread)
+            steering.observe(before, after, spread, effort)
         except InputError as error:
             raise mistake(str(error)) from None
         self._enter(after.ravel().tolist(), float(np.fmin.reduce(before, axis=None)))

@@ -7,7 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from aosconf.algorithms.declared.declaration import DeclaredTarget, domain_of, target_of
+from aosconf.algorithms.declared.declaration import (
+    DeclaredTarget,
+    domain_of,
+    features_of,
+    target_of,
+)
 from aosconf.algorithms.declared.program import Program
 from aosconf.campaign.runners.declared import DeclarationRunner
 from aosconf.campaign.runners.own import NO_INSTANCE, instance_words
@@ -104,7 +109,7 @@ def _program(
         command=tuple(executable(command)),
         folder=folder,
         domains={key: domain_of(entry) for key, entry in declared["knobs"].items()},
-        state={key: domain_of(entry) for key, entry in declared["state"].items()},
+        features=features_of({key: domain_of(entry) for key, entry in declared["state"].items()}),
         maximize=declared["maximize"],
         precision=declared["precision"],
         patience=patience,

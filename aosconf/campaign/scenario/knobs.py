@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from aosconf.algorithms.declared.declaration import check_knobs, domain_of, is_finite
+from aosconf.algorithms.declared.declaration import check_knobs, domain_of, features_of, is_finite
 from aosconf.algorithms.declared.program import PATIENCE
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError
@@ -30,6 +30,8 @@ def read_declaration(target: Table) -> dict[str, Any]:
                 domains[table.prefix, name] = domain_of(entry)
     with target.about("knobs"), unlocated():
         check_knobs({name: domains[knobs.prefix, name] for name in knobs.values})
+    with target.about("state"), unlocated():
+        features_of({name: domains[state.prefix, name] for name in state.values})
     return declared | {
         "maximize": target.flag("maximize"),
         "precision": target.number("precision", 1e-8, 1e-300, _LARGEST),

@@ -13,7 +13,7 @@ from aosconf.control.aos.reward import REWARDS
 from aosconf.control.aos.reward.family import memory_for
 from aosconf.control.aos.selection import SELECTIONS
 from aosconf.control.declaration import ControllerKernels, ControllerType, KnobSetup, over_options
-from aosconf.control.generation import Generation
+from aosconf.control.generation import Generation, per_effort
 from aosconf.control.pooling import batch_parameter
 from aosconf.control.weights import draw_options
 from aosconf.core.arrays import Floats, Ints
@@ -110,6 +110,9 @@ def _propose(state: Aos, generation: Generation, draws: Floats) -> None:
 def _observe(state: Aos, generation: Generation, draws: Floats) -> None:
     estimates, values = state.policy.estimates, state.values[: draws.size]
     state.metric(generation, values, state.order[: draws.size])
+    for i in range(values.size if generation.has_effort else 0):
+        if values[i] > 0:
+            values[i] = per_effort(generation, i, values[i])
     record(state.memory, generation, draws, values)
     state.reward(state.memory, estimates.reward)
     scale(estimates.reward, state.scales_rewards)

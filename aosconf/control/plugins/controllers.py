@@ -1,5 +1,6 @@
 """A user's class with `propose` and `observe`, as a controller."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,14 @@ from aosconf.control.declaration import (
 )
 from aosconf.control.generation import Generation
 from aosconf.control.plugins.declaration import Plugin
+from aosconf.control.state import (
+    NO_STATE,
+    SearchState,
+    named_values,
+    new_state,
+    note_outcome,
+    read_state,
+)
 from aosconf.core.arrays import Floats
 from aosconf.core.calls import callback
 from aosconf.core.jit import kernel
@@ -47,6 +56,8 @@ class Exchange(Struct):
     draws: Floats
     parents: Floats
     offspring: Floats
+    effort: Floats
+    state: SearchState
 
 
 class Bridge(Struct):
@@ -62,7 +73,10 @@ def controller_type(plugin: Plugin) -> ControllerType:
             exchange=host.exchange, propose=callback(host.propose), observe=callback(host.observe)
         )
         return ControllerKernels(
-            propose=bind(_propose, bridge), observe=bind(_observe, bridge), options=host.options
+            propose=bind(_propose, bridge),
+            observe=bind(_observe, bridge),
+            options=host.options,
+            state=host.exchange.state,
         )
 
     def parameters(spec: KnobSpec) -> list[Any]:
@@ -78,6 +92,15 @@ def controller_type(plugin: Plugin) -> ControllerType:
     )
 
 
+def takes(method: Any, name: str) -> bool:
+    """Whether a controller's method asks for `state` or `effort`, by a keyword-only parameter."""
+    try:
+        parameter = inspect.signature(method).parameters.get(name)
+    except (TypeError, ValueError):
+        return False
+    return parameter is not None and parameter.kind is parameter.KEYWORD_ONLY
+
+
 class _Host:
     """Holds the user's object, which it makes at the first proposal, when there is a seed."""
 
@@ -85,9 +108,17 @@ class _Host:
         self._plugin, self._setup = plugin, setup
         self.controller: Any = None
         self.options = setup.options if plugin.has_options else 0
-        draws, parents, offspring = np.zeros((3, setup.capacity))
+        self._reads_state = takes(plugin.code.propose, "state")
+        self._reads_effort = takes(plugin.code.observe, "effort")
+        draws, parents, offspring, effort = np.zeros((4, setup.capacity))
+        state = new_state(setup.spec.features, True) if self._reads_state else NO_STATE
         self.exchange = Exchange(
-            seed=np.uint64(0), draws=draws, parents=parents, offspring=offspring
+            seed=np.uint64(0),
+            draws=draws,
+            parents=parents,
+            offspring=offspring,
+            effort=effort,
+            state=state,
         )
 
     def propose(self) -> None:
@@ -95,7 +126,9 @@ class _Host:
         if self.controller is None:
             knob = Knob(self._setup.spec.name, self.options, np.random.default_rng(exchange.seed))
             self.controller = plugin.call(plugin.code, knob, **plugin.arguments(self._setup.config))
-        returned = plugin.call(self.controller.propose, size, exchange.progress)
+        features = self._setup.spec.features
+        asked = {"state": named_values(exchange.state, features)} if self._reads_state else {}
+        returned = plugin.call(self.controller.propose, size, exchange.progress, **asked)
         draws = plugin.numbers(returned, size, "offspring")
         is_valid = (draws >= 0) & (draws <= (self.options - 1 if self.options else 1))
         if self.options:
@@ -113,6 +146,7 @@ class _Host:
             exchange.draws[:size].astype(int if self.options else float),
             exchange.parents[:size].copy(),
             exchange.offspring[:size].copy(),
+            **({"effort": exchange.effort[:size].copy()} if self._reads_effort else {}),
         )
 
 
@@ -122,6 +156,8 @@ def _propose(bridge: Bridge, generation: Generation, draws: Floats) -> None:
     if exchange.size == 0:
         exchange.seed = bits(generation.rng)
     exchange.size, exchange.progress = draws.size, generation.progress
+    if exchange.state.values.size:
+        read_state(exchange.state, generation)
     bridge.propose()
     for i in range(draws.size):
         draws[i] = exchange.draws[i]
@@ -134,4 +170,7 @@ def _observe(bridge: Bridge, generation: Generation, draws: Floats) -> None:
     for i in range(draws.size):
         exchange.draws[i] = draws[i]
         exchange.parents[i], exchange.offspring[i] = generation.parents[i], generation.offspring[i]
+        exchange.effort[i] = generation.effort[i] if generation.has_effort else 1.0
+    if exchange.state.values.size:
+        note_outcome(exchange.state, generation)
     bridge.observe()

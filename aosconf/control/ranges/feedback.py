@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aosconf.control.declaration import KnobSetup, KnobSpec
-from aosconf.control.generation import Generation, gain
+from aosconf.control.generation import Generation, gain, per_effort
 from aosconf.control.pooling import batch_parameter
 from aosconf.core.arrays import Floats
 from aosconf.core.components import Family, Settings
@@ -65,4 +65,8 @@ def rate(feedback: Feedback, generation: Generation) -> bool:
     """Fill `feedback.q`, and say whether the qualities differ, so that there is a lesson."""
     q = feedback.q[: generation.size]
     feedback.rule(generation, q)
+    if generation.has_effort:
+        for i in range(q.size):
+            q[i] = per_effort(generation, i, q[i])
+        divide(q, most(q))
     return least(q) < most(q)

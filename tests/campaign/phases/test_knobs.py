@@ -1,9 +1,9 @@
 import pytest
+from aosconf.campaign.plan.workload import Workload
 
 import aosconf
 from aosconf.campaign.phases.trials import knob_tests
 from aosconf.campaign.plan.alternatives import alternative_space, controls_of, probes
-from aosconf.campaign.plan.workload import Workload
 from aosconf.campaign.scenario import read_scenario
 from aosconf.space.presets import preset_values
 from aosconf.space.targets import get_target

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import ConfigSpace as cs
 import pytest
+from aosconf.campaign.plan.sizing import too_few_trials
 
 from aosconf.campaign.plan import estimate, make_plan
-from aosconf.campaign.plan.sizing import too_few_trials
 from aosconf.campaign.results.status import read_status
 from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.scenario import read_scenario

@@ -15,6 +15,7 @@ from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Chart, Context
 from aosconf.analysis.report.styles import Style
 from aosconf.analysis.targets import has
+from aosconf.control.state import COLUMN
 
 _RUNS = 3  # shown for each arm
 _BINS = 40  # over which shares are averaged
@@ -52,7 +53,7 @@ def _quantities(columns: list[str]) -> dict[str, list[str]]:
         owner = column.rpartition(".")[0]
         if "=" in column:
             quantities.setdefault(column.partition("=")[0], []).append(column)
-        elif column not in _BOOKKEEPING:
+        elif column not in _BOOKKEEPING and not column.startswith(COLUMN):
             quantities.setdefault(owner if owner in columns else column, []).append(column)
     return quantities
 
