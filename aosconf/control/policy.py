@@ -36,14 +36,14 @@ from aosconf.core.struct import Struct, bind
 
 KNOTS = range(1, 6)
 LEAST_WEIGHT = 1e-3  # that is tuned, at which an option is all but unused
-_AT = Real("at", None, "Where the knot lies; by default they are even.", valid=(-1e15, 1e15))
+_AT = Real("at", None, "Where each of the knots 1 to 5 lies; evenly if unset.", valid=(-1e15, 1e15))
 _SHIFT = Real(
-    "shift", 0.0, "Added at the knot, as a share of the range.", valid=(-1, 1), tune=(-1, 1)
+    "shift", 0.0, "Added at each knot, as a share of the range.", valid=(-1, 1), tune=(-1, 1)
 )
 _WEIGHT = Real(
     "weight",
     0.1,
-    "At the knot, the option is drawn in proportion to this.",
+    "At each knot, the option is drawn in proportion to this.",
     valid=(1e-9, 1),
     tune=(LEAST_WEIGHT, 1),
     log=True,
@@ -51,7 +51,7 @@ _WEIGHT = Real(
 _FACTOR = Real(
     "factor",
     1.0,
-    "Multiplies the option's weight at the knot.",
+    "Multiplies the option's weight at each knot.",
     valid=(1e-9, 1e9),
     tune=(LEAST_WEIGHT, 1 / LEAST_WEIGHT),
     log=True,
@@ -242,7 +242,7 @@ def _parameters(spec: KnobSpec) -> list[Parameter]:
     heights = _WEIGHT, _FACTOR
     if isinstance(spec.static, Real):
         low, high = spec.bounds
-        default, doc = min(max(spec.static.default, low), high), "The value at the knot."
+        default, doc = min(max(spec.static.default, low), high), "The value at each knot."
         value = Real(first.of_number, float(default), doc, valid=spec.static.valid)
         heights = replace(value, tune=spec.bounds, log=spec.static.log and low > 0), _SHIFT
     main, further = (

@@ -1,5 +1,6 @@
 """The declarations as tables, for `aosconf list` and for the reference in the docs."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,9 @@ from aosconf.space.targets import TARGET_NAMES, variants
 
 # Knobs of each kind, to show what the controllers ask of them.
 _KNOB = "knob"
+_LATER_KNOT = re.compile(
+    r"\w+\.(at|second_at|value|shift|weight|factor)[2-9](_[ab])?"
+)  # of a policy
 _EXAMPLES = {
     "numeric": KnobSpec(Real(_KNOB, 0.5, "", valid=(0, 1), tune=(0, 1))),
     "categorical": KnobSpec(Choice(_KNOB, "a", "", choices=("a", "b"))),
@@ -59,6 +63,7 @@ def controller_parameter_table(plugins: Sequence[Plugin] = ()) -> Table:
     for spec in _EXAMPLES.values():
         for parameter in knob_parameters(replace(spec, plugins=controller_types(plugins)))[2:]:
             found[parameter.name] = _either(found.get(parameter.name), parameter)
+    found = {name: p for name, p in found.items() if not _LATER_KNOT.fullmatch(name)}
     title = "Parameters of the controllers, for a knob on [0, 1]"
     return parameter_table(title, found.values(), hide=f"{_KNOB}.")
 

@@ -48,6 +48,8 @@ def proposals(spec, control, seed, costs="random"):
     """The values of 60 generations of changing sizes, and the controls that gave them."""
     schema = Schema(knob_parameters(spec), [knob_check(spec)])
     short = {"fuzzy": {"period": 30}, "hyper_heuristic": {"tenure": 30}}.get(control, {})
+    if control == "policy" and not spec.choices:
+        short = dict(zip(("value1", "value5"), spec.bounds, strict=True))
     config = schema.resolve(
         {f"{spec.name}.{k}": v for k, v in {"control": control, **short}.items()}
     )
@@ -77,9 +79,10 @@ def test_the_contract(spec, control):
         row = controls.sample()
         assert row and np.all(np.isfinite(list(row.values()))), costs
     values, again, other = (proposals(spec, control, seed)[0] for seed in (1, 1, 2))
+    is_deterministic = control in DETERMINISTIC or (control == "policy" and not spec.choices)
     assert len(set(values)) > 1
     assert values.tolist() == again.tolist()
-    assert (values.tolist() == other.tolist()) == (control in DETERMINISTIC)
+    assert (values.tolist() == other.tolist()) == is_deterministic
 
 
 def distances(control, seed, **parameters):
@@ -111,7 +114,7 @@ ADAPTIVE = [
 
 def test_every_adaptive_controller_is_tried():
     # The success rule seeks a share of successes, not the most.
-    blind = {"random", "mixture", *DETERMINISTIC}
+    blind = {"random", "mixture", "policy", *DETERMINISTIC}
     assert {name for name, _ in ADAPTIVE} == {
         controller_type.name for controller_type in CONTROLLERS
     } - blind

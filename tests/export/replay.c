@@ -16,7 +16,7 @@ int main(int argc, char **argv) {
         if (scanf("%63s", names[k]) != 1) return 2;
     }
     while (count < MOST_NUMBERS && scanf("%lf", &numbers[count]) == 1) count++;
-    bool has_depth = !strcmp(names[name_count - 1], "depth");
+    bool has_depth = name_count && !strcmp(names[name_count - 1], "depth");
     for (int i = 0; i < 100; i++) efforts[i] = i + 1;
     for (int file = 2; file < argc; file++) {
         aosconf *control = aosconf_open(argv[file], strtoull(argv[1], NULL, 10));
