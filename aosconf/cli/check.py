@@ -35,7 +35,7 @@ def check(
     rerun_failed: RerunOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Validate a scenario, try its target, and estimate what tune takes with the same flags."""
+    """Validate a scenario, try its target, and estimate tune's cost."""
     from aosconf.analysis.formatting import duration
     from aosconf.campaign.executors import worker_count
     from aosconf.campaign.plan import make_plan

@@ -56,7 +56,7 @@ def tune(
     rerun_failed: RerunOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Answer "tune or control?", recommend a configuration and write the report. It resumes."""
+    """Answer "tune or control?" and write the report. It resumes."""
     from aosconf.campaign.conduct import conduct
     from aosconf.campaign.store import SUMMARY
 

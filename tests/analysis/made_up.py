@@ -1,12 +1,15 @@
 """Campaigns of made-up numbers, of any family and size."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from aosconf.algorithms.meter import TARGETS
 from aosconf.analysis.campaign import Campaign, empty_table
+from aosconf.analysis.verdict.comparison import Gain
+from aosconf.analysis.verdict.findings import Findings, KnobFinding
 
 STRATEGIES = ["rand/1", "rand/2", "best/1", "best/2", "current-to-pbest/1", "rand-to-best/2"]
 CHOICES = {
@@ -49,6 +52,21 @@ def campaign(runs, kinds=None, trials=0, **fields):
     }
     tables = {"arms": pd.DataFrame(arms), "test_runs": runs, **_tuning(tuned, trials)}
     return Campaign(**facts | tables | fields)
+
+
+def gain(size, reach=0.1):
+    """With an interval of `reach` to each side, and a margin of 0.5."""
+    low, high, p = size - reach, size + reach, 0.001 if abs(size) > reach else 0.5
+    return Gain(gain=size, runs=48, margin=0.5, p=p, low=low, high=high, at_least=low, at_most=high)
+
+
+def with_knob(made, name, answer, advised_runs=None, **fields):
+    """The campaign, with a study that found this for one knob. The first of its gains is best."""
+    plain = dict.fromkeys(["level", "poor_value", "adaptive", "adaptation"])
+    plain |= {"value": 0.3, "values": [0.3], "gains": {}, "not_ruled_out": []}
+    plain["controller"] = next(iter(fields.get("gains", ())), None)
+    knobs = [KnobFinding(name=name, answer=answer, **plain | fields)]
+    return replace(made, findings=Findings(margin=0.5, knobs=knobs, advised_runs=advised_runs))
 
 
 def costs_table(costs, instances):

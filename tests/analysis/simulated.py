@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from aosconf.analysis.failures import judged
+from aosconf.analysis.verdict.margin import SHARE_OF_DEVIATION
 from aosconf.analysis.verdict.samples import Sample
 from tests.analysis.made_up import campaign
 
-MARGIN = 0.25  # the default one, since the runs of every world have a deviation of 1
+MARGIN = SHARE_OF_DEVIATION  # the default one, since the runs of every world have a deviation of 1
 PENALTY = 30  # that of the objective `error`
-NOT_ADAPTIVE = ("static", "worst", "random", "schedule")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Study:
             return self.rng.exponential(size=shape) - 1
         return self.rng.normal(size=shape)
 
-    def costs(self, shift, own_seeds=False, centred=True):
+    def costs(self, shift, centred=True):
         """By repeat, function, instance and seed. Their expected mean is the difficulty + shift.
 
         If not `centred`, that holds over all functions and not over those drawn.
@@ -70,7 +70,7 @@ class Study:
         if instances > 1:
             shared = self.draw(functions, instances, 1)
         else:
-            shared = self.draw(repeats if own_seeds else 1, functions, 1, seeds)
+            shared = self.draw(1, functions, 1, seeds)
         noise = world.shared**0.5 * shared + (1 - world.shared) ** 0.5 * self.draw(*self.shape)
         costs = self.difficulty + suitability + shift + world.tuner * luck + self.noise * noise
         return np.where(self.rng.random(self.shape) < world.failures, np.nan, costs)
@@ -117,26 +117,3 @@ class Study:
         tuned = [kind != "random" for kind in kinds.values()]
         arms = made.arms.assign(tuned=tuned, baseline_of=baselines, repeats=size.repeats)
         return replace(made, arms=arms)
-
-    def knob(self, shifts):
-        """The costs of a knob's alternatives, and their costs in training."""
-        context = 0.5 * self.rng.normal(size=(self.shape[0], 1, 1, 1))
-        costs = {name: context + self.costs(shift, True) for name, shift in shifts.items()}
-        in_training = {name: shift + 0.08 * self.rng.normal() for name, shift in shifts.items()}
-        return costs, in_training
-
-    def with_knobs(self, made, knobs, size=None):
-        """A campaign with a study of some knobs, each as `knob` gives it."""
-        size = size or self.world
-        runs = [self.table(c, size, True).assign(knob=name) for name, (c, _) in knobs.items()]
-        alternatives = [
-            (knob, name, repeat, {knob: repeat / 10}, 100, cost, name not in NOT_ADAPTIVE)
-            for knob, (_, in_training) in knobs.items()
-            for name, cost in in_training.items()
-            for repeat in range(1, size.repeats + 1)
-        ]
-        return replace(
-            made,
-            alternatives=pd.DataFrame(alternatives, columns=made.alternatives.columns),
-            knob_runs=pd.concat(runs).rename(columns={"arm": "alternative"}),
-        )

@@ -18,7 +18,7 @@ from aosconf.analysis.report import drawing, write_report
 from aosconf.analysis.report.files import PATTERNS
 from aosconf.analysis.report.styles import COLOURS, MOST_ARMS
 from aosconf.analysis.targets import gap_references
-from tests.analysis.made_up import bbob_runs, campaign, costs_table, discrete_runs
+from tests.analysis.made_up import bbob_runs, campaign, costs_table, discrete_runs, gain, with_knob
 from tests.analysis.simulated import Study, World
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -242,7 +242,7 @@ def test_a_long_path_keeps_its_file_name_in_a_title():
 def test_the_page_opens_with_the_answer_and_the_knobs_also_for_campaigns_side_by_side(report):
     drawn = Study(World(functions=2, instances=9, repeats=3, tuner=0.01), 1)
     made = drawn.of_arms({"static": drawn.costs(3), "online": drawn.costs(0)})
-    made = drawn.with_knobs(made, {"<F>": drawn.knob({"static": 0, "worst": 1e9, "rule": -3})})
+    made = with_knob(made, "<F>", "control", gains={"rule": gain(3)}, poor_value=gain(1e9))
     text, _ = report(made)
     places = [text.index(part) for part in ('">Control online<', "badge control", "<figure")]
     assert places == sorted(places)

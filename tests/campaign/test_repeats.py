@@ -10,6 +10,7 @@ import pytest
 
 from aosconf import InputError
 from aosconf.campaign.results.status import read_status
+from aosconf.campaign.store.schema import key_of
 from tests.campaign.in_process import KilledError, tune_here
 from tests.campaign.toy import recorded
 
@@ -51,14 +52,15 @@ def test_repeats_are_independent_and_are_tested_alike(whole):
 
 def test_the_best_winner_on_fresh_training_runs_is_recommended(whole):
     campaign, out, _ = whole
-    runs = [run for run in recorded(out)["runs"] if run["phase"] == "select"]
+    runs = [run for run in recorded(out)["runs"] if run["phase"] == "race"]
     assert {run["instance"] for run in runs} == {"a", "b"}
     used = {*campaign.trials["seed"], *campaign.test_runs["seed"]}
     assert used.isdisjoint(run["seed"] for run in runs)
     totals = {
-        repeat: sum(r["cost"] for r in runs if (r["arm"], r["repeat"]) == ("tuned", repeat))
-        for repeat in (1, 2, 3)
+        row.repeat: sum(run["cost"] for run in runs if run["arm"] == key_of(row.config))
+        for row in campaign.tunings.query("arm == 'tuned'").itertuples()
     }
+    assert all(totals.values())
     (chosen,) = campaign.tunings.query("arm == 'tuned' and chosen").itertuples()
     assert chosen.repeat == min(totals, key=totals.get)
     assert campaign.recommended == "tuned"
@@ -79,7 +81,11 @@ def test_more_repeats_and_test_runs_give_what_asking_at_once_would(whole, tmp_pa
     tune_here(scenario(repeats=1, test_runs=3), tmp_path)
     tune_here(scenario(repeats=1, test_runs=3), tmp_path, repeats=3)
     assert tune_here(scenario(repeats=1), tmp_path).extensions == 2
-    assert recorded(tmp_path) == recorded(whole[1])
+    grown, at_once = recorded(tmp_path), recorded(whole[1])
+    for record in (grown, at_once):  # those of the first winner's ablation stay in the store
+        record["runs"] = [run for run in record["runs"] if run["phase"] != "ablation"]
+        del record["configs"]
+    assert grown == at_once
     with pytest.raises(InputError, match="3 repeats, which cannot shrink to 2"):
         tune_here(scenario(), tmp_path, repeats=2)
 

@@ -1,6 +1,7 @@
 """A store of each released format must open, resume and grow in every later release."""
 
 import json
+import lzma
 import shutil
 import sqlite3
 from contextlib import closing
@@ -9,6 +10,8 @@ from pathlib import Path
 import pytest
 
 import aosconf
+from aosconf.analysis.digest import digest
+from aosconf.analysis.report import write_report
 from aosconf.campaign.phases.proposer import Proposer
 from aosconf.campaign.plan import make_plan
 from aosconf.campaign.plan.spaces import ArmSpace
@@ -24,6 +27,7 @@ from aosconf.space.targets import get_target
 from tests.campaign.in_process import KilledError, tune_here
 
 FORMAT_1 = Path(__file__).parent / "format-1"
+FORMAT_2 = Path(__file__).parent / "format-2"
 RUN = ["arm", "instance", "seed", "cost"]
 
 
@@ -39,6 +43,10 @@ def restore(name, folder):
 
 def rows(table):
     return list(table[RUN].itertuples(index=False, name=None))
+
+
+def of_the_scenario(runs):
+    return runs[runs["arm"] != "recommended"]
 
 
 def test_a_store_of_format_1_opens_and_its_winner_runs(tmp_path):
@@ -66,15 +74,15 @@ def test_reading_leaves_an_old_store_as_it_is_and_in_its_order(tmp_path):
     assert (tmp_path / "campaign.sqlite").read_bytes() == before
 
 
-@pytest.mark.parametrize(("name", "missing"), [("half-tuned", 9 + 18), ("half-tested", 9)])
-def test_a_half_done_campaign_makes_only_the_runs_that_it_lacks(tmp_path, name, missing):
+@pytest.mark.parametrize("name", ["half-tuned", "half-tested"])
+def test_a_half_done_campaign_makes_only_the_runs_that_it_lacks(tmp_path, name):
     scenario, runs = restore(name, tmp_path)
+    before = aosconf.load(tmp_path).runs
     campaign = tune_here(scenario, tmp_path, ran=(ran := []))
-    assert len(campaign.trials) == 20 and len(campaign.test_runs) == 18
+    assert len(campaign.trials) == 20 and len(of_the_scenario(campaign.test_runs)) == 18
     assert rows(campaign.trials)[: len(runs["tune"])] == runs["tune"]
     assert set(runs["test"]) <= set(rows(campaign.test_runs))
-    assert missing <= len(ran) <= missing + 2  # the ablation's
-    assert campaign.extensions == 0
+    assert (campaign.runs, campaign.extensions) == (before + len(ran), 0)
 
 
 def test_a_finished_campaign_makes_no_run_and_then_grows_in_every_way(tmp_path):
@@ -84,7 +92,7 @@ def test_a_finished_campaign_makes_no_run_and_then_grows_in_every_way(tmp_path):
     assert rows(campaign.trials)[:12] == runs["tune"]
     assert campaign.trials.groupby("repeat").size().tolist() == [16, 16]
     assert {run for run in runs["test"] if run[0] == "jade"} < set(rows(campaign.test_runs))
-    assert len(campaign.test_runs) == 3 * 2 * 2 and campaign.extensions == 1
+    assert len(of_the_scenario(campaign.test_runs)) == 3 * 2 * 2 and campaign.extensions == 1
 
 
 def test_a_campaign_keeps_the_defaults_and_the_reference_cost_that_it_began_with(tmp_path):
@@ -139,7 +147,7 @@ def test_an_arm_from_a_json_file_may_gain_parameters_but_not_change(tmp_path, to
         stored = store.get("fingerprint")["arms.jade.config"]
     (tmp_path / "jade.json").write_text(json.dumps(stored | {"top": top}))
     if top == stored["top"]:
-        assert len(tune_here(scenario, tmp_path).test_runs) == 18
+        assert len(of_the_scenario(tune_here(scenario, tmp_path).test_runs)) == 18
     else:
         with pytest.raises(aosconf.InputError, match=r"arms\.jade\.config"):
             tune_here(scenario, tmp_path)
@@ -154,3 +162,60 @@ def test_trials_from_before_the_annealer_had_schedules_count_as_steady_ones():
     searched = ArmSpace(space, [space.get_default_configuration()], {}, schema)
     proposer = Proposer(searched, (Instance("a", "fap"),), 1, 5, [row], is_bounded=False)
     assert proposer.best == config | {"anneal.schedule": "steady", "anneal.share": 0.75}
+
+
+def restore_format_2(name, folder):
+    """A study of one knob, begun with two repeats and six test runs as flags."""
+    for file in ("s.toml", "bowl.py"):
+        shutil.copy(FORMAT_2 / file, folder)
+    with closing(sqlite3.connect(folder / "campaign.sqlite")) as store:
+        store.executescript(lzma.decompress((FORMAT_2 / f"{name}.sql.xz").read_bytes()).decode())
+    return folder / "s.toml", all_runs(folder)
+
+
+def all_runs(folder):
+    with closing(sqlite3.connect(folder / "campaign.sqlite")) as store:
+        return set(store.execute("SELECT arm, repeat, instance, seed, cost, seconds FROM runs"))
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes"),
+    [("half-tuned", (30, 30, 0, 0)), ("half-studied", (258, 48, 36, 28))],
+)
+def test_a_half_done_study_of_format_2_opens_and_goes_on_with_its_sizes(tmp_path, name, sizes):
+    scenario, runs = restore_format_2(name, tmp_path)
+    old = aosconf.load(tmp_path)
+    assert (old.runs, len(old.trials), len(old.test_runs), len(old.knob_runs)) == sizes
+    assert digest(old)["verdict"]["tune_or_control"] in (None, "undecided")
+    assert read_status(tmp_path)["state"] == "interrupted"
+    campaign = tune_here(scenario, tmp_path, ran=(ran := []))
+    assert runs <= all_runs(tmp_path) and campaign.runs == old.runs + len(ran)
+    assert campaign.trials.groupby(["arm", "repeat"]).size().tolist() == [12] * 4
+    assert set(campaign.test_runs.groupby(["arm", "repeat"]).size()) == {6}
+    assert set(rows(old.test_runs)) <= set(rows(campaign.test_runs))
+    assert campaign.findings.headline and campaign.extensions == 0
+
+
+def test_a_finished_study_of_format_2_is_reported_whole_and_makes_no_run(tmp_path, monkeypatch):
+    monkeypatch.setattr("aosconf.analysis.report.drawing.render", lambda figure: (b"", b""))
+    scenario, runs = restore_format_2("finished", tmp_path)
+    old = aosconf.load(tmp_path)
+    assert (old.runs, len(old.trials), len(old.test_runs), len(old.knob_runs)) == (298, 48, 36, 68)
+    knob = digest(old)["verdict"]["knobs"]["x"]  # with the values that its own release gave
+    assert (knob["values"], knob["value_matters"]) == ([0.5, 0.8557337471776], True)
+    assert knob["controllers"]["schedule"]["gain"] == pytest.approx(-0.03130961702712036)
+    assert "The answer for each knob" in write_report([old], tmp_path / "report").read_text()
+    for flags in ({}, {"repeats": 2, "test_runs": 6, "trials": 12}):
+        again = tune_here(scenario, tmp_path, dies_after=0, **flags)
+        assert digest(again) == digest(old) and all_runs(tmp_path) == runs
+
+
+@pytest.mark.parametrize("more", [{"repeats": 3}, {"test_runs": 8}, {"total_runs": 900}])
+def test_a_finished_study_of_format_2_is_extended_under_the_new_method(tmp_path, more):
+    scenario, runs = restore_format_2("finished", tmp_path)
+    campaign = tune_here(scenario, tmp_path, ran=(ran := []), **more)
+    assert runs < all_runs(tmp_path) and campaign.runs == 298 + len(ran) <= 900
+    assert campaign.findings.headline.answer != "control" and campaign.extensions == 1
+    assert campaign.findings.knobs[0].value == pytest.approx(0.8, abs=0.1)
+    assert campaign.arms["repeats"].max() == more.get("repeats", 2)
+    assert set(campaign.test_runs.groupby(["arm", "repeat"]).size()) == {more.get("test_runs", 6)}

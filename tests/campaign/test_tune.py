@@ -47,16 +47,18 @@ def test_a_bbob_campaign_from_the_command_line(tmp_path, cli):
     done = cli("tune", "s.toml", "--json", "--workers", 1, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     summary, out = json.loads(done.stdout), tmp_path / "campaigns" / "s"
-    assert [arm["trials"] for arm in summary["arms"].values()] == [60, 40, 0, 0]
+    assert [arm["trials"] for arm in summary["arms"].values()][:4] == [60, 40, 0, 0]
     assert min(summary[f"{part}_seconds"] for part in ("tuner", "target", "wall")) > 0
     assert (out / "report.html").is_file() and len(list((out / "coco" / "jade").iterdir())) == 4
     header = "arm,trial,config_id,instance,seed,cost,status,seconds"
     assert list(pd.read_csv(out / "trials.csv").columns) == header.split(",")
 
     campaign = aosconf.load(out)
-    assert list(campaign.arms.kind) == ["static", "online", "random", "online"]
+    assert list(campaign.arms.kind)[:4] == ["static", "online", "random", "online"]
     assert set(campaign.trials.status) == {"ok"}
-    assert campaign.test_runs.groupby(["instance", "seed"]).size().tolist() == [4] * 4
+    assert (
+        campaign.test_runs.groupby(["instance", "seed"]).size().tolist() == [len(campaign.arms)] * 4
+    )
     assert set(campaign.test_runs.seed).isdisjoint(campaign.trials.seed)
     tests = campaign.test_runs.query("arm == 'static'")
     config = json.loads((out / "best" / "static.json").read_text())

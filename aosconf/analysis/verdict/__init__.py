@@ -136,16 +136,20 @@ class Verdict:
         campaigns = self.study.campaigns
         if len(campaigns) == 1:
             return [self]
-        return [Verdict(study([campaign])) for campaign in campaigns if len(campaign.knob_runs)]
+        return [Verdict(study([campaign])) for campaign in campaigns if campaign.findings]
 
     @property
     def recommended(self) -> str | None:
-        """The arm that the campaign chose, or else the one of lowest mean, or the only one."""
+        """The arm that the campaign chose, or else the one of lowest mean.
+
+        A single arm that has no test instances needs no mean.
+        """
         campaign, *others = self.study.campaigns
         if campaign.recommended is not None and not others:
             return campaign.recommended
-        settled = self.study.arms["config"].dropna()
-        return next(iter(settled.index if len(self.study.arms) == 1 else self.means.index), None)
+        is_alone = len(self.study.arms) == 1 and not campaign.has_test_instances
+        ranked = self.study.arms["config"].dropna() if is_alone else self.means
+        return next(iter(ranked.index), None)
 
     @cached_property
     def _pairings(self) -> tuple[Pairing | None, Pairing | None]:

@@ -12,9 +12,9 @@ from aosconf.analysis.campaign import STATIC, WORST, Campaign
 from aosconf.analysis.problems import on_shared_problems, with_problems
 from aosconf.analysis.study import study, with_failures
 from aosconf.analysis.verdict import Verdict
-from aosconf.analysis.verdict.comparison import Comparison, Rule, compare
+from aosconf.analysis.verdict.comparison import UNDECIDED, Comparison, Rule, compare
 from aosconf.analysis.verdict.findings import Findings, KnobFinding
-from aosconf.analysis.verdict.samples import samples
+from aosconf.analysis.verdict.samples import Sample, samples
 from aosconf.campaign.store import TEST, TUNE, Store
 from aosconf.campaign.store.database import Row
 from aosconf.core.parameters import Config
@@ -75,7 +75,12 @@ def _finding(
 
     def gain(first: Config, second: Config, rule: Rule) -> Comparison:
         one, other = tested[first["/way"]], tested[second["/way"]]
-        return compare(one.matching(other), other.matching(one), rule, linked=True)
+        found = _compare(one, other, rule)
+        if second["/way"] != WORST or found.outcome != UNDECIDED:
+            return found
+        # A poor value matters if its runs show a loss, however much that varies between repeats.
+        pooled = _compare(one.pooled(), other.pooled(), rule)
+        return pooled if pooled.is_significant and pooled.at_least > rule.margin else found
 
     lineup = KnobLineup(
         name=name,
@@ -87,3 +92,8 @@ def _finding(
     )
     failed = runs["arm"][runs["failed"]].value_counts().to_dict()
     return replace(decide_knob(lineup, Judge(gain, rule))[0], values=values, failed=failed)
+
+
+def _compare(one: Sample, other: Sample, rule: Rule) -> Comparison:
+    """The ways of one repeat have the other knobs in common, so repeats are paired."""
+    return compare(one.matching(other), other.matching(one), rule, linked=True)

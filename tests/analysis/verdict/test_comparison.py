@@ -79,7 +79,7 @@ def test_a_constant_difference_is_as_rare_as_so_many_heads_in_a_row(runs, outcom
 
 @pytest.mark.parametrize(
     ("gain", "outcome"),
-    [(0, "equivalent"), (0.1, "equivalent"), (0.24, "first"), (-0.5, "second")],
+    [(0, "equivalent"), (0.1, "equivalent"), (MARGIN - 0.01, "first"), (-0.5, "second")],
 )
 def test_a_difference_within_the_margin_is_none_even_if_it_is_significant(gain, outcome):
     noise = normal(400) / 2

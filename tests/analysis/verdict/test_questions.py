@@ -8,7 +8,7 @@ from aosconf.analysis.study import study
 from aosconf.analysis.verdict import Verdict, breakdown, wording
 from aosconf.analysis.verdict.ranking import holm
 from tests.analysis.made_up import bbob_runs, campaign, costs_table
-from tests.analysis.simulated import ONE_PROBLEM, Study, World
+from tests.analysis.simulated import MARGIN, ONE_PROBLEM, Study, World
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -79,7 +79,7 @@ def test_a_random_arm_that_is_no_baseline_meets_the_online_arm_most_like_it():
 def test_one_tuning_compares_configurations_and_says_so():
     found = verdict_on(simulated({"static": 1, "online": 0}, world=replace(STEADY, repeats=1)))
     assert not found.tune_or_control.compares_approaches
-    assert "two configurations and not two approaches" in text(found)
+    assert "This compares two configurations" in text(found)
 
 
 def test_a_gain_on_these_problems_need_not_hold_on_others():
@@ -113,11 +113,16 @@ def test_an_extension_raises_the_bar():
     assert later.low < first.low
 
 
-def test_the_default_margin_is_a_quarter_of_the_better_arms_deviation_within_problems():
+def test_the_default_margin_is_a_share_of_the_better_arms_deviation_within_problems():
     """Its successful runs have a variance of 1 on one problem and of 7 on the other."""
     costs = [[[1, 2, 3, np.nan], [100, 101, 105, np.nan]], [[1e6, 3e6, 5e6, 9e6]] * 2]
-    assert of_costs(costs, ["a", "b"], penalty=9.1e6).rule.margin == pytest.approx(2 / 4)
+    assert of_costs(costs, ["a", "b"], penalty=9.1e6).rule.margin == pytest.approx(2 * MARGIN)
     assert of_costs(costs, ["a", "b"], margin=3).rule.margin == 3
+
+
+def test_with_a_gain_of_the_default_margin_an_arm_wins_six_runs_in_ten():
+    one, other = np.random.default_rng(1).normal(size=(2, 100_000))
+    assert np.mean(one - MARGIN < other) == pytest.approx(0.6, abs=0.005)
 
 
 def test_with_one_run_on_each_problem_the_margin_comes_from_the_differences():
@@ -126,7 +131,7 @@ def test_with_one_run_on_each_problem_the_margin_comes_from_the_differences():
         np.random.default_rng(1).normal(size=(2, 400, 1)),
     )
     found = of_costs(difficulty + noise, [f"i{index}" for index in range(400)])
-    assert found.rule.margin == pytest.approx(0.25, rel=0.1)
+    assert found.rule.margin == pytest.approx(MARGIN, rel=0.1)
 
 
 def test_the_gain_of_a_success_rule_on_leading_ones_is_a_difference():
@@ -134,7 +139,7 @@ def test_the_gain_of_a_success_rule_on_leading_ones_is_a_difference():
     costs = {"static": 7721 + 1500 * drawn.costs(0), "online": 7200 + 1500 * drawn.costs(0)}
     found = verdict_on(drawn.of_arms(costs))
     assert found.tune_or_control.answer == "control"
-    assert found.rule.margin == pytest.approx(375, rel=0.1)
+    assert found.rule.margin == pytest.approx(1500 * MARGIN, rel=0.1)
 
 
 @pytest.mark.parametrize("penalty", [None, 5])

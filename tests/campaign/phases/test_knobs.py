@@ -2,8 +2,7 @@ import pytest
 from aosconf.campaign.plan.workload import Workload
 
 import aosconf
-from aosconf.campaign.phases.trials import knob_tests
-from aosconf.campaign.plan.alternatives import alternative_space, controls_of, probes
+from aosconf.campaign.plan.alternatives import Alternatives
 from aosconf.campaign.scenario import read_scenario
 from aosconf.space.presets import preset_values
 from aosconf.space.targets import get_target
@@ -22,84 +21,64 @@ def three_steps(run):
     return cost
 
 
-STUDY = {"target": three_steps, "trials": 60, "repeats": 2, "test_runs": 6}
+STUDY = {"target": three_steps, "total_runs": 600}
 STUDY["budget"] = {"evaluations": 3}
 
 
 @pytest.fixture(scope="module")
 def studied(tmp_path_factory):
-    return tune_here(STUDY, tmp_path_factory.mktemp("study"), ran=(ran := [])), ran
+    return tune_here(STUDY, tmp_path_factory.mktemp("study"))
 
 
-def test_each_way_to_set_a_knob_is_tuned_in_each_repeat_with_all_else_held(studied):
-    campaign, _ = studied
-    ways = campaign.alternatives.groupby(["knob", "repeat"])["alternative"].agg(set)
-    assert ways["shift", 1] == ways["shift", 2] == {"static", "worst"}
-    assert ways["x", 1] == ways["x", 2] > {"static", "worst", "random", "schedule", "shade"}
-    for row in campaign.alternatives.query("knob == 'x'").itertuples():
-        context = campaign.tunings.query("repeat == @row.repeat and arm != 'random'")
-        assert row.config["shift"] == context["config"][context["selection_cost"].idxmin()]["shift"]
+def test_each_way_to_set_a_knob_is_tried_with_all_else_held(studied):
+    ways = studied.alternatives.groupby("knob")["alternative"].agg(set)
+    assert ways["shift"] == {"static", "worst"}
+    assert ways["x"] > {"static", "worst", "random", "mixture", "schedule", "shade"}
+    for row in studied.alternatives.query("knob == 'x'").itertuples():
+        assert float(row.config["shift"]) == 0
         assert row.config["x.control"] == row.alternative.replace("worst", "static")
-        assert (row.trials > 0) == (row.alternative not in ("random", "worst"))
 
 
 def test_the_worst_value_is_the_one_furthest_from_the_optimum(studied):
-    worst = studied[0].alternatives.query("alternative == 'worst'")
+    worst = studied.alternatives.query("alternative == 'worst'")
     assert {(row.knob, float(row.config[row.knob])) for row in worst.itertuples()} == {
         ("x", 1),
         ("shift", 2),
     }
 
 
-def test_the_decisive_alternatives_get_all_test_runs_on_seeds_of_their_repeat(studied):
-    campaign, _ = studied
-    runs = campaign.knob_runs.query("knob == 'x'")
-    counts = runs.groupby("alternative").size()
-    costs = campaign.alternatives.query("knob == 'x'").groupby("alternative")["selection_cost"]
-    best = costs.mean().drop(["static", "worst"]).idxmin()
-    assert set(counts[["static", "random", "worst", best]]) == {2 * 6} and counts.min() == 2 * 3
-    assert runs["seed"].nunique() == 2 * 6
-
-
-@pytest.mark.parametrize(("trials", "runs"), [(20, 4 + 3 + 1), (360, 6 + 3 + 1), (600, 2 * 14)])
-def test_a_controller_that_is_only_ranked_still_meets_every_problem_in_every_repeat(trials, runs):
-    test = ["bbob_f1_i2-11_d2", "bbob_f1_i2-4_d3", "bbob_f2_i2_d2"]
-    keys = {"target": "de", "train": "bbob_f1_i1_d2", "test": test, "test_runs": 5}
-    scenario = read_scenario(keys | {"trials": trials})
-    assert Workload(scenario).ranking_tests == runs
-    repeats = [[t.instance.name for t in knob_tests(scenario, k, {}, runs)] for k in (1, 2, 3)]
-    assert all(len({(name[:9], name[-3:]) for name in names}) == 3 for names in repeats)
-    assert repeats[0] == repeats[1] == repeats[2]
-
-
-def test_check_counts_the_runs_that_the_study_makes(studied):
-    planned = Workload(read_scenario(STUDY)).runs()
-    assert len(studied[1]) == pytest.approx(sum(planned.values()), rel=0.03)
-
-
-def test_a_study_costs_in_proportion_to_its_trials_and_its_tests():
-    def knob_runs(trials, test_runs):
-        keys = STUDY | {"trials": trials, "test_runs": test_runs}
-        return Workload(read_scenario(keys)).runs()["knobs"]
-
-    assert knob_runs(20_000, 2000) == pytest.approx(10 * knob_runs(2000, 200), rel=0.01)
+def test_the_ways_are_tested_on_common_seeds_that_no_other_step_has_used(studied):
+    seeds = sorted(studied.knob_runs.groupby(["knob", "alternative"])["seed"].agg(set), key=len)
+    assert all(own <= seeds[-1] for own in seeds)
+    assert seeds[-1].isdisjoint({*studied.trials["seed"], *studied.test_runs["seed"]})
 
 
 @pytest.mark.parametrize("knob", ["mutation", "F", "NP"])
 def test_an_alternative_changes_nothing_but_its_knob_and_what_that_wakes(knob):
-    for control in controls_of(DE, knob):
-        searched = alternative_space(DE, knob, control, JADE, [JADE])
-        points = searched.space.sample_configuration(5) if searched.starts else []
-        for values in [searched.config(point) for point in points] or [searched.constants]:
-            config = DE.schema.resolve(values)
+    alternatives = Alternatives(DE, knob)
+    for control in alternatives.levels():
+        starts = alternatives.controller_starts(JADE, control, DE.schema[knob].default, [])
+        searched = alternatives.space(starts[0])
+        points = searched.space.sample_configuration(5) if searched else []
+        for config in [*starts, *(DE.schema.resolve(searched.config(p)) for p in points)]:
             assert config[f"{knob}.control"] == control
             changed = {name for name in config.keys() & JADE if config[name] != JADE[name]}
             assert {name.partition(".")[0] for name in changed} <= {knob}
 
 
-def test_probes_span_the_range_on_its_own_scale():
-    assert [config["NP"] for config in probes(DE, "NP", JADE)] == [10, 25, 63, 159, 400]
-    assert len({config["mutation"] for config in probes(DE, "mutation", JADE)}) == 9
+def test_fixed_values_span_the_range_on_its_own_scale():
+    def values(knob):
+        return [config[knob] for config in Alternatives(DE, knob).fixed_starts(JADE, [])]
+
+    assert values("NP") == [10, 25, 63, 159, 400]
+    assert len(set(values("mutation"))) == 9
+
+
+def test_a_controller_is_held_at_its_mean_over_the_evaluations_on_the_knobs_scale():
+    trace = {"evaluations": [10, 40], "F": [0.9, 0.1], "NP": [160, 10]}
+    trace |= {"mutation=rand/1": [1, 0.2], "mutation=best/1": [0, 0.8]}
+    typical = [Alternatives(DE, knob).typical_value([trace]) for knob in ("F", "NP", "mutation")]
+    assert typical == [0.3, 20, "best/1"]
 
 
 @pytest.mark.parametrize(
@@ -118,15 +97,10 @@ def test_a_wrong_key_is_named(keys, said):
 
 
 def test_only_a_declared_algorithm_without_arms_gets_the_whole_study_unasked():
-    whole = read_scenario({"target": three_steps}).study
-    assert (whole.repeats, whole.knobs) == (5, ("x", "shift"))
+    whole = read_scenario({"target": three_steps})
+    assert (whole.total_runs, whole.study.knobs) == (2 * 2000, ("x", "shift"))
     for keys in (
         {"target": three_steps, "arms": {"a": {"space": "static"}}},
         {"target": "de", "train": "bbob_f1_i1_d2", "test": "bbob_f1_i2_d2"},
     ):
-        assert not read_scenario(keys).study.selects
-
-
-def test_without_a_tuned_arm_the_study_takes_its_size_from_the_scenario():
-    keys = STUDY | {"knobs": True, "arms": {"given": {"preset": "default"}}}
-    assert Workload(read_scenario(keys)).trials == 60
+        assert not read_scenario(keys).study.knobs

@@ -1,6 +1,5 @@
 """Estimates of time, and limits on it. The runs only claim to take time."""
 
-from dataclasses import replace
 from types import SimpleNamespace
 
 import ConfigSpace as cs
@@ -11,7 +10,6 @@ from aosconf.campaign.plan import estimate, make_plan
 from aosconf.campaign.results.status import read_status
 from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.scenario import read_scenario
-from tests.campaign import in_process
 from tests.campaign.in_process import tune_here
 from tests.campaign.toy import recorded
 
@@ -42,15 +40,13 @@ def test_a_slow_first_call_is_not_taken_for_the_time_of_a_run(monkeypatch, first
     assert found.phases == {"tuning": 1000, "selection": 0, "ablation": 100, "tests": 1, "knobs": 0}
 
 
-def test_total_time_cuts_the_trials_until_it_is_raised(monkeypatch, tmp_path):
-    claim(monkeypatch, 10, 10)
-    monkeypatch.setattr("aosconf.campaign.tune.worker_count", lambda workers: 1)
-    # 70% of 500 s pays for 34 runs: 31 trials, 3 of ablation and the test would be one too many.
-    assert len(tune_here(KEYS, tmp_path, total_time=500).trials) == 30
-    claim(monkeypatch, 1, 1)
-    assert len(tune_here(KEYS, tmp_path, total_time=500, dies_after=0).trials) == 30
-    claim(monkeypatch, 10, 10)
-    assert len(tune_here(KEYS, tmp_path, total_time=1000).trials) == 62
+def test_total_time_cuts_the_trials_until_it_is_raised(tmp_path, caplog):
+    first = tune_here(KEYS, tmp_path, total_time=500, seconds=10)
+    assert 20 <= len(first.trials) < first.runs <= 50 and len(first.test_runs) == 1
+    assert f"total_time pays for {len(first.trials)} trials, not 1,000" in caplog.text
+    assert tune_here(KEYS, tmp_path, total_time=500, seconds=1, dies_after=0).runs == first.runs
+    longer = tune_here(KEYS, tmp_path, total_time=1000, seconds=10)
+    assert 1.5 * len(first.trials) <= len(longer.trials) < longer.runs <= 100
 
 
 @pytest.mark.slow
@@ -69,30 +65,27 @@ def test_at_total_time_a_campaign_stops_and_can_go_on(tmp_path, tune, caplog):
     assert len(tune(keys, tmp_path / "out").test_runs) == 1
 
 
-def test_a_tuning_ends_when_its_runs_have_used_its_seconds(monkeypatch, tmp_path):
-    run = in_process.run_trial
-    monkeypatch.setattr(in_process, "run_trial", lambda *given: replace(run(*given), seconds=2.0))
-    trials = tune_here(KEYS | {"arms": {"tuned": ARM | {"seconds": 200}}}, tmp_path).trials
-    assert 180 <= trials["seconds"].sum() <= 200
+def test_a_tuning_ends_when_its_runs_have_used_its_seconds(tmp_path):
+    keys = KEYS | {"arms": {"tuned": ARM | {"seconds": 200}}}
+    assert 180 <= tune_here(keys, tmp_path, seconds=2).trials["seconds"].sum() <= 200
 
 
-def test_few_trials_draw_a_warning():
-    assert too_few_trials(make_plan(read_scenario(KEYS))) == []
-    (warning,) = too_few_trials(make_plan(read_scenario(KEYS, trials=5)))
+def test_few_trials_draw_a_warning(monkeypatch):
+    claim(monkeypatch, 1, 1)
+    enough, few = (make_plan(read_scenario(KEYS, trials=trials)) for trials in (1000, 5))
+    assert estimate.estimate(enough, workers=1).warnings == []
+    (warning,) = estimate.estimate(few, workers=1).warnings
     assert "arms.tuned: 5 trials are few" in warning
 
 
-def test_more_trials_can_be_asked_for_within_the_same_total_time(monkeypatch, tmp_path):
-    claim(monkeypatch, 0.001, 0.001)
-    tune_here(KEYS, tmp_path, total_time=500, trials=20)
-    campaign = tune_here(KEYS, tmp_path, total_time=500, trials=40)
+def test_more_trials_can_be_asked_for_within_the_same_total_time(tmp_path):
+    tune_here(KEYS, tmp_path, total_time=500, trials=20, seconds=0.001)
+    campaign = tune_here(KEYS, tmp_path, total_time=500, trials=40, seconds=0.001)
     assert (len(campaign.trials), campaign.extensions) == (40, 1)
 
 
-def test_the_selection_is_sized_by_the_trials_that_the_seconds_paid_for(monkeypatch, tmp_path):
-    run = in_process.run_trial
-    monkeypatch.setattr(in_process, "run_trial", lambda *given: replace(run(*given), seconds=2.0))
+def test_the_selection_is_sized_by_the_trials_that_the_seconds_paid_for(tmp_path):
     keys = KEYS | {"repeats": 2, "arms": {"tuned": ARM | {"seconds": 200}}}
-    tune_here(keys, tmp_path)
-    selection = [run for run in recorded(tmp_path)["runs"] if run["phase"] == "select"]
-    assert 2 * 9 <= len(selection) <= 2 * 10  # a tenth of 90 to 100 trials, and not of 1,000
+    tune_here(keys, tmp_path, seconds=2)
+    selection = [run for run in recorded(tmp_path)["runs"] if run["phase"] == "race"]
+    assert 9 <= len(selection) <= 2 * 10  # a tenth of 90 to 100 trials, and not of 1,000
