@@ -1,11 +1,15 @@
 """Kills campaigns with SIGKILL at random moments, resumes them, and checks that nothing is lost.
 
-Each campaign has two repeats, is run to its end and is then extended. Every second one keeps its
-store as on a network file system. The moments are of three kinds: while `tune` opens the store
-and replays, shortly after a run is recorded, and while the results or the report are written.
+Each campaign is run to its end and is then extended. Of every four, one compares arms with two
+repeats, one studies a knob, and two study the sides of a function. Some keep their store as on a
+network file system. The moments are of three kinds: while `tune` opens the store and replays,
+shortly after a run is recorded, and while the results or the report are written.
 
-So that a kill costs little, `tune` is forked from this process, its workers are threads, and its
-figures are laid out but not drawn. Run it from the checkout: python -m benchmarks.kills
+So that a kill costs little, `tune` is forked from this process and its figures are laid out but not
+drawn. In one campaign of the four its workers are real processes, which are killed too, one at a
+time and in mid-campaign. In the others they are threads.
+
+Run it from the checkout: python -m benchmarks.kills
 """
 
 import argparse
@@ -30,15 +34,20 @@ from unittest import mock
 
 import ConfigSpace as cs
 import pandas as pd
+import psutil
 
 import aosconf
+from aosconf.campaign.executors import open_executor
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
 from aosconf.campaign.schedule import dispatch
 from aosconf.core.output import Outputs
-from tests.campaign.toy import recorded
+from tests.campaign.toy import is_gone, recorded, wait_until
 
 Event = list[Any]
+Wait = Callable[[Iterator[Event], psutil.Process], object]
 _KILLS = ["opening"] * 2 + ["running"] * 5 + ["writing"] * 3  # in each stage of a campaign
+_SHAPES = ("arms", "knobs", "sides", "sides on processes")
+_WORKER_KILLS = 2  # before each kill of a running `tune` that has real workers
 
 
 def bowl(config: dict[str, Any], instance: str, seed: int) -> float:
@@ -55,16 +64,20 @@ def walk(run: aosconf.Run) -> None:
         x = min(x, y, key=abs)
 
 
-def stages(number: int) -> list[dict[str, Any]]:
-    """A scenario, and the same extended. One in five has a study of knobs."""
-    shared = {"train": ["a", "b"], "test": ["c", "d"], "repeats": 2, "test_runs": 3, "trials": 16}
-    if number % 5 == 4:
+def stages(shape: str) -> list[dict[str, Any]]:
+    """A scenario, and the same extended."""
+    shared = {"train": ["a", "b"], "test": ["c", "d"]}
+    space = cs.ConfigurationSpace({"x": (0.0, 1.0), "kind": ["a", "b"]})
+    if shape == "arms":
+        arms = {"tuned": {"space": space}, "given": {"config": {"x": 0.9, "kind": "a"}}}
+        first = shared | {"target": bowl, "arms": arms, "repeats": 2, "test_runs": 3, "trials": 16}
+        return [first, first | {"trials": 32, "test_runs": 5}]
+    if shape == "knobs":
         first = shared | {"target": walk, "budget": {"evaluations": 10}, "ioh_log": True}
     else:
-        space = cs.ConfigurationSpace({"x": (0.0, 1.0), "kind": ["a", "b"]})
-        arms = {"tuned": {"space": space}, "given": {"config": {"x": 0.9, "kind": "a"}}}
+        arms = {kind: {"space": space, "kind": kind} for kind in ("static", "online")}
         first = shared | {"target": bowl, "arms": arms}
-    return [first, first | {"trials": 32, "test_runs": 5}]
+    return [first | {"total_runs": runs} for runs in (200, 700)]
 
 
 class Threads:
@@ -84,7 +97,9 @@ class Threads:
         pass
 
 
-def tune(scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[..., None]) -> None:
+def tune(
+    scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[..., None], executor: Any
+) -> None:
     """It tells of each run once that is recorded, and of each set of files before it is written."""
     record, replace = dispatch.record, Outputs.replace
 
@@ -99,22 +114,20 @@ def tune(scenario: dict[str, Any], out: Path, is_local: bool, tell: Callable[...
         tell("written")
 
     with (
-        mock.patch("aosconf.campaign.conduct.open_executor", Threads),
+        mock.patch("aosconf.campaign.conduct.open_executor", executor),
         mock.patch("aosconf.campaign.store.database.is_local", lambda path: is_local),
         mock.patch("aosconf.analysis.report.drawing.render", lambda _: (os.urandom(99_999),) * 2),
         mock.patch.object(dispatch, "record", telling_record),
         mock.patch.object(Outputs, "replace", telling_replace),
     ):
-        aosconf.tune(scenario, out=out)
+        aosconf.tune(scenario, out=out, workers=2)
 
 
 def digest(name: str, data: bytes) -> str:
     return hashlib.sha256(name.encode() + data).hexdigest()[:16]
 
 
-def attempt(
-    work: Callable[[Callable[..., None]], None], wait: Callable[[Iterator[Event]], None]
-) -> tuple[list[Event], bool]:
+def attempt(work: Callable[[Callable[..., None]], None], wait: Wait) -> tuple[list[Event], bool]:
     """Do the work in a child, which is killed after `wait`. Gives its events, and if it was."""
     reader, writer = os.pipe()
     if not (child := os.fork()):
@@ -127,23 +140,35 @@ def attempt(
     os.close(writer)
     with open(reader) as pipe:  # noqa: PTH123
         watched, events = itertools.tee(json.loads(line) for line in pipe if line.endswith("\n"))
-        wait(watched)
+        wait(watched, process := psutil.Process(child))
+        workers = process.children(recursive=True)
         os.kill(child, signal.SIGKILL)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         assert status in (0, -signal.SIGKILL), "tune failed"
+        wait_until(lambda: all(map(is_gone, workers)), seconds=60)
         return list(events), status != 0
 
 
-def moment(kind: str, runs: int, rng: random.Random) -> Callable[[Iterator[Event]], None]:
-    def wait(events: Iterator[Event]) -> None:
+def moment(kind: str, runs: int, rng: random.Random, kills: Counter[str]) -> Wait:
+    """On the way to it, some of the real workers are killed, and counted in `kills`."""
+
+    def wait(events: Iterator[Event], process: psutil.Process) -> None:
         if kind == "opening":
             time.sleep(rng.uniform(0, 0.15))
             return
-        last = rng.randint(1, max(1, runs // 3)) if kind == "running" else rng.randint(1, 2)
+        last = rng.randint(1, max(1, runs // 4)) if kind == "running" else rng.randint(1, 2)
         wanted = ("recorded", "writing") if kind == "running" else ("writing",)
+        # Far enough apart for a run to end before its third crash, which would count as a failure.
+        doomed = {rng.randint(1, 5) + 30 * n for n in range(_WORKER_KILLS * (kind == "running"))}
+        if kind == "running" and next(events, None) and process.children():
+            last += max(doomed)
         for count, event in enumerate((e for e in events if e[0] in wanted), start=1):
             if count == last or (kind == "running" and event[0] == "writing"):
                 break
+            if count in doomed and (workers := [p for p in process.children() if not is_gone(p)]):
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    rng.choice(workers).kill()
+                    kills["worker"] += 1
         time.sleep(rng.uniform(0, 0.01))
 
     return wait
@@ -153,7 +178,7 @@ def check_after_kill(out: Path, events: list[Event], trials: set[tuple], whole: 
     """`trials` and `whole` collect the recorded trials and the complete files of all attempts."""
     runs = {tuple(event[1:]) for event in events if event[0] == "recorded"}
     assert not trials & runs, "a recorded trial ran again"
-    trials |= {run for run in runs if run[2] == "tune"}
+    trials |= {run for run in runs if run[2] != "test"}  # another winner gets new test runs
     whole |= {name for event in events if event[0] == "writing" for name in event[1:]}
     for name, data in outputs(out).items():
         assert digest(name, data) in whole, f"{name} is half written"
@@ -187,30 +212,31 @@ def results(out: Path) -> dict[str, Any]:
     }
 
 
-def unbroken(number: int, out: Path) -> list[tuple[dict[str, Any], int]]:
+def unbroken(shape: str, out: Path) -> list[tuple[dict[str, Any], int]]:
     """For each stage its results, and how many runs it makes."""
     found = []
-    for scenario in stages(number):
+    for scenario in stages(shape):
         events: list[tuple] = []
-        tune(scenario, out, True, lambda *event, events=events: events.append(event))
+        tune(scenario, out, True, lambda *event, events=events: events.append(event), Threads)
         found.append((results(out), sum(event[0] == "recorded" for event in events)))
     return found
 
 
-def broken(number: int, out: Path, expected: list[tuple[dict[str, Any], int]]) -> Counter[str]:
+def broken(
+    number: int, shape: str, out: Path, expected: list[tuple[dict[str, Any], int]]
+) -> Counter[str]:
+    executor = open_executor if "processes" in shape else Threads
     rng, kills = random.Random(number), Counter[str]()
     trials: set[tuple] = set()
     whole: set[str] = set()
-    for scenario, (wanted, runs) in zip(stages(number), expected, strict=True):
+    for scenario, (wanted, runs) in zip(stages(shape), expected, strict=True):
 
         def work(tell: Callable[..., None], scenario: dict[str, Any] = scenario) -> None:
-            tune(scenario, out, number % 2 == 0, tell)
+            tune(scenario, out, number % 3 > 0, tell, executor)
 
-        # An extension may change the winner, and then the study of knobs is begun afresh.
-        trials = {trial for trial in trials if "/" not in trial[0]}
         early = rng.sample(_KILLS[:-3], len(_KILLS) - 3)
         for kind in [*early, *_KILLS[-3:], None]:
-            wait = moment(kind, runs, rng) if kind else lambda events: all(events)
+            wait = moment(kind, runs, rng, kills) if kind else lambda events, _: all(events)
             events, was_killed = attempt(work, wait)
             check_after_kill(out, events, trials, whole)
             if kind and was_killed:
@@ -230,10 +256,9 @@ def main() -> None:
     kills, expected = Counter[str](), {}
     with tempfile.TemporaryDirectory() as scratch:
         for number in itertools.count(options.first):
-            target = stages(number)[0]["target"]
-            if target not in expected:
-                expected[target] = unbroken(number, Path(scratch, target.__name__, "out"))
-            kills += broken(number, Path(scratch, str(number), "out"), expected[target])
+            if (shape := _SHAPES[number % len(_SHAPES)]) not in expected:
+                expected[shape] = unbroken(shape, Path(scratch, shape, "out"))
+            kills += broken(number, shape, Path(scratch, str(number), "out"), expected[shape])
             seconds = sum(os.times()[:4])
             print(
                 f"campaign {number}: {kills.total()} kills, {dict(kills)}, {seconds:.0f} s of CPU"

@@ -1,6 +1,6 @@
-"""How often the verdict is wrong, and how often it decides, in simulated studies.
+"""How often a comparison of arms is wrong, and how often it decides, in simulated campaigns.
 
-Run it from the checkout: python -m benchmarks.verdict [arms] [knobs] [campaigns] [ranking] [advice]
+Run it from the checkout: python -m benchmarks.verdict [arms] [campaigns] [ranking] [advice]
 """
 
 import argparse
@@ -8,14 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from aosconf.analysis.verdict.alternatives import finding
 
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.study import study
 from aosconf.analysis.verdict import Verdict
 from aosconf.analysis.verdict.comparison import EQUIVALENT, FIRST, SECOND, UNDECIDED, Rule, compare
 from aosconf.analysis.verdict.outlook import extension
-from aosconf.core.arrays import Floats
 from tests.analysis.simulated import MARGIN, ONE_PROBLEM, Study, World
 
 Outcomes = dict[str, bool]
@@ -30,11 +28,6 @@ WORLDS = {
     "1 problem × 30 seeds, skewed, 3 repeats": replace(
         ONE_PROBLEM, seeds=30, repeats=3, skewed=True
     ),
-}
-KNOB_WORLDS = {
-    "24 functions × 5 instances": World(),
-    "the same, tuner's luck 0.05, 0.2% of runs fail": World(tuner=0.05, failures=0.002),
-    "1 problem × 200 seeds, tuner's luck 0.05": replace(ONE_PROBLEM, tuner=0.05),
 }
 ADVICE_WORLDS = {
     "1 problem × 50 seeds": replace(ONE_PROBLEM, seeds=50, tuner=0.1),
@@ -79,40 +72,6 @@ def of_arms(world: World, seed: int) -> Outcomes:
         "finds equivalence": looks[0]["equal"] == EQUIVALENT,
         "extended: finds 0.5": any(look["half"] == FIRST for look in looks),
         "extended: finds equivalence": any(look["equal"] == EQUIVALENT for look in looks),
-    }
-
-
-def of_knobs(world: World, seed: int) -> Outcomes:
-    """A knob has three controllers, which are chosen among by noisy costs in training."""
-    drawn = Study(world, seed, growth=2)
-    margin = MARGIN / (1 - world.failures)
-    idle = {"static": 0, "worst": 0, "random": 0, "a": 0, "b": 0}
-    hard = {
-        "idle": drawn.knob(idle),
-        "gains the margin": drawn.knob(idle | {"worst": 1, "a": -margin}),
-        "loses the margin": drawn.knob({"static": 0, "worst": margin}),
-    }
-    clear = {
-        "control": drawn.knob(idle | {"worst": 1, "a": -0.5}),
-        "tune": drawn.knob(idle | {"worst": 1, "random": 0.5, "a": 0.2, "b": 0.2}),
-    }
-
-    def answer(costs: dict[str, Floats], in_training: dict[str, float], extensions: int) -> str:
-        size = sizes(world)[extensions]
-        tested = {name: drawn.sample(own, size, own_seeds=True) for name, own in costs.items()}
-        controllers = sorted(in_training.keys() - {"static", "worst"}, key=in_training.__getitem__)
-        return finding(tested, controllers, Rule(MARGIN, extensions)).answer
-
-    looks = [{name: answer(*knob, look) for name, knob in hard.items()} for look in range(3)]
-    looks[0] |= {name: answer(*knob, 0) for name, knob in clear.items()}
-    return {
-        "wrong control": any(look["idle"] == "control" for look in looks),
-        "wrong tune, for an idle knob": any(look["idle"] == "tune" for look in looks),
-        "wrong tune, at the margin": any(look["gains the margin"] == "tune" for look in looks),
-        "wrong irrelevant": any(look["loses the margin"] == "irrelevant" for look in looks),
-        "finds control": looks[0]["control"] == "control",
-        "finds tune": looks[0]["tune"] == "tune",
-        "finds irrelevant": looks[0]["idle"] == "irrelevant",
     }
 
 
@@ -167,7 +126,6 @@ def of_advice(world: World, seed: int) -> Outcomes:
 
 PARTS: dict[str, tuple[Callable[[World, int], Outcomes], dict[str, World]]] = {
     "arms": (of_arms, WORLDS),
-    "knobs": (of_knobs, KNOB_WORLDS),
     "campaigns": (of_campaigns, {"24 functions × 5 instances, 0.1% fail": World(failures=0.001)}),
     "ranking": (of_ranking, {"8 untuned arms": UNTUNED, "8 arms tuned 5 times": World()}),
     "advice": (of_advice, ADVICE_WORLDS),
