@@ -1,5 +1,4 @@
 import pytest
-from aosconf.campaign.plan.workload import Workload
 
 import aosconf
 from aosconf.campaign.plan.alternatives import Alternatives

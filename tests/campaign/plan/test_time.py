@@ -4,7 +4,6 @@ from types import SimpleNamespace
 
 import ConfigSpace as cs
 import pytest
-from aosconf.campaign.plan.sizing import too_few_trials
 
 from aosconf.campaign.plan import estimate, make_plan
 from aosconf.campaign.results.status import read_status
