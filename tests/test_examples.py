@@ -93,3 +93,32 @@ def test_an_example_runs_as_a_campaign(library, tmp_path, monkeypatch):
     ).test_runs
     assert set(runs["status"]) == {"ok"} and set(runs["evaluations"]) == {40}
     assert set(runs["arm"]) >= {"static", "online", "random"}
+
+
+@pytest.mark.parametrize(("name", "preset"), [("nsga2", "borg"), ("moead", "frrmab")])
+def test_the_examples_with_several_objectives_report_all_that_pymoo_evaluates(
+    name, preset, monkeypatch
+):
+    pytest.importorskip("pymoo")
+    from pymoo.indicators.hv import HV
+
+    example, evaluated = import_code(TARGETS / f"pymoo/{name}.py"), []
+    problem = example.problem_of("wfg4-2")
+    problem.callback = lambda points, out: evaluated.extend(out["F"])
+    monkeypatch.setattr(example, "problem_of", lambda instance: problem)
+    config = {"operator.credit": "survival"}
+    result = aosconf.run(example.search, "wfg4-2", preset=preset, config=config, evaluations=150)
+    assert len(evaluated) == 150
+    assert -result.best == pytest.approx(HV(ref_point=np.array([3, 5]))(np.array(evaluated)))
+
+
+def test_the_lean_nsga2_lets_the_same_solutions_survive_as_pymoos():
+    pytest.importorskip("pymoo")
+    from pymoo.core.population import Population
+    from pymoo.core.problem import Problem
+    from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
+
+    costs = np.random.default_rng(2).random((100, 3))
+    theirs = RankAndCrowding().do(Problem(n_obj=3), Population.new(F=costs), n_survive=50).get("F")
+    ours = costs[import_code(TARGETS / "pymoo/lean.py").best_first(costs)[:50]]
+    assert sorted(ours.tolist()) == sorted(theirs.tolist())

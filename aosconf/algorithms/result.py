@@ -23,7 +23,11 @@ class Result:
         hits: For a continuous problem with a known optimum, the evaluation that first reached
             each of the errors 10^2, 10^1.8, ..., 10^-8, or None for one that was not reached.
         front: For a problem with several objectives, the solutions on the Pareto front, each
-            with its objectives. `best` is then the front's negated hypervolume.
+            with its objectives. `best` is then the front's negated hypervolume. A declared
+            algorithm's have only their `costs`, and if it declares a known front and no reference
+            point, `best` is IGD+ in units of that front's range.
+        indicators: For a declared algorithm with several objectives, the `hypervolume` of its
+            front, and `igd+` if the true front is known, both in the objectives' own units.
         trace: For a run with `trace=True`, columns that show the knobs' values over time.
         cost: The number that a declared algorithm returned, if it did.
         cost_is_best: With `cost`, whether that is the best of the costs that the algorithm
@@ -44,6 +48,7 @@ class Result:
     history: list[tuple[int, float]]
     hits: list[int | None] | None = None
     front: list[dict[str, Any]] | None = None
+    indicators: dict[str, float] | None = None
     trace: dict[str, list[float | None]] | None = None
     cost: float | None = None
     cost_is_best: bool | None = None
@@ -53,6 +58,8 @@ class Result:
 
     def negated(self) -> Self:
         """With each cost's sign changed, as a maximised value is shown. `error` stays."""
+        if self.indicators:  # which have one sign, whatever that of the objectives
+            return replace(self, cost=self.cost and -self.cost)
         trace = self.trace and self.trace | {"best": [v and -v for v in self.trace["best"]]}
         history = [(evaluation, -cost) for evaluation, cost in self.history]
         cost = self.cost and -self.cost
@@ -62,6 +69,8 @@ class Result:
         """The fields that this run has, as strict JSON holds them."""
         fields = {k: v for k, v in vars(self).items() if v is not None or k == "error"}
         fields["history"] = [(evaluation, _finite(cost)) for evaluation, cost in self.history]
+        if self.indicators:
+            fields["indicators"] = {name: _finite(v) for name, v in self.indicators.items()}
         return fields | {
             name: _finite(fields[name]) for name in ("best", "error", "cost") if name in fields
         }

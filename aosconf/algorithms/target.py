@@ -66,6 +66,11 @@ class Target:
         """Whether it is a user's: a Python function or a program, with declared knobs."""
         return self.start is None
 
+    @property
+    def has_several_objectives(self) -> bool:
+        """Whether its controllers learn from rows of costs, through a credit."""
+        return False
+
     def search(self, problem: Any, config: Config, seed: int, monitor: Monitor) -> dict[str, Any]:
         """Run to the end. Returns the fields of the `Result` that the monitor does not know."""
         assert self.start

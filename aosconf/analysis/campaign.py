@@ -98,6 +98,7 @@ class Campaign:
             `history`, `trace`. The arms of a repeat have the same instances and seeds. Problems
             with hard constraints add `broken`, and a run that breaks any has no `best`. Several
             budgets add `budget_costs`, a list whose mean is `cost`; the rest is the longest run's.
+            Several objectives add `hypervolume`, perhaps `igd+`, and up to 100 rows of the `front`.
         alternatives: The ways of setting each knob that the study tested, with the other knobs
             held alike: `knob`, `alternative`, `repeat` (1, unless an earlier release made them),
             `config`, `trials`, `selection_cost` (a mean on training runs), `adaptive` (whether it
@@ -157,11 +158,12 @@ class Campaign:
             InputError: If the target has no knobs, or the configuration has a plugin.
         """
         from aosconf.export.live import Control
-        from aosconf.export.module import module_for
 
-        return Control(module_for(self.shipment(arm, dimension)), seed)
+        return Control(self.shipment(arm, dimension, is_live=True), seed)
 
-    def shipment(self, arm: str | None = None, dimension: int | None = None) -> "Shipment":
+    def shipment(
+        self, arm: str | None = None, dimension: int | None = None, *, is_live: bool = False
+    ) -> "Shipment":
         """What `control` and `aosconf export` turn into code. It is no part of the public API."""
         from aosconf.export.shipment import Shipment, recorded_target
 
@@ -176,7 +178,7 @@ class Campaign:
             raise InputError(f"the arm {arm} has no configuration yet. Let the campaign go on.")
         if dimension is None and len(tested := self.test_runs["dimension"].dropna().unique()) == 1:
             dimension = int(tested[0])
-        return Shipment.of(target, configs[arm], dimension)
+        return Shipment.of(target, configs[arm], dimension, is_live=is_live)
 
     @property
     def budgets(self) -> list[str]:

@@ -27,6 +27,8 @@ _MEANINGS = {
     "evaluations": "the evaluations until the optimum was reached (a miss costs 1 to 2 budgets)",
     "scaled": "the share of the way from the reference cost (0) to a random solution's (1)",
     "best": "the best objective value found",
+    "hypervolume": "the share of the known front's hypervolume (or the defaults') that a run lacks",
+    "igd+": "IGD+, in units of the known front's range",
 }
 _DECLARED_MEANINGS = {"best": "the best cost found, or the number that the algorithm returned"}
 

@@ -116,6 +116,8 @@ def _check_solution_file(path: Path, inputs: list[Path]) -> None:
 def _show(result: "Result") -> None:
     fields = {name: getattr(result, name) for name in ("cost", "best", "error", "evaluations")}
     shown: dict[str, object] = {name: value for name, value in fields.items() if value is not None}
+    if result.indicators:
+        shown = result.indicators | {name: v for name, v in shown.items() if name != "best"}
     if result.hits:
         shown["targets"] = f"{sum(hit is not None for hit in result.hits)} of {len(result.hits)}"
     if result.front:

@@ -81,6 +81,7 @@ class Steering:
         self.state = KnobSet(knobs=knobs, count=len(knobs), generation=generation, spread=spread)
         self._propose = entry_point(propose_all, self.state, int, float)
         self._observe = entry_point(observe_all, self.state, float, bool)
+        self._observe_alone: dict[str, Callable[[float, bool], None]] = {}
 
     def set_state(self, state: Mapping[str, float]) -> None:
         """Values of declared features, which hold until they are given again."""
@@ -157,6 +158,28 @@ class Steering:
         Lower is better, and NaN is the worst. `spread` is the population's moment of inertia.
         `effort` is what each offspring took to make, or what all of them took each.
         """
+        self._take(parents, offspring, effort)
+        self.pending = 0
+        self._observe(spread, effort is not None)
+
+    def observe_apart(
+        self, offspring: Mapping[str, ArrayLike], spread: float, effort: ArrayLike | None
+    ) -> None:
+        """`observe`, with other costs for each knob that is named. The parents cost 0."""
+        state = self.state
+        for name, costs in offspring.items():
+            if name not in self._observe_alone:
+                knobs = [self.controls[name]]
+                alone = KnobSet(
+                    knobs=knobs, count=1, generation=state.generation, spread=state.spread
+                )
+                self._observe_alone[name] = entry_point(observe_all, alone, float, bool)
+            self._take(0.0, costs, effort)
+            state.generation.best_so_far = 0.0
+            self._observe_alone[name](spread, effort is not None)
+        self.pending = 0
+
+    def _take(self, parents: ArrayLike, offspring: ArrayLike, effort: ArrayLike | None) -> None:
         size = self.pending
         if size == 0:
             raise InputError("observe needs a proposal: call propose before each call.")
@@ -166,8 +189,6 @@ class Steering:
             self._effort[:size] = efforts = _costs("effort", effort, size, may_be_shared=True)
             if not (efforts.min() >= 0 and efforts.max() < math.inf):
                 raise InputError(f"effort must be finite and at least 0, not {effort!r:.60}.")
-        self.pending = 0
-        self._observe(spread, effort is not None)
 
     def sample(self) -> dict[str, float]:
         """One row of a trace: what each controller chose since the last row."""

@@ -14,6 +14,7 @@ from urllib.parse import quote
 
 import numpy as np
 
+from aosconf.algorithms.declared.lines import HEADER_IS_SCALAR
 from aosconf.algorithms.target import Target
 from aosconf.control.snapshots import fields_of, structs_under
 from aosconf.control.state import COLUMN, SPREAD, UNIVERSAL
@@ -95,6 +96,8 @@ def run_configuration(target: Target, config: Config) -> str:
     So what cannot be shipped is an error only once the header reads it.
     """
     try:
+        if target.has_several_objectives:
+            raise InputError(f"the scenario has several objectives, but {HEADER_IS_SCALAR}")
         return configuration(Shipment.of(target, config))
     except InputError as error:
         return _sealed([], [f"refused {_word(error)}"])

@@ -17,7 +17,9 @@ from aosconf.algorithms.declared.declaration import (
     domain_of,
     target_of,
 )
+from aosconf.algorithms.declared.objectives import Objectives
 from aosconf.algorithms.target import Target
+from aosconf.control.credit import credits_in
 from aosconf.control.declaration import KnobSpec, is_numeric
 from aosconf.control.plugins import OUR_NAMES
 from aosconf.control.plugins.declaration import CONTROLLER
@@ -46,13 +48,24 @@ class Shipment:
     dimension: int | None = None
 
     @classmethod
-    def of(cls, target: Target, values: Config, dimension: int | None = None) -> "Shipment":
-        """Raises InputError for what cannot be shipped, and names it."""
+    def of(
+        cls, target: Target, values: Config, dimension: int | None = None, *, is_live: bool = False
+    ) -> "Shipment":
+        """Raises InputError for what cannot be shipped, and names it.
+
+        A shipment that `is_live` runs within aosconf, which can work out a credit for it.
+        """
         dimension = None if dimension is None else _DIMENSION.parse(dimension)
         for knob in target.knobs:
             _check(knob, values, dimension)
         _check_contexts(target.knobs, values)
-        return cls(target, target.schema.resolve(values), dimension)
+        config = target.schema.resolve(values)
+        for name in () if is_live else credits_in(config):
+            raise InputError(
+                f"{name} = {config[name]} judges several objectives, which needs aosconf, so it "
+                "cannot be exported. In Python, aosconf.load(folder).control() runs it."
+            )
+        return cls(target, config, dimension)
 
     @property
     def knobs(self) -> list[KnobSpec]:
@@ -99,7 +112,8 @@ def declaration_of(target: Target | None) -> dict[str, Any] | None:
         return None
     knobs = {name: _entry(name, domain) for name, domain in target.algorithm.domains.items()}
     features = list(map(list, target.algorithm.features))
-    return {"knobs": knobs, "maximize": target.algorithm.maximize, "features": features}
+    several = {"several_objectives": True} if target.has_several_objectives else {}
+    return {"knobs": knobs, "maximize": target.algorithm.maximize, "features": features} | several
 
 
 def declared_target(declaration: dict[str, Any]) -> DeclaredTarget:
@@ -126,10 +140,15 @@ class _Recorded(Declaration):
     __name__ = "the recorded algorithm"
 
     def __init__(
-        self, knobs: dict[str, dict[str, Any]], maximize: bool, features: Iterable[Any] = ()
+        self,
+        knobs: dict[str, dict[str, Any]],
+        maximize: bool,
+        features: Iterable[Any] = (),
+        several_objectives: bool = False,
     ) -> None:
         self.domains = {name: _domain(entry) for name, entry in knobs.items()}
         self.maximize, self.features = maximize, tuple(Feature(*entry) for entry in features)
+        self.objectives = Objectives(count=None) if several_objectives else None
 
     def perform(self, context: RunContext) -> NoReturn:
         raise self.mistake("a campaign records its knobs, and not its code.")

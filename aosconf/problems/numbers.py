@@ -43,15 +43,24 @@ def whole_number(word: str) -> int | None:
 
 
 def read_numbers(path: Path) -> list[float]:
-    numbers = []
+    return [number for row in read_rows(path) for number in row]
+
+
+def read_rows(path: Path, width: int | None = None) -> list[list[float]]:
+    """The numbers of each line, which must be `width` if that is given."""
+    rows = []
     for line, written, spaced in _lines_of_numbers(path, DEFAULT_LIMIT):
         if _INNER_COMMA.search(written) and _OTHER_SEPARATOR.search(written):
             raise InputError(f"{path}, line {line}: write decimals with a point, not a comma.")
+        numbers = []
         for word in spaced.split():
             if (number := finite_number(word)) is None:
                 raise InputError(f"{path}, line {line}: {word[:40]!r} is not a finite number.")
             numbers.append(number)
-    return numbers
+        if width not in (None, len(numbers)):
+            raise InputError(f"{path}, line {line}: has {len(numbers)} numbers, not {width}.")
+        rows.append(numbers)
+    return rows
 
 
 def read_integers(path: Path, limit: int, most: int) -> Iterator[tuple[int, list[int]]]:

@@ -130,6 +130,11 @@ class Controller:
         specs = {spec.name: spec for spec in found.knobs if spec.is_active(full)}
         if knob not in specs:
             raise unknown("knob", knob, specs)
+        if credit := section(full, knob).get("credit"):
+            raise InputError(
+                f"{knob}.credit = {credit} judges several objectives, but a Controller takes one "
+                "cost. aosconf.load(folder).control() runs it."
+            )
         choices, maximize = None, False
         if isinstance(found, DeclaredTarget):
             choices = options_of(found.algorithm.domains).get(knob)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from aosconf.algorithms.target import Target
 from aosconf.control.catalogue import controllers_for, knob_parameters, tuned_controls
 from aosconf.control.controls import PLUGINS
+from aosconf.control.credit import learning_controls
 from aosconf.control.declaration import KnobSpec
 from aosconf.control.plugins import controller_types
 from aosconf.control.plugins.declaration import Plugin
@@ -89,17 +90,20 @@ def _with_knob(
 ) -> dict[str, Parameter]:
     """The target keeps what it changed in a knob's parameters: defaults, and when it is active."""
     control = f"{before.name}.control"
-    known, all_now = tuple(controllers_for(before)), tuple(controllers_for(after))
+    wider = {
+        (control, tuple(names(before))): (control, tuple(names(after)))
+        for names in (learning_controls, controllers_for)
+    }
     for plugin in after.plugins:
         if plugin.name in (own.name for own in before.own_controllers):
             raise InputError(f"{before.name} has a controller {plugin.name}. Rename your plugin.")
 
     def widened(p: Parameter) -> Parameter:
-        """What is active under any controller, such as DE's `top`, is so under a plugin's too."""
-        condition = tuple(
-            tuple((control, all_now) if term == (control, known) else term for term in clause)
-            for clause in p.condition
-        )
+        """What is active under any controller, such as DE's `top`, is so under a plugin's too.
+
+        So is the credit, which is active under any that learns.
+        """
+        condition = tuple(tuple(wider.get(term, term) for term in clause) for clause in p.condition)
         return replace(p, condition=condition)
 
     result = {name: widened(p) for name, p in parameters.items()}

@@ -1,6 +1,7 @@
 """What a user declares of an algorithm, in any language, and the target that follows from it."""
 
 import functools
+import importlib
 import math
 import numbers
 from abc import abstractmethod
@@ -9,12 +10,15 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from aosconf.algorithms.budget import Budget
+from aosconf.algorithms.declared.objectives import Indicators, Objectives
+from aosconf.algorithms.declared.pareto_run import ParetoRun
 from aosconf.algorithms.declared.record import Record
 from aosconf.algorithms.declared.run import Run
 from aosconf.algorithms.declared.values import options_of
 from aosconf.algorithms.monitor import Monitor
 from aosconf.algorithms.target import Target
 from aosconf.control.catalogue import knob_check, knob_parameters
+from aosconf.control.credit import CREDITS, Accountant, credit_parameters, with_credit
 from aosconf.control.declaration import MOST_OPTIONS
 from aosconf.control.state import MOST_FEATURES, NO_FEATURE, Feature
 from aosconf.control.steering import Steering
@@ -41,6 +45,9 @@ class Goal:
     optimum: float | None  # a cost: negated, if it is a maximum
     precision: float
     dimension: int  # 0 if unknown
+    # With several objectives: what can be measured, and which of that is a run's best cost.
+    indicators: Indicators | None = None
+    indicator: str = ""
 
     @property
     def name(self) -> str:
@@ -63,6 +70,7 @@ class Declaration:  # no ABC, since a metaclass enters the digests that campaign
     precision: float
     dimension: ByInstance
     features: tuple[Feature, ...] = ()  # of the search's state
+    objectives: Objectives | None = None  # if it has several
 
     @property
     @abstractmethod
@@ -87,6 +95,8 @@ class Declaration:  # no ABC, since a metaclass enters the digests that campaign
 
     @property
     def default_objective(self) -> str:
+        if self.objectives:
+            return self.objectives.default_indicator
         return "best" if self.optimum is None else "error"
 
     def goal(self, instance: str | None, budget: Budget) -> Goal:
@@ -95,11 +105,17 @@ class Declaration:  # no ABC, since a metaclass enters the digests that campaign
             raise self.mistake(f"the dimension must be 1, 2, 3, ..., not {dimension}.")
         if dimension is None and budget.evaluations_per_dimension:
             raise self.mistake("evaluations_per_dimension needs dimension=... here.")
+        try:
+            indicators = self.objectives.on(instance, self.sign) if self.objectives else None
+        except InputError as error:
+            raise self.mistake(str(error)) from None
         return Goal(
             instance,
             None if optimum is None else self.sign * optimum,
             self.precision,
             int(dimension or 0),
+            indicators,
+            self.default_objective if indicators else "",
         )
 
     def _ask(self, name: str, instance: str | None) -> float | None:
@@ -118,15 +134,28 @@ class Declaration:  # no ABC, since a metaclass enters the digests that campaign
 class DeclaredTarget(Target):
     algorithm: Declaration
 
+    @property
+    def has_several_objectives(self) -> bool:
+        return self.algorithm.objectives is not None
+
     def search(self, problem: Goal, config: Config, seed: int, monitor: Monitor) -> dict[str, Any]:
         algorithm, domains = self.algorithm, self.algorithm.domains
         steering = Steering(self.knobs, config, seed, labels=options_of(domains))
         record = Record(monitor, steering.sample)
-        run = Run(domains, algorithm.sign, problem.instance, config, seed, steering, record)
+        parts = domains, algorithm.sign, problem.instance, config, seed, steering, record
+        if indicators := problem.indicators:
+            accountant = Accountant(config, algorithm.sign, indicators.reference.size)
+            run: Run = ParetoRun(
+                *parts, accountant=accountant, indicators=indicators, indicator=problem.indicator
+            )
+        else:
+            run = Run(*parts)
         cost, solution = algorithm.perform(RunContext(self, problem, config, steering, record, run))
+        found = run.conclude() if isinstance(run, ParetoRun) else {}
         record.close()
+        found |= {"best": record.best, "solution": solution, "cost": cost}
         is_best = None if cost is None else math.isclose(cost, record.best_of_all, rel_tol=1e-5)
-        return {"best": record.best, "solution": solution, "cost": cost, "cost_is_best": is_best}
+        return found | {"cost_is_best": is_best}
 
     def warm_up(self, config: Config) -> None:
         """Compile or load the kernels of a configuration, without running the algorithm."""
@@ -134,6 +163,8 @@ class DeclaredTarget(Target):
         if choices not in _warm:  # numbers choose no kernel
             steering = Steering(self.knobs, config, 0, capacity=1)
             Record(Monitor(Goal(None, None, 0, 0), Budget(1), True), steering.sample)
+            if self.has_several_objectives:
+                importlib.import_module("moocore")
             _warm.add(choices)
 
 
@@ -155,12 +186,16 @@ def target_of(declared: Declaration) -> DeclaredTarget:
     own = {name: domain.parameter(name) for name, domain in declared.domains.items()}
     driven = (p for name, p in own.items() if not declared.domains[name].static)
     knobs = {p.name: user_knob(p, declared.features) for p in driven}
+    if declared.objectives:
+        knobs = {name: with_credit(knob) for name, knob in knobs.items()}
     groups = [knob_parameters(knobs[name]) if name in knobs else [p] for name, p in own.items()]
+    groups += map(credit_parameters, knobs.values() if declared.objectives else ())
     return DeclaredTarget(
         name=declared.__name__,
         doc=declared.doc,
         schema=Schema([p for group in groups for p in group], map(knob_check, knobs.values())),
         knobs=tuple(knobs.values()),
+        components=(CREDITS,) if declared.objectives else (),
         default_budget=DEFAULT_BUDGET,
         start=None,
         algorithm=declared,
@@ -181,8 +216,8 @@ def check_knobs(knobs: dict[str, Any]) -> None:
         if not isinstance(domain, Domain):
             raise mistake(
                 f"{name} must be an aosconf.Real, Integer or Choice, not {domain!r:.60}. "
-                "The decorator's other arguments are maximize, optimum, precision, dimension "
-                "and state."
+                "The decorator's other arguments are maximize, optimum, precision, dimension, "
+                "state, objectives, reference and front."
             )
         if not name.isidentifier():
             raise mistake(f"a knob's name has only letters, digits and _, unlike {name!r}.")

@@ -3,7 +3,7 @@
 import errno
 import inspect
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
 from typing import Any
 
@@ -17,9 +17,10 @@ from aosconf.algorithms.declared.declaration import (
     features_of,
     is_finite,
 )
+from aosconf.algorithms.declared.objectives import Objectives
 from aosconf.algorithms.declared.run import Run
 from aosconf.control.state import Feature
-from aosconf.core.domains import Domain, Real
+from aosconf.core.domains import Domain
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import mistake, name_of, raised_in
 
@@ -38,6 +39,7 @@ class Algorithm(Declaration):
     precision: float
     dimension: ByInstance
     features: tuple[Feature, ...] = ()
+    objectives: Objectives | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the fields at their defaults, which older fingerprints do not have."""
@@ -103,7 +105,7 @@ def algorithm(
     optimum: ByInstance = None,
     precision: float = 1e-8,
     dimension: ByInstance = None,
-    **knobs: Domain | Mapping[str, Real],
+    **knobs: Any,
 ) -> Callable[[Callable[[Run], Any]], Algorithm]:
     """Declare the knobs of a function `search(run)`, so that it can be tuned and controlled.
 
@@ -121,6 +123,9 @@ def algorithm(
         **knobs: A `Real`, an `Integer` or a `Choice` for each parameter, at most 20. With
             `state={"name": Real(...), ...}`, the algorithm also declares up to 20 features of its
             state, which it gives to `run.propose` and from which a policy can set the knobs.
+            With `objectives=2` (up to 10) it reports a row of costs for each solution, and is
+            judged by the hypervolume up to `reference=[...]`, or by IGD+ to a known `front=`.
+            Each of these three may be a function of the instance.
 
     Returns:
         The decorator. What it makes is a target for `aosconf.run`, `space` and `tune`.
@@ -130,7 +135,7 @@ def algorithm(
     """
     is_knob = isinstance(knobs.get("state"), Domain)
     features = () if is_knob else features_of(knobs.pop("state", {}))
-    domains: dict[str, Any] = knobs
+    objectives = _take_objectives(knobs, optimum)
     if misplaced or not knobs:
         raise mistake("name the knobs, as in @aosconf.algorithm(rate=aosconf.Real(0, 1)).")
     _check_settings(maximize, precision, optimum=optimum, dimension=dimension)
@@ -144,10 +149,22 @@ def algorithm(
         if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function):
             raise mistake(f"{name_of(function)} must be a plain function, without yield or async.")
         return Algorithm(
-            function, domains, maximize, optimum, float(precision), dimension, features
+            function, knobs, maximize, optimum, float(precision), dimension, features, objectives
         )
 
     return declare
+
+
+def _take_objectives(knobs: dict[str, Any], optimum: ByInstance) -> Objectives | None:
+    """Remove the arguments about several objectives, unless they are knobs of those names."""
+    count, reference, front = (
+        default if isinstance(knobs.get(name), Domain) else knobs.pop(name, default)
+        for name, default in {"objectives": 1, "reference": None, "front": None}.items()
+    )
+    try:
+        return Objectives.of(count, reference, front, optimum)
+    except InputError as error:
+        raise mistake(str(error)) from None
 
 
 def _check_settings(maximize: object, precision: Any, **by_instance: object) -> None:

@@ -10,11 +10,14 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO
 
+import numpy as np
+
 from aosconf.algorithms.declared.declaration import RunContext
 from aosconf.algorithms.meter import count, remaining
 from aosconf.core.errors import InputError, unknown
 
 LONGEST_LINE = 2**24
+HEADER_IS_SCALAR = "the C header takes one cost for each solution. Write the lines instead."
 _MOST_QUOTED = 120
 _MOST_OFFSPRING = 10_000
 _MOST_LATE_LINES = 20_000  # after the end of the run, for finishing an inner loop
@@ -43,12 +46,16 @@ class Dialogue:
         self._has_asked = False
         self._late_lines = self.lines = 0
         self._efforts: list[float] = []  # of the offspring that are observed next
+        self._survived: list[float] | None = None  # likewise
+        indicators = context.goal.indicators
+        self._objectives = indicators.reference.size if indicators else 1
         self._verbs: dict[bytes, Callable[[Words], bytes | None]] = {
             b"propose": self._propose,
             b"observe": self._observe,
             b"count": self._count,
             b"state": self._state,
             b"effort": self._effort,
+            b"survived": self._note_survivors,
             b"result": self._result,
             b"best": self._report.best,
             b"trace": self._report.trace,
@@ -93,6 +100,8 @@ class Dialogue:
         """Once the program has ended well. Returns the cost that it gave, if any."""
         if self._report.is_begun and self._has_asked:
             raise InputError("uses both the header and propose, observe or count. Use one of them.")
+        if self._report.is_begun and self._objectives > 1:
+            raise InputError(f"has several objectives, but {HEADER_IS_SCALAR}")
         if self._report.is_begun:
             self._report.enter()
         elif self._steering.pending and not self._record.evaluations:
@@ -132,13 +141,16 @@ class Dialogue:
                 "no proposal waits for this. Stop at the reply `done`, and write "
                 "`aosconf count COST` for an evaluation that no knob caused."
             )
-        if len(costs := _numbers(words)) != 2 * size:
+        if len(costs := _numbers(words)) != (needed := 2 * size * self._objectives):
             raise InputError(
-                f"observe needs {2 * size} numbers, a parent's cost and then its child's for each "
-                f"offspring proposed, not {len(costs)}."
+                f"observe needs {needed} numbers, a parent's cost{'s' * (self._objectives > 1)} "
+                f"and then its child's for each offspring proposed, not {len(costs)}."
             )
         efforts, self._efforts = self._efforts, []
-        if size == 1:
+        if self._objectives > 1:
+            rows, survived, self._survived = np.reshape(costs, (2 * size, -1)), self._survived, None
+            self._run.observe(rows[::2], rows[1::2], effort=efforts or None, survived=survived)
+        elif size == 1:
             self._run.observe(costs[0], costs[1], effort=efforts[0] if efforts else None)
         else:
             self._run.observe(costs[::2], costs[1::2], effort=efforts or None)
@@ -153,11 +165,29 @@ class Dialogue:
             raise InputError("effort must be finite and at least 0.")
         self._efforts = efforts
 
+    def _note_survivors(self, words: Words) -> None:
+        if self._objectives == 1:
+            raise InputError("survived is for several objectives.")
+        fates = _numbers(words)
+        if not 0 < len(fates) == self._steering.pending or not all(
+            0 <= f < math.inf for f in fates
+        ):
+            raise InputError(
+                "survived comes between propose and observe, with a number from 0 on for each "
+                "offspring."
+            )
+        self._survived = fates
+
     def _count(self, words: Words) -> None:
         if not words:
             raise InputError("count needs at least one cost.")
+        if len(words) % self._objectives:
+            raise InputError(f"count needs {self._objectives} costs for each solution.")
         self._is_done()
-        self._run.count(_numbers(words))
+        costs = _numbers(words)
+        self._run.count(
+            np.reshape(costs, (-1, self._objectives)) if self._objectives > 1 else costs
+        )
 
     def _state(self, words: Words) -> None:
         if not self._features:

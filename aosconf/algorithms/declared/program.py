@@ -16,6 +16,7 @@ import psutil
 
 from aosconf.algorithms.declared.declaration import Declaration, RunContext
 from aosconf.algorithms.declared.lines import Dialogue
+from aosconf.algorithms.declared.objectives import Objectives
 from aosconf.algorithms.target import Target
 from aosconf.control.state import Feature
 from aosconf.core.commandline import check_batch_arguments
@@ -48,6 +49,7 @@ class Program(Declaration):
     # These differ from run to run.
     optimum: float | None = None
     dimension: float | None = None
+    objectives: Objectives | None = None
     instance: tuple[str, ...] = ()
     ids: tuple[int, int] = (1, 1)
     shows_log: bool = True  # on standard error; otherwise only a failure shows its end

@@ -56,6 +56,12 @@ class Record:
             self._update()
         self.share_of_one = self.progress() / max(self.evaluations, 1)
 
+    def enter_last(self, cost: float) -> None:
+        """A cost that has been worked out since, and belongs to the last evaluation that counts."""
+        self.best_of_all = min(self.best_of_all, cost)
+        if cost < self.best:
+            self._improve(self.spent, cost)
+
     def close(self) -> None:
         """The algorithm has ended, perhaps before its budget."""
         if not self.is_over:

@@ -21,6 +21,7 @@ _NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64, np.int32})
 _MOST_IDLE_LOOKS = 10_000  # at `done`, with no evaluation in between
 _MOST_BLIND_STEPS = 10  # after the end, by a loop that has never looked at `done`
 _MOST_LATE_STEPS = 100_000  # by one that has, and may be finishing an inner loop
+_FOR_ROWS = " To report a row of costs for each solution, declare objectives= and reference=."
 
 
 class Run:
@@ -134,8 +135,11 @@ class Run:
         spread: float = 0.0,
         *,
         effort: ArrayLike | None = None,
+        survived: ArrayLike | None = None,
     ) -> None:
         """Report how the proposed offspring did. Each counts as one evaluation.
+
+        With several objectives, each cost here and in `count` is a row of costs.
 
         Args:
             parents: The cost that each offspring has to beat, or one cost for all of them.
@@ -143,8 +147,12 @@ class Run:
             spread: The population's moment of inertia, for a policy or the fuzzy variant a.
             effort: What each offspring took to make, such as evaluations or seconds; by default 1.
                 Controllers then reward the gain for each unit. It is not taken from the budget.
+            survived: With several objectives, for the credit `survival`: whether each offspring
+                was kept, or a number from 0 on that weighs its success.
         """
         steering, record = self._steering, self._record
+        if survived is not None:
+            raise mistake(f"survived is for several objectives.{_FOR_ROWS}")
         if type(offspring) in _NUMBERS and type(parents) in _NUMBERS and steering.pending == 1:
             parent, cost = self._sign * float(parents), self._sign * float(offspring)  # type: ignore[arg-type]
             try:
@@ -160,7 +168,7 @@ class Run:
         try:
             steering.observe(before, after, spread, effort)
         except InputError as error:
-            raise mistake(str(error)) from None
+            raise mistake(str(error) + _FOR_ROWS * (after.ndim > 1)) from None
         self._enter(after.ravel().tolist(), float(np.fmin.reduce(before, axis=None)))
 
     def count(self, costs: ArrayLike) -> None:
@@ -171,7 +179,9 @@ class Run:
         """
         counted = as_costs(costs, self._sign)
         if counted.ndim > 1:
-            raise mistake(f"count takes one cost or a list of them, not the shape {counted.shape}.")
+            raise mistake(
+                f"count takes one cost or a list of them, not the shape {counted.shape}.{_FOR_ROWS}"
+            )
         self._enter(counted.ravel().tolist(), math.inf)
 
     def _enter(self, costs: list[float], parent: float) -> None:

@@ -93,7 +93,7 @@ def amount(verdict: Verdict, size: float, cost: float | None) -> str:
     objective, text = verdict.study.objective, number(size)
     if objective == "error":
         return f"{text} (a factor of {number(10 ** min(size, 300), 2)} in the error)"
-    if objective in ("gap", "scaled", "targets", "ecdf_area", "targets_missed"):
+    if objective in ("gap", "scaled", "targets", "ecdf_area", "targets_missed", "hypervolume"):
         return f"{text} ({number(100 * size, 2)} percentage points)"
     return f"{text} ({number(100 * size / abs(cost), 2)}%)" if cost else text
 

@@ -19,9 +19,11 @@ from aosconf.campaign.runners.trial import OK
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
 from aosconf.campaign.store.database import Row
+from aosconf.control.credit import credits_in
 from aosconf.core.errors import InputError
 
 SUMMARY_FORMAT = 1
+_LISTS = ("hits", "history", "trace", "front")  # columns of the test runs that no CSV file has
 
 
 def write_exports(store: Store, plan: Plan) -> Campaign:
@@ -39,7 +41,7 @@ def write_exports(store: Store, plan: Plan) -> Campaign:
     if (config := found["verdict"]["recommended"]) is not None:
         file = folder / recommended_file(found["arms"], arm)
         uses = {"config": file.as_posix(), "run": plan.shell_command(config, file)}
-        if plan.runner.is_declared:
+        if plan.runner.is_declared and not credits_in(config):
             uses["export"] = shlex.join(
                 ["aosconf", "export", "python", str(folder), "--out", "control.py"]
             )
@@ -65,7 +67,7 @@ def _tables(campaign: Campaign) -> dict[str, bytes]:
     left_out = ["reason"] if campaign.arms["repeats"].max() > 1 else ["reason", "repeat"]
     tables = {
         "trials.csv": campaign.trials.drop(columns=left_out),
-        "test_runs.csv": campaign.test_runs.drop(columns=[*left_out, "hits", "history", "trace"]),
+        "test_runs.csv": campaign.test_runs.drop(columns=[*left_out, *_LISTS], errors="ignore"),
     }
     if len(campaign.knob_runs):
         tables["knob_runs.csv"] = campaign.knob_runs

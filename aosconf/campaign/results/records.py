@@ -18,7 +18,7 @@ from aosconf.core.errors import InputError
 _RUN = ("instance", "seed", "cost", "status", "seconds", "reason")
 _NUMBERS = ("dimension", "best", "error", "evaluations")
 _LISTS = ("hits", "history", "trace")
-_OPTIONAL = ("broken", "budget_costs")
+_OPTIONAL = ("broken", "budget_costs", "hypervolume", "igd+", "front")
 _SPENT = f"""
 SELECT arm, repeat, COUNT(*) AS runs, TOTAL(seconds) AS seconds FROM runs WHERE phase = '{TUNE}'
 GROUP BY arm, repeat"""

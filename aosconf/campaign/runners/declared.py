@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.declared.declaration import DeclaredTarget, Goal, target_of
+from aosconf.algorithms.declared.objectives import HYPERVOLUME, IGD_PLUS
 from aosconf.algorithms.driver import solve
 from aosconf.algorithms.result import Result
 from aosconf.campaign.runners.algorithm import AlgorithmRunner, details, trace_alone
@@ -16,9 +19,12 @@ from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
 from aosconf.campaign.runners.own import python_argument
 from aosconf.campaign.runners.trial import OTHER_COST, WORST_COST, Outcome, Trial
 from aosconf.core.errors import InputError
+from aosconf.core.pareto import spread_out
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 from aosconf.space.plugins import with_plugins
+
+_KEPT_POINTS = 100  # of a test run's front, for the report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,13 +53,19 @@ class DeclarationRunner(AlgorithmRunner):
         return replace(super().moved(to), companions=tuple(map(to, self.companions)))
 
     def maximizes(self, instance: Instance) -> bool:
-        return self.target.algorithm.maximize
+        return self.target.algorithm.maximize and not self.target.algorithm.objectives
 
     def dimension(self, instance: Instance) -> int:
         return self._goal(instance).dimension
 
     def check(self, instance: Instance) -> None:
-        if self._goal(instance).optimum is None and OBJECTIVES[self.objective].needs_optimum:
+        goal = self._goal(instance)
+        if self.objective == IGD_PLUS and goal.indicators and goal.indicators.front is None:
+            raise InputError(
+                f"the objective igd+ needs the known front of {instance.name}. Declare it as "
+                "front, or use the objective hypervolume."
+            )
+        if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum:
             where = "target.optimum" if self.is_program else "@aosconf.algorithm(optimum=...)"
             raise InputError(
                 f"the objective {self.objective} needs the optimum of {instance.name}. Declare it "
@@ -74,6 +86,8 @@ class DeclarationRunner(AlgorithmRunner):
             reference = goal.optimum
             if reference is None and self.objective == "gap":
                 reference = _reference_cost(self, trial.instance, evaluations)
+            elif self.objective == HYPERVOLUME:
+                reference = -self._full_volume(goal, trial.instance, evaluations)
             yardstick = Yardstick(evaluations, self.budget.seconds, reference, goal.precision)
             cost = OBJECTIVES[self.objective].cost(result, yardstick)
         warning = self._warning(result, goal.dimension)
@@ -81,14 +95,28 @@ class DeclarationRunner(AlgorithmRunner):
             return Outcome(cost, details=trace_alone(result), warning=warning)
         # COCO's figures go by dimension. Without one, the report measures gaps from the history.
         kept = result if goal.dimension else replace(result, hits=None)
-        flags = {OTHER_COST: True} if result.cost_is_best is False else {}
-        return Outcome(cost, details=details(kept, goal.dimension or None) | flags, warning=warning)
+        more: dict[str, Any] = {OTHER_COST: True} if result.cost_is_best is False else {}
+        if result.front and result.indicators:
+            more |= result.indicators | {"front": _thinned(result.front)}
+        return Outcome(cost, details=details(kept, goal.dimension or None) | more, warning=warning)
+
+    def _full_volume(self, goal: Goal, instance: Instance, evaluations: int | None) -> float:
+        """The hypervolume that costs 0: the known front's, or else what the defaults reach."""
+        assert goal.indicators
+        volume = goal.indicators.best_volume or -_reference_cost(self, instance, evaluations)
+        if not volume > 0:
+            raise InputError(
+                f"on {instance.name} the defaults find no solution that beats the reference point "
+                "in every objective, so the hypervolume has no scale. Move that point outwards."
+            )
+        return volume
 
     def _target_for(self, trial: Trial) -> DeclaredTarget:
         return self.target
 
     def _goal(self, instance: Instance) -> Goal:
-        return self.target_on(instance).algorithm.goal(python_argument(instance), self.budget)
+        goal = self.target_on(instance).algorithm.goal(python_argument(instance), self.budget)
+        return replace(goal, indicator=self.objective) if goal.indicators else goal
 
     def _solve(self, trial: Trial) -> Result:
         target, goal = self._target_for(trial), self._goal(trial.instance)
@@ -97,6 +125,11 @@ class DeclarationRunner(AlgorithmRunner):
 
     def _warning(self, result: Result, dimension: int) -> str:
         """Runs that all solve their problem tie by their best cost, however long they took."""
+        if self.objective == HYPERVOLUME and result.cost is None and result.best == 0:
+            return (
+                "runs find no solution that beats the reference point in every objective, so they "
+                "tie at a hypervolume of 0. Move that point outwards, or use the objective igd+."
+            )
         is_early = result.evaluations < (self.budget.evaluations_for(dimension) or 0)
         is_blind = result.cost is None and self.objective in ("best", "gap")
         if not (is_early and is_blind and self.budget.seconds is None):
@@ -134,6 +167,11 @@ class DeclaredRunner(DeclarationRunner):
 
     def shell_command(self, trial: Trial, config_file: Path, scenario: Path) -> str | None:
         return self._run_command(self.code, trial, scenario, {"--config": config_file})
+
+
+def _thinned(front: list[dict[str, Any]]) -> list[list[float]]:
+    points = np.array([member["costs"] for member in front])
+    return [[float(f"{v:.7g}") for v in row] for row in points[spread_out(points, _KEPT_POINTS)]]
 
 
 @functools.lru_cache(maxsize=4096)

@@ -1,6 +1,7 @@
 """Runs a program whose knobs the scenario declares."""
 
 import functools
+import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from aosconf.algorithms.declared.declaration import (
     features_of,
     target_of,
 )
+from aosconf.algorithms.declared.objectives import Objectives
 from aosconf.algorithms.declared.program import Program
 from aosconf.campaign.runners.declared import DeclarationRunner
 from aosconf.campaign.runners.own import NO_INSTANCE, instance_words
@@ -45,6 +47,8 @@ class DeclaredProgramRunner(DeclarationRunner):
     def facts(self) -> dict[str, Any]:
         declared = dict(_parsed(self.declaration))
         knobs = declared.pop("knobs")
+        if front := declared.get("front"):
+            declared["front"] = hashlib.sha256(json.dumps(front).encode()).hexdigest()
         declared |= {"knobs": list(knobs)} | {f"knob {name}": v for name, v in knobs.items()}
         return super().facts | {f"the target's {key}": value for key, value in declared.items()}
 
@@ -93,6 +97,7 @@ class DeclaredProgramRunner(DeclarationRunner):
             instance=tuple(instance_words(instance)),
             optimum=_of(instance, declared["optimum"]),
             dimension=_of(instance, declared["dimension"]),
+            objectives=objectives_of(declared, instance) if "objectives" in declared else None,
         )
 
 
@@ -112,12 +117,19 @@ def _program(
         features=features_of({key: domain_of(entry) for key, entry in declared["state"].items()}),
         maximize=declared["maximize"],
         precision=declared["precision"],
+        objectives=objectives_of(declared) if "objectives" in declared else None,
         patience=patience,
         configuration=run_configuration,
     )
 
 
-def _of(instance: Instance, given: dict[str, float] | float | None) -> float | None:
+def objectives_of(declared: dict[str, Any], instance: Instance | None = None) -> Objectives:
+    """With the reference point and the front of one instance, or as the declaration has them."""
+    given = (declared[key] for key in ("reference", "front"))
+    return Objectives(declared["objectives"], *(_of(instance, g) if instance else g for g in given))
+
+
+def _of(instance: Instance, given: Any) -> Any:
     """A table may name an instance as the scenario does, or by its file's name."""
     if not isinstance(given, dict):
         return given

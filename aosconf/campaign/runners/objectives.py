@@ -97,6 +97,7 @@ class Objective:
     needs_optimum: bool = False
     needs_evaluations: bool = False  # in the budget
     needs_targets: bool = False  # which only a continuous problem has
+    needs_several: bool = False  # objectives, and no other suits those
     is_bounded: bool = False  # its costs have one narrow range on all instances
 
 
@@ -115,4 +116,7 @@ OBJECTIVES = {
     "gap": Objective(gap, 1e6),
     "scaled": Objective(scaled, 1e6),
     "best": Objective(best, WORST_COST),
+    # The best cost of a run with several objectives is its negated hypervolume, or its IGD+.
+    "hypervolume": Objective(gap, WORST_COST, needs_several=True),
+    "igd+": Objective(best, WORST_COST, needs_several=True),
 }

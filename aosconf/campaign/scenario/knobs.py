@@ -4,6 +4,7 @@ from typing import Any
 
 from aosconf.algorithms.declared.declaration import check_knobs, domain_of, features_of, is_finite
 from aosconf.algorithms.declared.program import PATIENCE
+from aosconf.campaign.scenario.objectives import read_objectives
 from aosconf.campaign.scenario.table import Table
 from aosconf.core.errors import InputError
 from aosconf.core.usercode import unlocated
@@ -37,6 +38,7 @@ def read_declaration(target: Table) -> dict[str, Any]:
         "precision": target.number("precision", 1e-8, 1e-300, _LARGEST),
         "optimum": _by_instance(target, "optimum"),
         "dimension": _by_instance(target, "dimension"),
+        **read_objectives(target),
     }
 
 

@@ -35,6 +35,10 @@ def read_budgets(table: Table) -> tuple[Budget, ...]:
 
 def read_objective(table: Table, budget: Budget, default: str) -> str:
     objective = table.choice("objective", OBJECTIVES, default)
+    if OBJECTIVES[objective].needs_several and not OBJECTIVES[default].needs_several:
+        raise table.error("objective", f"{objective} needs an algorithm that declares objectives.")
+    if OBJECTIVES[default].needs_several and not OBJECTIVES[objective].needs_several:
+        raise table.error("objective", "with several objectives it is hypervolume or igd+.")
     if OBJECTIVES[objective].needs_evaluations and not budget.evaluations_for(1):
         raise table.error("objective", f"{objective} needs evaluations as budget.")
     if objective == "scaled" and "problem" not in table:

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from aosconf.campaign.runners.declared_program import DeclaredProgramRunner
 
 PROGRAM_KEYS = ("arguments", "folder", "bound", "bound_penalty", "retries", "parameters")
-DECLARING_KEYS = ("knobs", "state", "maximize", "optimum", "precision", "dimension", "patience")
+DECLARING_KEYS = (
+    *("knobs", "state", "maximize", "optimum", "precision", "dimension", "patience"),
+    *("objectives", "reference", "front"),
+)
 _MOST_RETRIES = 100
 
 
@@ -48,11 +51,14 @@ def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
 def read_declared_program(table: Table, companions: tuple[Path, ...]) -> "DeclaredProgramRunner":
     """Its modules are imported here, so that no other target waits for them."""
     from aosconf.algorithms.declared.declaration import DEFAULT_BUDGET
-    from aosconf.campaign.runners.declared_program import DeclaredProgramRunner
+    from aosconf.campaign.runners.declared_program import DeclaredProgramRunner, objectives_of
     from aosconf.campaign.scenario.knobs import read_declaration, read_patience
 
     target, budget = table.table("target"), read_budget(table, DEFAULT_BUDGET)
     declaration = read_declaration(target)
+    default = "error" if "optimum" in target else "best"
+    if "objectives" in declaration:
+        default = objectives_of(declaration).default_indicator
     return DeclaredProgramRunner(
         name=target.text("program"),
         command=_command(target),
@@ -61,7 +67,7 @@ def read_declared_program(table: Table, companions: tuple[Path, ...]) -> "Declar
         declaration=json.dumps(declaration),
         patience=read_patience(target),
         budget=budget,
-        objective=read_objective(table, budget, "error" if "optimum" in target else "best"),
+        objective=read_objective(table, budget, default),
     )
 
 

@@ -15,25 +15,27 @@ from aosconf.analysis.report.styles import Style
 from aosconf.analysis.targets import GAPS, gap_curves, gap_references, targets_of
 
 _POINTS = 120
+_GAP_LABELS = {"gap": "gap (%)", "hypervolume": "hypervolume lacking (%)"}  # by objective
+_COST_LABELS = {"igd+": "IGD+"}
 
 
 def blocks(context: Context) -> Iterator[Block]:
     runs = context.study.runs
     if runs.empty:
         return
-    objectives = {campaign.objective for campaign in context.study.campaigns}
+    gap_label = _GAP_LABELS.get(context.study.objective)
     if targets_of(runs) is GAPS:
-        references = gap_references(runs) if objectives == {"gap"} else None
+        references = gap_references(runs) if gap_label else None
         curves = pd.Series(gap_curves(runs, references), runs.index)
-        yield _convergence(context, runs.assign(curve=curves), as_gaps=references is not None)
-    if objectives == {"gap"}:
-        yield _box_plots(context, runs.assign(value=100 * runs["cost"]), "gap (%)")
+        yield _convergence(context, runs.assign(curve=curves), gap_label)
+    if gap_label:
+        yield _box_plots(context, runs.assign(value=100 * runs["cost"]), gap_label)
     elif context.study.family not in SUITES:
         yield _box_plots(context, runs.assign(value=runs["cost"]), "cost")
     yield _table(context)
 
 
-def _panels(
+def problem_panels(
     context: Context, runs: pd.DataFrame, x_label: str, y_label: str
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]], str]:
     """A panel for each problem with its successful runs, and a note if some are left out."""
@@ -51,9 +53,10 @@ def _panels(
     return figure, [(axes, part) for axes, (_, part) in zip(panels, shown, strict=False)], note
 
 
-def _convergence(context: Context, runs: pd.DataFrame, as_gaps: bool) -> Chart:
-    y_label, factor = ("gap (%)", 100) if as_gaps else ("best cost so far", 1)
-    figure, panels, note = _panels(context, runs, "evaluations", y_label)
+def _convergence(context: Context, runs: pd.DataFrame, gap_label: str | None) -> Chart:
+    cost_label = _COST_LABELS.get(context.study.objective, "best cost so far")
+    y_label, factor = (gap_label, 100) if gap_label else (cost_label, 1)
+    figure, panels, note = problem_panels(context, runs, "evaluations", y_label)
     for axes, part in panels:
         x = np.linspace(0, part["evaluations"].max(), _POINTS)
         for index, (arm, style) in enumerate(context.styles.items()):
@@ -63,7 +66,7 @@ def _convergence(context: Context, runs: pd.DataFrame, as_gaps: bool) -> Chart:
                 low, median, high = np.percentile(gaps, [25, 50, 75], axis=0)
                 axes.fill_between(x, low, high, color=style.colour, alpha=0.13, linewidth=0)
                 axes.plot(x, median, markevery=drawing.staggered(index, x.size, 4), **style.line)
-        (_gap_scale if as_gaps else _cost_scale)(axes)
+        (_gap_scale if gap_label else _cost_scale)(axes)
         drawing.evaluations_axis(axes, x[-1])
     caption = (
         "The median of an arm's runs, with a band from the lower to the upper quartile. A run "
@@ -93,7 +96,7 @@ def _gap_scale(axes: Axes) -> None:
 
 
 def _box_plots(context: Context, runs: pd.DataFrame, y_label: str) -> Chart:
-    figure, panels, note = _panels(context, runs, "", y_label)
+    figure, panels, note = problem_panels(context, runs, "", y_label)
     for axes, part in panels:
         for x, (arm, style) in enumerate(context.styles.items()):
             values = part["value"][(part["arm"] == arm) & np.isfinite(part["value"])]
