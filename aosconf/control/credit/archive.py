@@ -25,7 +25,7 @@ class Archive:
         """The archive after new solutions, and which of those have entered it."""
         pool = np.vstack([self.costs, costs]) if len(self.costs) else costs
         unknown = np.full(len(costs), np.nan)
-        stays = np.isfinite(pool).all(axis=1)
+        stays = np.asarray(np.isfinite(pool).all(axis=1))
         stays[stays] = is_nondominated(pool[stays])
         if len(kept := np.flatnonzero(stays)) > 2 * SIZE:
             kept = kept[spread_out(pool[kept], SIZE)]

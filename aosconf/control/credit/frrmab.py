@@ -51,12 +51,16 @@ class SlidingBandit(Struct):
 def frrmab(setup: KnobSetup) -> ControllerKernels:
     """Takes the option of the best upper confidence bound on its share of the recent gains."""
     config = setup.config
+    uses, rewards, rates, scores = np.zeros((4, setup.options))
     bandit = SlidingBandit(
         scaling=config["bandit_scaling"],
         decay=config["bandit_decay"],
         options=np.zeros(config["bandit_window"], np.int64),
         gains=np.zeros(config["bandit_window"]),
-        **{name: np.zeros(setup.options) for name in ("uses", "rewards", "rates", "scores")},
+        uses=uses,
+        rewards=rewards,
+        rates=rates,
+        scores=scores,
     )
     return ControllerKernels(
         propose=bind(_propose, bandit), observe=bind(_observe, bandit), options=setup.options

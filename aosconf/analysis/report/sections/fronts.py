@@ -90,5 +90,7 @@ def _lines(axes: Axes, front: FloatMatrix, most: int, style: Style) -> None:
     shown = front[spread_out(front, max(most, 1))]
     broken = np.column_stack([shown, np.full(len(shown), np.nan)]).ravel()
     x = np.tile(np.append(numbers, np.nan), len(shown))
-    axes.plot(x, broken, **style.line | {"marker": ""}, linewidth=0.7, alpha=0.6)
+    axes.plot(
+        x, broken, color=style.colour, linestyle=style.line["linestyle"], linewidth=0.7, alpha=0.6
+    )
     axes.set_xticks(numbers)
