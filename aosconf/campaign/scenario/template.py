@@ -46,7 +46,7 @@ trials = 1000  # runs for each tuning
 # Files or names, which the algorithm gets as run.instance. Without them, only seeds differ.
 # train = ["train/*"]
 # test = ["test/*"]
-# objective = "{objective}"  # best, gap, or with an optimum: error, evaluations or ecdf_area
+# objective = "{objective}"  # {objectives}
 
 [budget]  # of one run: evaluations or seconds
 evaluations = {evaluations}
@@ -116,6 +116,9 @@ def _declared(name: str, folder: Path) -> str:
     return _DECLARED.format(
         target=_seen_from(folder, name),
         objective=target.algorithm.default_objective,
+        objectives="hypervolume, or with a known front: igd+"
+        if target.has_several_objectives
+        else "best, gap, or with an optimum: error, evaluations or ecdf_area",
         evaluations=target.default_budget.evaluations,
     )
 

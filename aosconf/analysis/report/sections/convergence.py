@@ -66,7 +66,7 @@ def _convergence(context: Context, runs: pd.DataFrame, gap_label: str | None) ->
                 low, median, high = np.percentile(gaps, [25, 50, 75], axis=0)
                 axes.fill_between(x, low, high, color=style.colour, alpha=0.13, linewidth=0)
                 axes.plot(x, median, markevery=drawing.staggered(index, x.size, 4), **style.line)
-        (_gap_scale if gap_label else _cost_scale)(axes)
+        (_gap_scale if context.study.objective == "gap" else _cost_scale)(axes)
         drawing.evaluations_axis(axes, x[-1])
     caption = (
         "The median of an arm's runs, with a band from the lower to the upper quartile. A run "

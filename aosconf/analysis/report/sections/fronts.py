@@ -12,7 +12,7 @@ from aosconf.analysis.report.sections.convergence import problem_panels
 from aosconf.analysis.report.styles import Style
 from aosconf.analysis.targets import has
 from aosconf.core.arrays import FloatMatrix
-from aosconf.core.pareto import spread_out
+from aosconf.core.pareto import ranges, spread_out
 
 _MOST_LINES = 60  # in a panel of parallel coordinates
 _SURFACES = (
@@ -21,7 +21,8 @@ _SURFACES = (
     "quarters of the runs."
 )
 _PARALLEL = (
-    "Each line is a solution. They are spread over the front of each arm's run of median cost."
+    "Each line is a solution. They are spread over the front of each arm's run of median cost. "
+    "Each objective runs from its least value in those fronts to its greatest."
 )
 
 
@@ -34,20 +35,17 @@ def blocks(context: Context) -> Iterator[Block]:
 
 def _chart(context: Context, runs: pd.DataFrame, objectives: int) -> Chart:
     is_pair = objectives == 2
-    labels = ("objective 1", "objective 2") if is_pair else ("objective", "value")
+    labels = ("objective 1", "objective 2") if is_pair else ("objective", "share of its range")
     figure, panels, note = problem_panels(context, runs, *labels)
     sign = -1 if (context.study.campaigns[0].declaration or {}).get("maximize") else 1
     for axes, part in panels:
-        for index, (arm, style) in enumerate(context.styles.items()):
-            if (own := part[part["arm"] == arm]).empty:
-                continue
-            if is_pair:
-                _surfaces(axes, [sign * np.array(f) for f in own["front"]], sign, style, index)
-            else:
-                median = own.sort_values("cost", kind="stable")["front"].iloc[len(own) // 2]
-                _lines(axes, np.array(median), _MOST_LINES // part["arm"].nunique(), style)
+        ranked = part.sort_values("cost", kind="stable").groupby("arm")["front"]
+        fronts = {arm: list(map(np.array, own)) for arm, own in ranked}
+        by_style = {style: fronts[arm] for arm, style in context.styles.items() if arm in fronts}
         if is_pair:
-            _frame(axes)
+            _surfaces(axes, by_style, sign)
+        else:
+            _lines(axes, {style: own[len(own) // 2] for style, own in by_style.items()})
     title, caption = ("Attainment surfaces", _SURFACES) if is_pair else ("Fronts", _PARALLEL)
     return Chart(f"fronts-{objectives}", title, caption + note, figure)
 
@@ -69,15 +67,15 @@ def attained(fronts: list[FloatMatrix], percentiles: list[int]) -> tuple[np.ndar
     return first, np.array(levels)
 
 
-def _surfaces(axes: Axes, fronts: list[FloatMatrix], sign: int, style: Style, index: int) -> None:
-    x, (low, median, high) = (sign * each for each in attained(fronts, [25, 50, 75]))
-    axes.fill_between(x, low, high, step="post", color=style.colour, alpha=0.13, linewidth=0)
-    marks = drawing.staggered(index, x.size, 3)
-    axes.plot(x, median, drawstyle="steps-post", markevery=marks, **style.line)
-
-
-def _frame(axes: Axes) -> None:
-    """A front's ends may lie far out for a tiny gain, so the view is of the medians' bulk."""
+def _surfaces(axes: Axes, fronts: dict[Style, list[FloatMatrix]], sign: int) -> None:
+    found = [attained([sign * front for front in own], [25, 50, 75]) for own in fronts.values()]
+    end = max(first[-1] for first, _ in found)
+    for index, (style, (first, levels)) in enumerate(zip(fronts, found, strict=True)):
+        x, (low, median, high) = sign * np.append(first, end), sign * np.c_[levels, levels[:, -1]]
+        axes.fill_between(x, low, high, step="post", color=style.colour, alpha=0.13, linewidth=0)
+        marks = drawing.staggered(index, x.size, 3)
+        axes.plot(x, median, drawstyle="steps-post", markevery=marks, **style.line)
+    # A front's ends may lie far out for a tiny gain, so the view is of the medians' bulk.
     points = np.vstack([line.get_xydata() for line in axes.lines])
     low, high = np.percentile(points[np.isfinite(points).all(axis=1)], [1, 99], axis=0)
     if (room := 0.1 * (high - low)).all():
@@ -85,12 +83,12 @@ def _frame(axes: Axes) -> None:
         axes.set(xlim=x_limits, ylim=y_limits)
 
 
-def _lines(axes: Axes, front: FloatMatrix, most: int, style: Style) -> None:
-    numbers = np.arange(1, front.shape[1] + 1)
-    shown = front[spread_out(front, max(most, 1))]
-    broken = np.column_stack([shown, np.full(len(shown), np.nan)]).ravel()
-    x = np.tile(np.append(numbers, np.nan), len(shown))
-    axes.plot(
-        x, broken, color=style.colour, linestyle=style.line["linestyle"], linewidth=0.7, alpha=0.6
-    )
+def _lines(axes: Axes, fronts: dict[Style, FloatMatrix]) -> None:
+    points = np.vstack(list(fronts.values()))
+    numbers = np.arange(1, points.shape[1] + 1)
+    for style, front in fronts.items():
+        shown = front[spread_out(front, _MOST_LINES // len(fronts))]
+        shares = (shown - points.min(axis=0)) / ranges(points)
+        dashes = style.line["linestyle"]
+        axes.plot(numbers, shares.T, color=style.colour, linestyle=dashes, linewidth=0.7, alpha=0.6)
     axes.set_xticks(numbers)
