@@ -72,7 +72,8 @@ def conduct(
             if plan.scenario.test_runs > scenario.test_runs:  # it was extended, and has more logs
                 check_folder(folder, plan.scenario)
             if rerun_failed:
-                _log.info("%d failed runs will be made again", forget_failures(store))
+                failed = forget_failures(store, plan.scenario.total_runs)
+                _log.info("%d failed runs will be made again", failed)
             store.set("commands", {"tune": _command(source, out, scheduler, seed)})
             if not store.get("finished"):
                 _run(plan, store, workers, scheduler)

@@ -2,6 +2,7 @@
 
 import random
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
@@ -17,6 +18,12 @@ class KilledError(Exception):
 
 
 def tune_here(scenario, out, workers=1, dies_after=None, ran=None, seconds=None, **options):
+    with running_here(workers, dies_after, ran, seconds):
+        return aosconf.tune(scenario, out=out, **options)
+
+
+@contextmanager
+def running_here(workers=1, dies_after=None, ran=None, seconds=None):
     """`ran` collects the trials that were run. There is no report.
 
     With `seconds`, each run claims to take so long, and the campaign's clock shows nothing else.
@@ -69,4 +76,4 @@ def tune_here(scenario, out, workers=1, dies_after=None, ran=None, seconds=None,
         mock.patch("aosconf.campaign.plan.Plan.warm_up"),
         mock.patch("aosconf.campaign.results.exports.write_report"),
     ):
-        return aosconf.tune(scenario, out=out, **options)
+        yield

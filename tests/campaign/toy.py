@@ -54,12 +54,15 @@ def started_runs(folder):
 
 
 def recorded(out):
-    """All of the record that must not depend on how the campaign was run."""
-    columns = "arm, repeat, phase, trial, config_id, instance, seed, cost, status"
+    """All of the record that must not depend on how the campaign was run.
+
+    A superseded run has a negative number, which only tells when it ended.
+    """
+    columns = "arm, repeat, phase, MAX(trial, 0) AS trial, config_id, instance, seed, cost, status"
     with closing(Store(out)) as store:
         assert store.rows("PRAGMA integrity_check") == [{"integrity_check": "ok"}]
         return {
-            "runs": store.rows(f"SELECT {columns} FROM runs ORDER BY 1, 2, 3, 4"),
+            "runs": store.rows(f"SELECT {columns} FROM runs ORDER BY 1, 2, 3, 4, 5, 6, 7"),
             "winners": store.rows("SELECT arm, repeat, config FROM tunings ORDER BY 1, 2"),
         } | {
             table: store.rows(f"SELECT * FROM {table} ORDER BY 1, 2, 3")

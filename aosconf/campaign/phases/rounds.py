@@ -15,7 +15,7 @@ from aosconf.campaign.plan.allocation import Allocation, allocate, first_round, 
 from aosconf.campaign.plan.estimate import PLANNED_SHARE
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.lag import default_in_flight
-from aosconf.campaign.store import TEST, TUNE, Store
+from aosconf.campaign.store import TEST, Store
 from aosconf.core.parameters import Config
 
 _GROWTH = 2
@@ -27,7 +27,7 @@ _TIMED_RUNS = 200  # after which the campaign's own pace replaces the estimate
 class Round:
     number: int  # of the earlier rounds whose test has had runs
     size: float  # the runs that it was planned for; infinite without a budget
-    searches: dict[str, Any]  # the sizes that the user had stated for searching
+    searches: dict[str, Any] | None  # the sizes stated for searching; None to search again
     budget: dict[str, Any]  # and those for all else
     allocation: Allocation
     first_runs: int  # that the test was first given
@@ -150,8 +150,7 @@ class Rounds:
 
     def _available(self) -> float:
         """For a new round, with the trials that its tunings would go on from."""
-        query = "SELECT COUNT(*) AS runs FROM runs JOIN arms USING (arm) WHERE phase = ?"
-        kept = self._store.rows(query, TUNE)[0]["runs"]
+        kept = self._store.count_trials()
         kept += 0 if self._scenario.has_tuned_arm else sum(self._tests_made())
         return float(max(self.room(), 0) + kept)
 

@@ -113,6 +113,11 @@ class Store(Database):
     def count_runs(self) -> int:
         return int(self.rows("SELECT COUNT(*) AS runs FROM runs")[0]["runs"])
 
+    def count_trials(self) -> int:
+        """Of all the tunings of the arms."""
+        query = "SELECT COUNT(*) AS runs FROM runs JOIN arms USING (arm) WHERE phase = ?"
+        return int(self.rows(query, TUNE)[0]["runs"])
+
     def trials_made(self) -> dict[str, int]:
         """For each arm that has any, the number of the last trial of its longest tuning."""
         query = "SELECT arm, MAX(trial) AS trials FROM runs JOIN arms USING (arm) WHERE phase = ?"

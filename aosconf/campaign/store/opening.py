@@ -1,6 +1,7 @@
 """Begins a campaign in its store, or checks that the one there may go on, and extends it."""
 
 import logging
+import math
 import platform
 from collections.abc import Mapping
 from dataclasses import replace
@@ -53,8 +54,11 @@ def note_cut_short(store: Store) -> None:
             store.set("verdict_seen", PARTIAL)
 
 
-def forget_failures(store: Store) -> int:
-    """Drop the failed runs, and what was concluded from them. Returns how many they were."""
+def forget_failures(store: Store, total_runs: float) -> int:
+    """Drop the failed runs, and what was concluded from them. Returns how many they were.
+
+    Failures in the search may have changed what it found, so they call for a new round.
+    """
     failed = "status != 'ok' AND phase NOT LIKE 'superseded%'"
     with store.transaction():
         rows = store.rows(f"SELECT arm, repeat, phase FROM runs WHERE {failed}")
@@ -67,8 +71,14 @@ def forget_failures(store: Store) -> int:
                 store.execute(query, row["arm"], row["repeat"])
         phases, current = {row["phase"] for row in rows}, store.get("round")
         if current and phases & {TUNE, RACE}:
-            current |= {"lineup": None, "lengths": {}, "configs": {}}
-        if current and phases & {TUNE, RACE, CONFIRM}:
+            needed = store.count_runs() - store.count_trials() + current["size"]
+            if total_runs < needed < math.inf:
+                raise InputError(
+                    f"{store.path.parent}: runs failed during the search, so all that followed it "
+                    f"has to be done again too. Add --total-runs {math.ceil(needed)} for that."
+                )
+            current |= {"searches": None, "lineup": None}
+        elif current and CONFIRM in phases:
             current |= {"is_tested": False, "closing": None}
         store.set("round", current)
         store.set("finished", False)

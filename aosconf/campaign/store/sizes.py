@@ -100,8 +100,7 @@ def _check_room(store: Store, scenario: Scenario, grown: set[str]) -> None:
         (arm.trials if f"trials of {name}" in grown else made.get(name, 0)) * study.repeats
         for name, arm in scenario.arms.items()
     )
-    query = "SELECT COUNT(*) AS runs FROM runs JOIN arms USING (arm) WHERE phase = ?"
-    more = max(tuning - store.rows(query, TUNE)[0]["runs"], 0)
+    more = max(tuning - store.count_trials(), 0)
     if "test_runs" in grown:
         more += len(scenario.test) * len(scenario.arms)
     spent = store.count_runs()
