@@ -2,6 +2,7 @@
 
 1. Tune each repeat of each arm, and rank the winners on fresh training runs (`arms`).
 2. Give the side that would lose the last word, and freeze a line-up (`challenge`, `knobs`).
+   Where knobs are studied, a policy may yet beat the favourite (`policies`).
 3. Test the line-up until its questions are settled (`confirmation`, `decision`).
 4. If they call for more search and the budget has room, go back to 1 (`rounds`).
 5. Test all arms on the same held-out runs, and measure what tuning changed (`ablation`).

@@ -17,6 +17,7 @@ from aosconf.campaign.phases.arms import Winner
 from aosconf.campaign.phases.knobs import KnobRace
 from aosconf.campaign.phases.ledger import Ledger, distinct
 from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
+from aosconf.campaign.phases.policies import PolicySearch
 from aosconf.campaign.phases.racing import Racing
 from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import ASSEMBLY, training_stream
@@ -25,12 +26,14 @@ from aosconf.campaign.plan.alternatives import (
     Alternatives,
     Trace,
     complexity,
+    control_of,
     controlled_knobs,
     is_active,
 )
 from aosconf.campaign.plan.seeds import tuning_seed
 from aosconf.campaign.store import RACE
 from aosconf.campaign.tuner.budget import fewest_trials
+from aosconf.control.policy import POLICY
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
@@ -57,6 +60,7 @@ class _Contest:
         self._fresh = Ledger(running, RACE, training_stream(self._scenario, ASSEMBLY), TRACED_RUNS)
         self._ranked = [winner for winner in ranked if not winner.arm.baseline_of]
         self._runs, self._selection = allocation.challenge, allocation.selection
+        self._allocation = allocation
 
     @property
     def _target(self) -> Target:
@@ -212,6 +216,8 @@ class _KnobContest(_Contest):
             racing, changes, [context, static, *controlled]
         )
         races = [race for race in races if is_active(race.knob, favourite)]
+        if (policy := await self._policy(races, margin, favourite, static)) is not None:
+            favourite, online = policy, [policy] if controlled_knobs(policy) else online
         share = int(_LAST_VALUES * runs / (len(controlled_knobs(favourite)) + 1))
         knobs = await self._running.scheduler.together(r.line_up(favourite, share) for r in races)
         rivals = await self._static_rivals(racing, favourite, static, knobs, each, share)
@@ -268,6 +274,21 @@ class _KnobContest(_Contest):
         if not each:
             favourite = path[-1]
         return favourite, [c for c in (favourite, *ranked) if controlled_knobs(c)][:1], each
+
+    async def _policy(
+        self, races: list[KnobRace], margin: float, favourite: Config, static: Config
+    ) -> Config | None:
+        """One that beats the favourite. Any that was searched to the end joins the knobs' ways."""
+        racings = Racing(self._ledger, margin), Racing(self._fresh, margin)
+        fixed = {race.knob: race.fixed_value for race in races}
+        search = PolicySearch(self._running, *racings, favourite, static, fixed)
+        if (found := await search.run(self._allocation)) is None:
+            return None
+        entrants = (r for r in races if control_of(found.config, r.knob) == POLICY.name)
+        await self._running.scheduler.together(
+            r.enter(found.config, search.spent) for r in entrants
+        )
+        return found.config if found.is_better else None
 
     async def _static_rivals(
         self,

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from aosconf.analysis.campaign import STATIC, WORST
 from aosconf.campaign.phases.ledger import distinct
@@ -97,7 +98,9 @@ class KnobRace:
     async def line_up(self, favourite: Config, runs: int) -> KnobLineup:
         """Around the favourite. If it controls the knob, the fixed values race there once more."""
         ways, alternatives, own = self._ways, self.alternatives, control_of(favourite, self.knob)
-        controllers = sorted(ways.keys() - {STATIC}, key=lambda n: (-ways[n].runs, ways[n].cost, n))
+        controllers = sorted(
+            ways.keys() - {STATIC}, key=lambda n: (n != own, -ways[n].runs, ways[n].cost, n)
+        )
         configs: dict[str, Config] = {}
         for name in dict.fromkeys([STATIC, own, *controllers]):
             for config in self._adopted([ways[name].best], favourite):
@@ -122,6 +125,17 @@ class KnobRace:
             costs={name: way.cost for name, way in ways.items() if way.runs},
             trials={name: way.trials for name, way in ways.items()},
         )
+
+    @property
+    def fixed_value(self) -> Any:
+        return self._ways[STATIC].best[self.knob]
+
+    async def enter(self, config: Config, trials: int) -> None:
+        """A controller that was tuned outside the race, for as many runs as the finalists had."""
+        name, runs = control_of(config, self.knob), max(self._ways[STATIC].runs, 1)
+        (cost,) = await self._racing.ledger.means([config], runs)
+        self._ways[name] = Way([config], cost, runs, trials)
+        self._levels |= self.alternatives.levels(config)
 
     def best_controlled(self) -> list[Config]:
         """The context with the best controller that stayed in the race, if there is one."""

@@ -15,7 +15,7 @@ from aosconf.campaign.store import Repeat
 from aosconf.core.parameters import Config
 from aosconf.problems.problem import Instance
 
-SELECTION, ABLATION_PROBES, ABLATION_PATH, ASSEMBLY = 1, 2, 3, 4  # streams of training seeds
+SELECTION, ABLATION_PROBES, ABLATION_PATH, ASSEMBLY, POLICIES = range(1, 6)  # streams in training
 _FIRST_STREAM, _STREAM = 2**24, 2**20  # in passes over the instances; the tuner's lie below
 _STUDY_TESTS = 768  # the first of its streams of test seeds; those of the arms lie below
 _TRACES_OF_AN_ARM = 48

@@ -26,9 +26,11 @@ class Shares(NamedTuple):
     tuning: float
     challenge: float = 0.0
     confirmation: float = 0.0
+    policy: float = 0.0
 
 
 _WITH_KNOBS = Shares(tests=0.06, tuning=0.26, challenge=0.24, confirmation=0.44)
+_WITH_POLICY = Shares(tests=0.03, tuning=0.13, challenge=0.12, confirmation=0.2, policy=0.52)
 _WITH_SIDES = Shares(tests=0.08, tuning=0.3, challenge=0.32, confirmation=0.3)
 _ARMS_ALONE = Shares(tests=0.2, tuning=0.7)
 
@@ -41,12 +43,14 @@ class Allocation:
     tests: int  # of each repeat of an arm
     challenge: int = 0  # the races of the knobs, or second searches
     confirmation: int = 0
+    policy: int = 0  # the search for one, where it is wanted
 
     def runs(self, scenario: Scenario) -> dict[str, int]:
         """The most that each step makes."""
         tuning = sum(self.trials[name] * scenario.repeats_of(name) for name in scenario.arms)
         knobs = self.challenge if scenario.study.knobs else 0
-        study = {"second searches": self.challenge - knobs, "verdict": self.confirmation}
+        study = {"second searches": self.challenge - knobs, "policy": self.policy}
+        study |= {"verdict": self.confirmation}
         return {
             "tuning": tuning,
             "selection": _winners(scenario) * self.selection,
@@ -67,6 +71,7 @@ def allocate(scenario: Scenario, total: float, made: Mapping[str, int] | None = 
     if total == math.inf:
         return stated
     shares = _WITH_KNOBS if scenario.study.knobs else _WITH_SIDES
+    shares = _WITH_POLICY if scenario.study.policy else shares
     if not scenario.has_study or total < 2 * _SMALLEST_STUDY:
         shares = _ARMS_ALONE if scenario.has_tuned_arm else Shares(tests=1, tuning=0)
     tests = _tests(scenario, stated, total, shares)
@@ -85,8 +90,10 @@ def allocate(scenario: Scenario, total: float, made: Mapping[str, int] | None = 
     found = Allocation(trials=trials, selection=selection, ablation=ablation, tests=tests)
     if not shares.confirmation or left < _SMALLEST_STUDY:
         return found
-    challenge = int(left * shares.challenge / (shares.challenge + shares.confirmation))
-    return replace(found, challenge=challenge, confirmation=int(left) - challenge)
+    whole = shares.challenge + shares.confirmation + shares.policy
+    challenge, policy = (int(left * share / whole) for share in (shares.challenge, shares.policy))
+    confirmation = int(left) - challenge - policy
+    return replace(found, challenge=challenge, confirmation=confirmation, policy=policy)
 
 
 def first_round(scenario: Scenario, room: float) -> float:
@@ -128,7 +135,8 @@ def _as_stated(scenario: Scenario) -> Allocation:
     else:
         challenge = 2 * trials * (study.repeats == 1) + 5 * selection
     confirmation = (1 + len(study.knobs)) * max(6 * tests, 2 * trials, _SMALLEST_STUDY)
-    return replace(found, challenge=challenge, confirmation=confirmation)
+    policy = 2 * challenge if study.policy else 0
+    return replace(found, challenge=challenge, confirmation=confirmation, policy=policy)
 
 
 def _tests(scenario: Scenario, stated: Allocation, total: float, shares: Shares) -> int:

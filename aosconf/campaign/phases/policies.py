@@ -1,0 +1,299 @@
+"""The search for a policy that beats the study's favourite, on the training instances.
+
+1. A few traced runs show which features vary, and where the knots belong.
+2. A look: each knob is tilted up and down with each feature, in a short race.
+3. Heats of CMA-ES, from several starts. Some move all knobs far from their best fixed values at
+   once, since knobs may gain only together. The search ends here if the best gains nothing.
+4. A look for second features, and a long CMA-ES from the winner of the heats.
+5. Curves that gain nothing are removed, and what is left meets the favourite on fresh runs.
+
+Unless a policy is wanted, the search goes beyond the first look only if that shows a clear gain.
+Every run goes through a ledger, so the search resumes, and does not depend on the workers.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from cmaes import CMA
+
+from aosconf.campaign.phases.ledger import Ledger, distinct
+from aosconf.campaign.phases.racing import Racing
+from aosconf.campaign.phases.running import Running
+from aosconf.campaign.phases.trials import POLICIES, Stream, training_stream
+from aosconf.campaign.plan.allocation import Allocation
+from aosconf.campaign.plan.alternatives import MIXTURE, Alternatives, control_of
+from aosconf.campaign.plan.drafts import MIDDLE, Draft, Sketch, level_at, places_in
+from aosconf.campaign.plan.seeds import tuning_seed
+from aosconf.campaign.store import RACE
+from aosconf.campaign.store.schema import key_of
+from aosconf.control.catalogue import STATIC
+from aosconf.control.policy import KNOTS, even_places
+from aosconf.control.state import SPREAD, UNIVERSAL, features_by_name
+from aosconf.core.arrays import FloatMatrix, Floats
+from aosconf.core.errors import InputError
+from aosconf.core.parameters import Config
+
+# Shares of the search's runs. The last CMA-ES gets those that the other steps leave.
+_LOOK, _HEATS, _JUDGING, _SECOND_LOOK, _PRUNING, _DUEL = 0.06, 0.3, 0.05, 0.03, 0.06, 0.12
+# Unless it is wanted, the search takes its runs from the test, and the look is 2.5% of the study.
+_BORROWED, _UNASKED_LOOK = 0.4, 0.14
+_FEWEST_RUNS = 200  # of a search
+_PROBES = 3  # traced runs
+_GLANCE = 2  # the fewest runs of each tilt
+_CLEAR = 2.5  # standard errors
+_RUNS_FOR_A_HEIGHT = 12  # the fewest, in a heat
+_FIRST_STEP, _LAST_STEP = 0.22, 0.13  # of CMA-ES, as shares of a range
+_POPULATION, _GENERATIONS = (12, 48), (30, 120)
+_OVERSHOOT, _PULL = 0.15, 10  # how far a height may drift out of its range, and what draws it back
+_STRIDE = 2**16  # between the runs of two searches, in their stream
+
+
+class Found(NamedTuple):
+    config: Config
+    is_better: bool  # than the favourite, by enough to be worth a policy
+
+
+class _Tilt(NamedTuple):
+    knob: str
+    draft: Draft
+
+    @property
+    def sketch(self) -> Sketch:
+        return self.draft.curves[self.knob][-1]
+
+
+class PolicySearch:
+    """`fixed` is the best fixed value of each knob, and `static` the best static configuration.
+
+    `racing` judges the looks and the heats, and `fresh` the outcome.
+
+    Attributes:
+        spent: The runs so far; fewer, if a ledger had some already.
+    """
+
+    def __init__(
+        self,
+        running: Running,
+        racing: Racing,
+        fresh: Racing,
+        favourite: Config,
+        static: Config,
+        fixed: Mapping[str, Any],
+    ) -> None:
+        assert running.scenario.algorithm
+        self._running, self._racing, self._fresh = running, racing, fresh
+        self._target, self._favourite, self._static = running.scenario.algorithm, favourite, static
+        self._specs = {spec.name: spec for spec in self._target.knobs if spec.name in fixed}
+        self._levels = {name: level_at(spec, fixed[name]) for name, spec in self._specs.items()}
+        self._declared = next((spec.features for spec in self._specs.values()), ())
+        self._features = {
+            n: feature for n, (_, feature) in features_by_name(self._declared).items()
+        }
+        self._places: dict[str, Floats] = {}
+        self._paid: dict[tuple[Ledger, str], int] = {}
+        self._empty = Draft(self._target, favourite, {})
+        self.spent = 0
+
+    async def run(self, allocation: Allocation) -> Found | None:
+        """None if the search was dropped."""
+        is_wanted = self._running.scenario.study.policy
+        runs = allocation.policy if is_wanted else int(_BORROWED * allocation.confirmation)
+        if is_wanted is False or not self._specs or runs < _FEWEST_RUNS:
+            return None
+        try:
+            await self._place_knots(self._probe())
+        except InputError:  # the target does not allow a controller there
+            return None
+        tilts = [
+            _Tilt(knob, self._empty.with_curves(knob, tilted))
+            for knob, spec in self._specs.items()
+            for feature in self._places
+            for tilted in self._sketch(feature, self._levels[knob]).tilted(bool(spec.choices))
+        ]
+        share = int((_LOOK if is_wanted else _UNASKED_LOOK) * runs) - self.spent
+        ranked, promising = await self._look(self._favourite, tilts, share)
+        starts = [self._adding(self._empty, promising)] if promising else []
+        if is_wanted:
+            starts = self._starts(ranked, starts)
+        if not starts or (draft := await self._heats(starts, runs)) is None:
+            return None
+        draft = await self._with_second_curves(draft, int(_SECOND_LOOK * runs))
+        is_plain = draft.point.size == len(KNOTS)  # one number's one curve, which the duel judges
+        pruning = 0 if is_plain else int(_PRUNING * runs)
+        left = runs - self.spent - pruning - int(_DUEL * runs)
+        draft = await self._evolve(draft, left, _LAST_STEP, number=0)
+        config = await self._pruned(draft, pruning)
+        each = (runs - self.spent) // 2
+        await self._means(self._fresh, [config, self._favourite], each)
+        margin = self._fresh.margin
+        return Found(config, self._fresh.leads(config, self._favourite, each, by=margin / 2))
+
+    def _probe(self) -> Draft:
+        """The favourite, but for one knob, held still by a policy that reads every feature."""
+        knob = min(self._specs, key=lambda name: name not in self._favourite)
+        spread = self._features[UNIVERSAL[SPREAD].name]  # the one that is not read unasked
+        return self._empty.with_curves(
+            knob, Sketch(spread, even_places(spread), self._levels[knob])
+        )
+
+    async def _place_knots(self, draft: Draft) -> None:
+        await self._means(self._racing, [config := draft.config()], _PROBES)
+        traces = self._racing.ledger.traces(config, _PROBES)
+        self._places |= places_in(traces, self._features.values())
+
+    def _sketch(self, feature: str, heights: FloatMatrix) -> Sketch:
+        return Sketch(self._features[feature], self._places[feature], heights)
+
+    async def _look(
+        self, base: Config, tilts: list[_Tilt], runs: int
+    ) -> tuple[list[_Tilt], list[_Tilt]]:
+        """The tilts, the best first; and for each knob the best that gains clearly on the base."""
+        racing, limit = self._racing, self.spent + runs
+        if not tilts or runs < _GLANCE * (len(tilts) + 1):
+            return tilts, []
+        configs = [tilt.draft.config() for tilt in tilts]
+        each = max(runs // (2 * len(tilts) + 2), _GLANCE)
+        *means, bar = await self._means(racing, [*configs, base], each)
+        order = sorted(range(len(tilts)), key=means.__getitem__)
+        ahead = [i for i in order[: math.ceil(len(order) / 4)] if means[i] < bar - racing.margin]
+        promising: dict[str, _Tilt] = {}
+        if ahead and (each := each + (limit - self.spent) // (len(ahead) + 1)) > 2 * _GLANCE:
+            *means, _ = await self._means(racing, [*(configs[i] for i in ahead), base], each)
+            for _, i in sorted(zip(means, ahead, strict=True)):
+                gain = racing.gain(configs[i], base, each).difference
+                if gain.gain > max(racing.margin, _CLEAR * gain.error):
+                    promising.setdefault(tilts[i].knob, tilts[i])
+        return [tilts[i] for i in order], list(promising.values())
+
+    def _starts(self, ranked: list[_Tilt], promising: list[Draft]) -> list[Draft]:
+        """All knobs on one feature, by preference a declared one; and what the look has found."""
+        features = list(dict.fromkeys(tilt.sketch.feature for tilt in ranked))
+        features = [f for f in features if f in self._declared] or features
+        if not features:
+            return []
+
+        def start(feature: str, beyond: float = -1) -> Draft:
+            """At the fixed values if `beyond` is -1, and in the middle of the ranges if it is 0."""
+            heights = {k: MIDDLE + beyond * (MIDDLE - level) for k, level in self._levels.items()}
+            return replace(
+                self._empty, curves={k: (self._sketch(feature, h),) for k, h in heights.items()}
+            )
+
+        first, *others = (feature.name for feature in features)
+        is_alone = len(self._specs) == 1
+        far = [] if is_alone else [start(first, 0.5), start(first, 0)]
+        near = [*promising, start(first)]
+        if near[0].features != near[-1].features:
+            return [near[-1], *far, *promising, *map(start, others)]
+        return [near[0], *far, *map(start, others)]
+
+    async def _heats(self, starts: list[Draft], runs: int) -> Draft | None:
+        """The best, unless static values do as well or the favourite does clearly better."""
+        heats, racing = int(_HEATS * runs), self._racing
+        starts = starts[: min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 1), 8)]
+        drafts = await self._running.scheduler.together(
+            self._evolve(start, heats // len(starts), _FIRST_STEP, number)
+            for number, start in enumerate(starts, 1)
+        )
+        configs = [draft.config() for draft in drafts]
+        rivals = distinct([*configs, self._static, self._favourite])
+        await self._means(racing, rivals, each := max(int(_JUDGING * runs / len(rivals)), 1))
+        best = await racing.best(configs, each)
+        loss = racing.gain(self._favourite, best, each).difference
+        if loss.gain > _CLEAR * loss.error or not racing.leads(best, self._static, each):
+            return None
+        await self._place_knots(draft := drafts[configs.index(best)])
+        return draft.moved(self._places)
+
+    async def _with_second_curves(self, draft: Draft, runs: int) -> Draft:
+        tilts = []
+        for knob, (first,) in draft.curves.items():
+            leaning = np.full_like(first.heights, MIDDLE)
+            if is_categorical := bool(self._specs[knob].choices):
+                leaning[:, first.heights.mean(axis=0).argmax()] = 1
+            for feature in (name for name in self._places if name != first.feature.name):
+                for tilted in self._sketch(feature, leaning).tilted(is_categorical):
+                    tilts.append(_Tilt(knob, draft.with_curves(knob, first, tilted)))
+        return self._adding(draft, (await self._look(draft.config(), tilts, runs))[1])
+
+    @staticmethod
+    def _adding(draft: Draft, tilts: list[_Tilt]) -> Draft:
+        for knob, tilted in tilts:
+            draft = draft.with_curves(knob, *tilted.curves[knob])
+        return draft
+
+    async def _evolve(self, draft: Draft, runs: int, step: float, number: int) -> Draft:
+        """CMA-ES. Each generation has runs of its own, which all its members share.
+
+        The result is the average of the later generations' means, since each of them is noisy.
+        """
+        size = int(np.clip(runs // _GENERATIONS[0], *_POPULATION))
+        each = max(math.ceil(runs / (size * _GENERATIONS[1])), 1)
+        seed = tuning_seed(self._running.scenario.seed, number, "policy")
+        strategy = CMA(draft.point, step, seed=seed, population_size=size, cov=draft.covariance)
+        stream, means = training_stream(self._running.scenario, POLICIES), [draft.point]
+        for generation in range(runs // (size * each)):
+            points = [strategy.ask() for _ in range(size)]
+            own = _part_of(stream, number * _STRIDE + generation * each)
+            self.spent += size * each
+            costs = await Ledger(self._running, RACE, own).means(
+                [draft.at(point).config() for point in points], each
+            )
+            ranks = np.searchsorted(np.sort(costs), costs) / size
+            outside = np.maximum(abs(np.array(points) - MIDDLE) - MIDDLE - _OVERSHOOT, 0)
+            strategy.tell(list(zip(points, ranks + _PULL * (outside**2).sum(axis=1), strict=True)))
+            means.append(strategy.mean.copy())
+        later = len(means) * (4 if number else 2) // 5  # a heat is still on its way
+        return draft.at(np.mean(means[later:], axis=0))
+
+    async def _pruned(self, draft: Draft, runs: int) -> Config:
+        """Without the curves that, all together, seem to gain less than a quarter of the margin."""
+        racing, full = self._racing, draft.config()
+        if runs < 2 * _PROBES:
+            return full
+        limit = self.spent + runs
+        await self._means(racing, [full], _PROBES)
+        simpler = list(self._simpler(draft, full))
+        if (each := (limit - self.spent) // (len(simpler) + len(draft.curves))) < 2 * _GLANCE:
+            return full
+        *means, bar = await self._means(racing, [*(config for _, config in simpler), full], each)
+        kept, changed = full, set()
+        for mean, (knob, config) in sorted(zip(means, simpler, strict=True), key=lambda p: p[0]):
+            if knob.knob not in changed and mean < bar + racing.margin / 4:
+                changed.add(knob.knob)
+                with suppress(InputError):  # it does not go with another knob's change
+                    both = knob.as_in(kept, config)
+                    if (await self._means(racing, [both], each))[0] < bar + racing.margin / 4:
+                        kept = both
+        return kept
+
+    def _simpler(self, draft: Draft, full: Config) -> Iterator[tuple[Alternatives, Config]]:
+        """Each knob without its second curve, blind to the state, or as in the favourite."""
+        traces = self._racing.ledger.traces(full, _PROBES)
+        for name, (first, *second) in draft.curves.items():
+            knob, configs = Alternatives(self._target, name), []
+            with suppress(InputError):
+                configs += [draft.with_curves(name, first).config()] * len(second)
+                if (value := knob.typical_value(traces)) is not None:
+                    configs += [knob.fixed_at(full, value)]
+                    if self._specs[name].choices:
+                        configs += knob.controller_starts(full, MIXTURE, value, traces)[-1:]
+                if control_of(self._favourite, name) != STATIC:
+                    configs += [knob.as_in(full, self._favourite)]
+            yield from ((knob, config) for config in distinct(configs))
+
+    async def _means(self, racing: Racing, configs: list[Config], runs: int) -> list[float]:
+        for key in {(racing.ledger, key_of(config)) for config in configs}:
+            paid = self._paid.get(key, 0)
+            self.spent, self._paid[key] = self.spent + max(runs - paid, 0), max(runs, paid)
+        return await racing.ledger.means(configs, runs)
+
+
+def _part_of(stream: Stream, first: int) -> Stream:
+    """Its runs from this position on, stored under a number of their own."""
+    number = -1 - first
+    return replace(stream, number=number, at=lambda position: stream.at(first + position))
