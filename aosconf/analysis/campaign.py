@@ -8,6 +8,7 @@ import pandas as pd
 from aosconf.core.errors import InputError, unknown
 
 if TYPE_CHECKING:
+    from aosconf.algorithms.target import Target
     from aosconf.analysis.verdict.findings import Findings
     from aosconf.export.live import Control
     from aosconf.export.shipment import Shipment
@@ -161,13 +162,19 @@ class Campaign:
 
         return Control(self.shipment(arm, dimension, is_live=True), seed)
 
+    def recorded_target(self) -> "Target":
+        """Its knobs, without a user's code. It is no part of the public API."""
+        from aosconf.export.shipment import recorded_target
+
+        return recorded_target(self.target, self.family, self.declaration)
+
     def shipment(
         self, arm: str | None = None, dimension: int | None = None, *, is_live: bool = False
     ) -> "Shipment":
         """What `control` and `aosconf export` turn into code. It is no part of the public API."""
-        from aosconf.export.shipment import Shipment, recorded_target
+        from aosconf.export.shipment import Shipment
 
-        target = recorded_target(self.target, self.family, self.declaration)
+        target = self.recorded_target()
         configs = dict(zip(self.arms["arm"], self.arms["config"], strict=True))
         ranking = self.test_runs.groupby("arm")["cost"].mean().sort_values(kind="stable").index
         if (arm := arm or self.recommended or next(iter(ranking), None)) is None:

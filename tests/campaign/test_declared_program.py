@@ -135,6 +135,9 @@ for line in "best 1 2", "best 20 5", "trace 30 move=down 0.75", "best 61 8", "sp
         ('tell("obsreve 1 2")', "Did you mean 'observe'"),
         ('tell("state deep 1")', "Did you mean 'depth'"),
         ('tell("state depth")', "needs one value"),
+        ('print("no state"); ask()', "no value for depth yet"),
+        ('tell("effort 2")', "between propose and observe"),
+        ('ask(); tell("effort -2")', "at least 0"),
         ('tell("result 1"); tell("result 2")', "one result"),
         ('tell("result nan")', "the cost is nan"),
         ('tell("count", "1 " * 60)\nwhile 1: ask()', "it goes on. Stop at the reply `done`"),
@@ -148,7 +151,7 @@ for line in "best 1 2", "best 20 5", "trace 30 move=down 0.75", "best 61 8", "sp
     ],
 )
 def test_a_faulty_program_fails_with_its_cause(tmp_path, body, message):
-    target = f"{KNOBS}patience = 0.3\nstate.depth = {{ low = 0, high = 5 }}"
+    target = f"{KNOBS}patience = 0.3\n" + "state.depth = { low = 0, high = 5 }" * ("state" in body)
     found = outcome(scenario(tmp_path, body, target))
     assert found.status != "ok" and re.search(message, found.reason), found.reason
 

@@ -21,6 +21,7 @@ from aosconf.analysis.report.sections import (
     convergence,
     fronts,
     knobs,
+    policies,
     ranking,
     runtimes,
     setup,
@@ -36,6 +37,7 @@ from aosconf.analysis.verdict import Verdict
 _SECTIONS = {
     "Verdict": summary.blocks,
     "Knobs": knobs.blocks,
+    "Policies": policies.blocks,
     "Where each side wins": breakdown.blocks,
     "Ranking": ranking.blocks,
     "Runtimes": runtimes.blocks,

@@ -22,7 +22,7 @@ _BINS = 40  # over which shares are averaged
 _BOOKKEEPING = ("evaluations", "progress", "best")
 _STATES = {"centre": "remembered value"}
 # Tol's muted and light palettes for colour-blind readers, which no arm has.
-_CHOICE_COLOURS = (
+CHOICE_COLOURS = (
     *("#332288", "#88ccee", "#44aa99", "#ddcc77", "#117733", "#cc6677", "#999933", "#aa4499"),
     *("#dddddd", "#77aadd", "#ee8866", "#bbcc33", "#ffaabb", "#555555"),
 )
@@ -99,7 +99,7 @@ def _draw_shares(axes: Axes, trace: pd.DataFrame) -> None:
     if len(shares):
         labels = [column.partition("=")[2] for column in trace]
         stacked = np.vstack([shares[:1], shares]).T
-        axes.stackplot(ends, stacked, labels=labels, colors=_CHOICE_COLOURS, linewidth=0)
+        axes.stackplot(ends, stacked, labels=labels, colors=CHOICE_COLOURS, linewidth=0)
     axes.set(ylim=(0, 1), yticks=[0, 0.5, 1])
     axes.yaxis.set_major_formatter("{x:.0%}")
 

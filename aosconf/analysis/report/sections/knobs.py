@@ -15,8 +15,8 @@ _MOST_DRAWN = 8  # knobs
 _ANSWERS = (
     "Control: a controller beats the best fixed value. Tune: control gains less than the margin of "
     "{margin}. Irrelevant: a poor value loses less than that too. The level is the simplest way "
-    "that is as good as the best: a fixed value, a mixture, a schedule or feedback. Gains and "
-    "losses are in cost, against the best fixed value, with their intervals in small print."
+    "that is as good as the best: a fixed value, a mixture, a schedule, feedback or a policy. "
+    "Gains and losses are in cost, against the best fixed value, with intervals in small print."
 )
 
 
