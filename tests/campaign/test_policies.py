@@ -4,8 +4,14 @@ import random
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 import aosconf
+from aosconf.analysis.report.sections.policies import blocks, time_shares
+from aosconf.campaign.plan.drafts import places_in
+from aosconf.control.policy import PolicyCurve
+from aosconf.control.state import Feature
+from tests.campaign.in_process import KilledError, tune_here
 
 DEPTHS = (0, 4, 2, 3, 1)  # in no order that a schedule could follow
 STATE = {"noise": aosconf.Real(0, 1), "depth": aosconf.Real(0, 4)}
@@ -85,7 +91,7 @@ def test_the_report_has_the_curve_and_its_numbers(learned):
 @pytest.mark.slow
 def test_the_search_resumes_and_does_not_depend_on_the_workers(learned, tmp_path):
     ran = []
-    with pytest.raises(Died):
+    with pytest.raises(KilledError):
         study("follows_depth", tmp_path, workers=5, dies_after=700, ran=ran)
     resumed = study("follows_depth", tmp_path, workers=3, ran=ran)
     assert resumed.control().config == learned.control().config
@@ -95,7 +101,7 @@ def test_the_search_resumes_and_does_not_depend_on_the_workers(learned, tmp_path
 @pytest.mark.slow
 def test_knobs_that_gain_only_together(tmp_path):
     control = study("gains_only_together", tmp_path, 2000).control()
-    assert min(control.propose(state={"depth": 4, "noise": 0.5}).values()) > 0.8
+    assert min(control.propose(state={"depth": 4}).values()) > 0.8
     assert min(control.propose(state={"depth": 0}).values()) < 0.4
 
 

@@ -26,7 +26,7 @@ from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import POLICIES, Stream, training_stream
 from aosconf.campaign.plan.allocation import Allocation
 from aosconf.campaign.plan.alternatives import MIXTURE, Alternatives, control_of
-from aosconf.campaign.plan.drafts import MIDDLE, Draft, Sketch, level_at, places_in
+from aosconf.campaign.plan.drafts import MIDDLE, RAMPS, Draft, Sketch, level_at, places_in
 from aosconf.campaign.plan.seeds import tuning_seed
 from aosconf.campaign.store import RACE
 from aosconf.campaign.store.schema import key_of
@@ -38,7 +38,8 @@ from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
 # Shares of the search's runs. The last CMA-ES gets those that the other steps leave.
-_LOOK, _HEATS, _JUDGING, _SECOND_LOOK, _PRUNING, _DUEL = 0.06, 0.3, 0.05, 0.03, 0.06, 0.12
+_LOOK, _RAMPS, _HEATS, _JUDGING = 0.05, 0.02, 0.3, 0.05
+_SECOND_LOOK, _PRUNING, _DUEL = 0.03, 0.06, 0.12
 # Unless it is wanted, the search takes its runs from the test, and the look is 2.5% of the study.
 _BORROWED, _UNASKED_LOOK = 0.4, 0.14
 _FEWEST_RUNS = 200  # of a search
@@ -46,7 +47,9 @@ _PROBES = 3  # traced runs
 _GLANCE = 2  # the fewest runs of each tilt
 _CLEAR = 2.5  # standard errors
 _RUNS_FOR_A_HEIGHT = 12  # the fewest, in a heat
-_FIRST_STEP, _LAST_STEP = 0.22, 0.13  # of CMA-ES, as shares of a range
+_MOST_HEATS, _LONGEST_DUEL = 8, 240
+# CMA-ES's first steps, as shares of a range. Noise makes them shrink early, so it is restarted.
+_FIRST_STEP, _LAST_STEPS, _RUNS_FOR_A_RESTART = 0.22, (0.2, 0.16, 0.12), 900
 _POPULATION, _GENERATIONS = (12, 48), (30, 120)
 _OVERSHOOT, _PULL = 0.15, 10  # how far a height may drift out of its range, and what draws it back
 _STRIDE = 2**16  # between the runs of two searches, in their stream
@@ -115,17 +118,24 @@ class PolicySearch:
             for tilted in self._sketch(feature, self._levels[knob]).tilted(bool(spec.choices))
         ]
         share = int((_LOOK if is_wanted else _UNASKED_LOOK) * runs) - self.spent
+        if is_wanted and share < _GLANCE * (len(tilts) + 1):  # a feature has to be chosen
+            tilts = [tilt for tilt in tilts if tilt.sketch.feature in self._declared] or tilts
+            share = min(_GLANCE * (len(tilts) + 1), int(_HEATS * runs))
         ranked, promising = await self._look(self._favourite, tilts, share)
         starts = [self._adding(self._empty, promising)] if promising else []
         if is_wanted:
-            starts = self._starts(ranked, starts)
+            starts = await self._starts(ranked, starts, int(_RAMPS * runs))
         if not starts or (draft := await self._heats(starts, runs)) is None:
             return None
         draft = await self._with_second_curves(draft, int(_SECOND_LOOK * runs))
         is_plain = draft.point.size == len(KNOTS)  # one number's one curve, which the duel judges
         pruning = 0 if is_plain else int(_PRUNING * runs)
-        left = runs - self.spent - pruning - int(_DUEL * runs)
-        draft = await self._evolve(draft, left, _LAST_STEP, number=0)
+        left = runs - self.spent - pruning - min(int(_DUEL * runs), _LONGEST_DUEL)
+        steps = _LAST_STEPS[-max(left // _RUNS_FOR_A_RESTART, 1) :]
+        for number, step in enumerate(steps):
+            draft = await self._evolve(
+                draft, left // len(steps), step, number, is_last=step == steps[-1]
+            )
         config = await self._pruned(draft, pruning)
         each = (runs - self.spent) // 2
         await self._means(self._fresh, [config, self._favourite], each)
@@ -141,9 +151,13 @@ class PolicySearch:
         )
 
     async def _place_knots(self, draft: Draft) -> None:
+        """Where its runs spend their time; anew, if a quarter of that lies beyond the old ones."""
         await self._means(self._racing, [config := draft.config()], _PROBES)
         traces = self._racing.ledger.traces(config, _PROBES)
-        self._places |= places_in(traces, self._features.values())
+        for name, new in places_in(traces, self._features.values()).items():
+            old = self._places.setdefault(name, new)
+            if new[1] < old[0] or new[-2] > old[-1]:
+                self._places[name] = new
 
     def _sketch(self, feature: str, heights: FloatMatrix) -> Sketch:
         return Sketch(self._features[feature], self._places[feature], heights)
@@ -169,35 +183,39 @@ class PolicySearch:
                     promising.setdefault(tilts[i].knob, tilts[i])
         return [tilts[i] for i in order], list(promising.values())
 
-    def _starts(self, ranked: list[_Tilt], promising: list[Draft]) -> list[Draft]:
+    async def _starts(self, ranked: list[_Tilt], promising: list[Draft], runs: int) -> list[Draft]:
         """All knobs on one feature, by preference a declared one; and what the look has found."""
-        features = list(dict.fromkeys(tilt.sketch.feature for tilt in ranked))
-        features = [f for f in features if f in self._declared] or features
+        found = list(dict.fromkeys(tilt.sketch.feature for tilt in ranked))
+        features = [f.name for f in found if f in self._declared] or [f.name for f in found]
         if not features:
             return []
+        far = []
+        if len(self._specs) > 1:
+            ramps = [(f, self._towards_middle(f, ramp)) for f in features for ramp in RAMPS]
+            each = max(runs // len(ramps), _GLANCE)
+            means = await self._means(self._racing, [draft.config() for _, draft in ramps], each)
+            feature, ramp = ramps[int(np.argmin(means))]
+            far = [ramp, self._towards_middle(feature, 1)]
+        near, *others = (self._towards_middle(feature, 0) for feature in features)
+        if promising and promising[0].features == near.features:
+            return [*promising, *far, *others]
+        return [near, *far, *promising, *others]
 
-        def start(feature: str, beyond: float = -1) -> Draft:
-            """At the fixed values if `beyond` is -1, and in the middle of the ranges if it is 0."""
-            heights = {k: MIDDLE + beyond * (MIDDLE - level) for k, level in self._levels.items()}
-            return replace(
-                self._empty, curves={k: (self._sketch(feature, h),) for k, h in heights.items()}
-            )
-
-        first, *others = (feature.name for feature in features)
-        is_alone = len(self._specs) == 1
-        far = [] if is_alone else [start(first, 0.5), start(first, 0)]
-        near = [*promising, start(first)]
-        if near[0].features != near[-1].features:
-            return [near[-1], *far, *promising, *map(start, others)]
-        return [near[0], *far, *map(start, others)]
+    def _towards_middle(self, feature: str, way: FloatMatrix | float) -> Draft:
+        """Each knob this share of the way from its fixed value to the middle of its range."""
+        heights = {knob: level + way * (MIDDLE - level) for knob, level in self._levels.items()}
+        curves = {knob: (self._sketch(feature, own),) for knob, own in heights.items()}
+        return replace(self._empty, curves=curves)
 
     async def _heats(self, starts: list[Draft], runs: int) -> Draft | None:
         """The best, unless static values do as well or the favourite does clearly better."""
         heats, racing = int(_HEATS * runs), self._racing
-        starts = starts[: min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 1), 8)]
+        starts = starts[
+            : min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 1), _MOST_HEATS)
+        ]
         drafts = await self._running.scheduler.together(
             self._evolve(start, heats // len(starts), _FIRST_STEP, number)
-            for number, start in enumerate(starts, 1)
+            for number, start in enumerate(starts, len(_LAST_STEPS))
         )
         configs = [draft.config() for draft in drafts]
         rivals = distinct([*configs, self._static, self._favourite])
@@ -226,7 +244,9 @@ class PolicySearch:
             draft = draft.with_curves(knob, *tilted.curves[knob])
         return draft
 
-    async def _evolve(self, draft: Draft, runs: int, step: float, number: int) -> Draft:
+    async def _evolve(
+        self, draft: Draft, runs: int, step: float, number: int, is_last: bool = False
+    ) -> Draft:
         """CMA-ES. Each generation has runs of its own, which all its members share.
 
         The result is the average of the later generations' means, since each of them is noisy.
@@ -247,7 +267,7 @@ class PolicySearch:
             outside = np.maximum(abs(np.array(points) - MIDDLE) - MIDDLE - _OVERSHOOT, 0)
             strategy.tell(list(zip(points, ranks + _PULL * (outside**2).sum(axis=1), strict=True)))
             means.append(strategy.mean.copy())
-        later = len(means) * (4 if number else 2) // 5  # a heat is still on its way
+        later = len(means) * (2 if is_last else 4) // 5  # an earlier one is still on its way
         return draft.at(np.mean(means[later:], axis=0))
 
     async def _pruned(self, draft: Draft, runs: int) -> Config:
