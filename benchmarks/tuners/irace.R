@@ -1,9 +1,14 @@
-# irace with its own defaults, on a target that answers on standard input.
-# Arguments: the number of instances, the budget, the seed and the digits. The folder has the files.
+# irace 4 with its own defaults, on a target that answers on standard input with a cost and a time.
+# Each argument is NAME=NUMBER: `instances`, `digits`, or a setting. The folder has the files.
 suppressMessages(library(irace))
-numbers <- as.integer(commandArgs(trailingOnly = TRUE))
+stopifnot(packageVersion("irace") >= "4.0")
+words <- strsplit(commandArgs(trailingOnly = TRUE), "=")
+given <- setNames(lapply(words, function(pair) as.numeric(pair[2])), sapply(words, `[`, 1))
 answers <- file("stdin", open = "r")
-parameters <- readParameters("parameters.txt", digits = numbers[4])
+
+forbidden <- readLines("forbidden.txt")
+lines <- c(readLines("parameters.txt"), if (length(forbidden)) c("[forbidden]", forbidden))
+parameters <- readParameters(text = paste(lines, collapse = "\n"), digits = given$digits)
 
 send <- function(words, configuration) {
   cat(words, vapply(as.list(configuration)[parameters$names], as.character, ""), sep = "\t")
@@ -12,18 +17,20 @@ send <- function(words, configuration) {
 }
 
 scenario <- list(
-  instances = seq_len(numbers[1]) - 1, maxExperiments = numbers[2], seed = numbers[3],
-  digits = numbers[4], configurationsFile = "configurations.txt", logFile = "", quiet = TRUE,
-  forbiddenFile = if (file.size("forbidden.txt") > 0) "forbidden.txt" else "",
+  parameters = parameters, instances = seq_len(given$instances) - 1,
+  configurationsFile = "configurations.txt", logFile = "", quiet = TRUE,
   targetRunner = function(experiment, scenario) {
-    send(c("run", experiment$instance, experiment$seed), experiment$configuration)
-    list(cost = as.numeric(readLines(answers, n = 1)))
+    bound <- c(experiment$bound, NA)[1]
+    send(c("run", experiment$instance, experiment$seed, bound), experiment$configuration)
+    answer <- as.list(as.numeric(strsplit(readLines(answers, n = 1), " ")[[1]]))
+    setNames(answer, c("cost", "time")[seq_along(answer)])
   }
 )
+scenario <- c(scenario, given[setdiff(names(given), c("instances", "digits"))])
 
 # In a large space irace refuses a small budget, unless it is told to make fewer iterations.
 usual <- floor(2 + log2(parameters$nbVariable))
-affordable <- numbers[2] %/% (12 * (usual + 1))
-if (affordable < usual) scenario$nbIterations <- affordable
+affordable <- given$maxExperiments %/% (12 * (usual + 1))
+if (isTRUE(affordable < usual)) scenario$nbIterations <- affordable
 
-send(c("winner", 0, 0), irace(checkScenario(scenario), parameters)[1, ])
+send(c("winner", 0, 0, NA), irace(scenario)[1, ])

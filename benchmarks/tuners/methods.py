@@ -1,10 +1,12 @@
 """The tuners. Each takes a task, a number of runs and a seed, and returns its winner."""
 
 import logging
+import math
 import subprocess
 import tempfile
 import warnings
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -51,8 +53,24 @@ def random(task: Task, runs: int, seed: int) -> Config:
 
 
 def irace(task: Task, runs: int, seed: int) -> Config:
-    """The R package. This process answers its runs, so that none needs a process of its own."""
-    space = task.space
+    def answer(config: Config, instance: int, run_seed: int, _: float) -> list[float]:
+        return [task.run(config, instance, run_seed)[0]]
+
+    return irace_winner(
+        task.space, answer, instances=len(task.train), maxExperiments=runs, seed=seed
+    )
+
+
+def irace_winner(
+    space: cs.ConfigurationSpace,
+    answer: Callable[[Config, int, int, float], list[float]],
+    **settings: float,
+) -> Config:
+    """The R package. This process answers its runs, so that none needs a process of its own.
+
+    `answer` gets a configuration, an instance, a seed and a bound. It gives the cost, and may add
+    the time.
+    """
     files = {
         "parameters.txt": writing.parameter_table(space),
         "forbidden.txt": writing.forbidden_lines(space),
@@ -60,8 +78,9 @@ def irace(task: Task, runs: int, seed: int) -> Config:
             space, [values_of(space.get_default_configuration())]
         ),
     }
-    numbers = len(task.train), runs, seed, writing.digits_of(space)
-    command = ["Rscript", str(Path(__file__).with_name("irace.R")), *map(str, numbers)]
+    settings["digits"] = writing.digits_of(space)
+    script = str(Path(__file__).with_name("irace.R"))
+    command = ["Rscript", script, *(f"{name}={value}" for name, value in settings.items())]
     readers = {name: _reader(parameter) for name, parameter in space.items()}
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
@@ -71,13 +90,14 @@ def irace(task: Task, runs: int, seed: int) -> Config:
             for line in process.stdout:
                 if not line.startswith(("run\t", "winner\t")):
                     continue
-                word, instance, run_seed, *texts = line.rstrip("\n").split("\t")
+                word, instance, run_seed, bound, *texts = line.rstrip("\n").split("\t")
                 pairs = zip(readers.items(), texts, strict=True)
                 config = {name: read(text) for (name, read), text in pairs if text != "NA"}
                 if word == "winner":
                     return config
-                cost, _ = task.run(config, int(instance), int(float(run_seed)))
-                print(float(cost), file=process.stdin, flush=True)
+                limit = math.inf if bound == "NA" else float(bound)
+                numbers = answer(config, int(instance), int(float(run_seed)), limit)
+                print(*map(float, numbers), file=process.stdin, flush=True)
     raise RuntimeError("irace named no winner.")
 
 
