@@ -109,6 +109,8 @@ def _in_r(test: Any, nested: bool = False) -> str:
         return f"{_variable(test.left, operator)} {operator} {_variable(test.right, operator)}"
     subject = test.parent if hasattr(test, "parent") else test.hyperparameter
     values = test.values if operator == "%in%" else [test.value]
+    if operator == "==" and hasattr(test, "child") and test.child.size == 1:
+        operator = "%in%"  # irace 4 would keep a fixed parameter whose condition is NA
     if operator[0] in "<>" and (choices := choices_of(subject)):  # R would compare them as text
         index, inclusive = choices.index(test.value), "=" in operator
         values = (
