@@ -17,9 +17,17 @@ def solve(
     budget: Budget,
     seed: int,
     record: bool = False,
+    *,
+    cap: float | None = None,
+    precision: float | None = None,
 ) -> Result:
-    """One run of a full configuration. Recording it changes nothing else."""
-    monitor = Monitor(problem, budget, record)
+    """One run of a full configuration. Recording it changes nothing else.
+
+    It ends early after `cap` seconds, or at an error of `precision`. It plans for neither.
+    """
+    monitor = Monitor(problem, budget, record, cap)
+    if precision is not None:
+        monitor.meter.precision = precision
     outcome, meter = target.search(problem, config, seed, monitor), monitor.meter
     known = problem.optimum is not None
     has_targets = known and (target.is_declared or isinstance(problem, ContinuousProblem))

@@ -17,13 +17,16 @@ class Monitor:
 
     Attributes:
         time_limit: The budget's seconds, or infinity.
+        cap: The seconds at which the run is cut short, or infinity. Its progress knows none.
         seconds: The time from `start` to the last look.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, is_traced: bool) -> None:
+    def __init__(
+        self, problem: Problem, budget: Budget, is_traced: bool, cap: float | None = None
+    ) -> None:
         self.budget, self.is_traced = budget, is_traced
         self.meter = new_meter(problem, budget)
-        self.time_limit = budget.seconds or math.inf
+        self.time_limit, self.cap = budget.seconds or math.inf, cap or math.inf
         self.trace: Trace | None = None
         self.began = self.seconds = 0.0
 
@@ -37,7 +40,7 @@ class Monitor:
         """Note the time, add a row to the trace if one is due, and say whether the run is over."""
         meter, trace = self.meter, self.trace
         self.seconds = time.perf_counter() - self.began
-        meter.time_share = self.seconds / self.time_limit
+        meter.time_share = self.seconds / self.time_limit if self.seconds < self.cap else 1.0
         is_over = is_last or not remaining(meter)
         if trace and (meter.evaluations >= trace.due or is_over):
             trace.add()

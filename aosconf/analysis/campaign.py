@@ -66,6 +66,7 @@ class Campaign:
         scenario: The text of the scenario.
         versions: The version of each package that had a part in the results.
         tests_on_training_instances: Whether any test instance was also tuned on.
+        tuner: aosconf, or smac for SMAC as it comes.
         maximized: Whether the problem is maximised, so that its costs are its values negated.
         margin: The smallest difference in cost that matters, or None for the default.
         penalty: The cost of a failed run, if the scenario states one.
@@ -86,8 +87,8 @@ class Campaign:
             copies, or None); `repeats`.
         tunings: A row for each repeat of each arm: `arm`, `repeat`, `config` (its winner),
             `trials`, `selection_cost` (its mean on the fresh training runs), `chosen`.
-        trials: `arm`, `trial`, `config_id`, `instance`, `seed`, `cost`, `status` (ok, or why it
-            failed), `seconds`, `repeat`.
+        trials: `arm`, `trial`, `config_id`, `instance`, `seed`, `cost`, `status` (ok, capped, or
+            why it did not finish), `seconds`, `repeat`.
         configs: `arm`, `config_id`, `config` (a dict), `repeat`.
         incumbents: A row each time the tuner's best changes: `arm`, `trial`, `config_id`, `cost`
             (its mean so far), `repeat`.
@@ -117,6 +118,7 @@ class Campaign:
     scenario: str
     versions: dict[str, str]
     tests_on_training_instances: bool
+    tuner: str = "aosconf"
     maximized: bool = False
     margin: float | None = None
     penalty: float | None = None

@@ -21,7 +21,7 @@ def cautions_about(
     untested = list(arms.index[arms["test_runs"] == 0])
     if untested and any(campaign.has_test_instances for campaign in campaigns):
         cautions.append(f"Unfinished: there are no test runs yet of {quoted(*untested)}.")
-    cautions += [*_failures(arms, runs), *_invalid_solutions(arms, runs)]
+    cautions += [*_failures(arms, runs), *_time_outs(arms, runs), *_invalid_solutions(arms, runs)]
     runs = runs[runs["counts"]]
     problems, shared = (len(set(problem_numbers(r))) for r in (runs, on_shared_problems(runs)))
     if shared < problems:
@@ -44,6 +44,12 @@ def _failures(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
             f"{' to '.join(dict.fromkeys(map(number, failures['cost'].agg(['min', 'max']))))}, "
             "which is worse than any success."
         )
+
+
+def _time_outs(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    if len(late := runs[runs["timed_out"]]):
+        costs = " or ".join(map(number, sorted(set(late["cost"]))))
+        yield f"{_shares(arms, late, runs)} timed out. Each counts as {costs} seconds."
 
 
 def _invalid_solutions(arms: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:

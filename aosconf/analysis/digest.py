@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from aosconf.analysis.campaign import Campaign
+from aosconf.analysis.failures import SECONDS
 from aosconf.analysis.formatting import MISSING, digits_to_tell_apart, number
 from aosconf.analysis.study import study
 from aosconf.analysis.verdict import Verdict, advice, knob_table, wording
@@ -69,6 +70,8 @@ def _arm(verdict: Verdict, arm: str) -> Json:
         "test_mean": _finite(mean),
         "failed_test_runs": int(verdict.study.arms["failed"][arm]),
     }
+    if verdict.study.objective == SECONDS:
+        fields["timed_out_test_runs"] = int(verdict.study.arms["timed_out"][arm])
     if (sample := verdict.evidence.samples.get(arm)) and sample.means.size > 1:
         fields["tuning_deviation"] = _finite(sample.means.std(ddof=1))
     if len(verdict.targets_reached):
@@ -168,8 +171,10 @@ def _ranking(verdict: Verdict) -> list[str]:
     columns[f"test mean ({objective})"] = [number(mean, digits) for mean in verdict.means]
     if len(shares := verdict.targets_reached):
         columns["targets reached"] = [f"{shares[arm]:.1%}" for arm in arms.index]
-    if arms["failed"].any():
-        columns["failed"] = [f"{arm.failed} of {arm.test_runs}" for arm in arms.itertuples()]
+    for name in ("timed_out", "failed"):
+        if arms[name].any():
+            pairs = zip(arms[name], arms["test_runs"], strict=True)
+            columns[name.replace("_", " ")] = [f"{some} of {runs}" for some, runs in pairs]
     return [*_table([list(columns), *zip(*columns.values(), strict=True)], left=1)]
 
 

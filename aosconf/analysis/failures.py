@@ -4,6 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 _RANGES = 10  # as in PAR10, where a timeout counts as ten times the limit
+SECONDS = "seconds"  # the objective of running time
+
+
+def result_statuses(objective: str) -> tuple[str, ...]:
+    """Those of runs that did not fail. Where time is the cost, running out of it is a result."""
+    return ("ok", "capped", "timeout") if objective == SECONDS else ("ok",)
 
 
 def judged(

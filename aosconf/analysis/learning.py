@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
+from aosconf.analysis.failures import SECONDS
 from aosconf.analysis.study import Study
 
 _CONFIGURATION = ["arm", "repeat", "config_id"]  # the columns that identify one
@@ -17,7 +18,8 @@ def incumbent_costs(study: Study) -> pd.DataFrame:
 
     One that has no successful trial keeps its recorded cost.
     """
-    trials = study.trials[study.trials["status"] == "ok"]
+    counted = ["ok", "timeout"] if study.objective == SECONDS else ["ok"]  # a cap is no cost
+    trials = study.trials[study.trials["status"].isin(counted)]
     fitted = {
         (*tuning, config_id): cost
         for tuning, own in trials.groupby(["arm", "repeat"])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from aosconf.analysis.campaign import STATIC, Campaign
 from aosconf.analysis.cautions import cautions_about
-from aosconf.analysis.failures import failure_cost
+from aosconf.analysis.failures import SECONDS, failure_cost
 from aosconf.analysis.formatting import listed
 from aosconf.analysis.problems import with_problems
 from aosconf.analysis.targets import has, hit_matrix
@@ -25,6 +25,7 @@ _MEANINGS = {
     "targets": "the share of the 51 targets that a run misses",
     "gap": "the relative gap to a reference cost",
     "evaluations": "the evaluations until the optimum was reached (a miss costs 1 to 2 budgets)",
+    SECONDS: "the running time in seconds, with a penalty for a time-out",
     "scaled": "the share of the way from the reference cost (0) to a random solution's (1)",
     "best": "the best objective value found",
     "hypervolume": "the share of the known front's hypervolume (or the defaults') that a run lacks",
@@ -37,7 +38,8 @@ _DECLARED_MEANINGS = {"best": "the best cost found, or the number that the algor
 class Study:
     """The tables of `Campaign`, with every arm under a name of its own.
 
-    `arms` is indexed by that name, and also counts each arm's `test_runs` and those that `failed`.
+    `arms` is indexed by that name, and also counts each arm's `test_runs` and those that `failed`
+    or `timed_out`. Only the objective seconds has the latter, and their `status` here is ok.
     `runs` are the test runs that count, with the columns of `with_problems` and `with_failures`.
     """
 
@@ -86,8 +88,12 @@ def study(campaigns: Sequence[Campaign]) -> Study:
     if by_targets:
         cost, measure = _targets_missed(runs)
         runs, margins, penalties = runs.assign(cost=cost, budget_costs=None), [], [_ALL_MISSED]
+    timed_out = runs["status"].eq("timeout") & (objectives == {SECONDS})
+    runs = runs.assign(timed_out=timed_out, status=runs["status"].mask(timed_out, "ok"))
     runs = with_failures(runs, max(penalties, default=None), _two_sides(arms, runs))
-    tally = runs.groupby("arm")["failed"].agg(test_runs="size", failed="sum")
+    tally = runs.groupby("arm").agg(
+        test_runs=("failed", "size"), failed=("failed", "sum"), timed_out=("timed_out", "sum")
+    )
     arms = arms.join(tally.reindex(arms.index, fill_value=0))
     return Study(
         campaigns=campaigns,
@@ -137,7 +143,7 @@ def _two_sides(arms: pd.DataFrame, runs: pd.DataFrame) -> list[str]:
 
 def _meaning(campaign: Campaign) -> str:
     meanings = _MEANINGS | (_DECLARED_MEANINGS if campaign.family == "declared" else {})
-    if not campaign.family or campaign.objective not in meanings:
+    if not (campaign.family or campaign.objective == SECONDS) or campaign.objective not in meanings:
         return "what the target returned"
     is_negated = campaign.maximized and campaign.objective == "best"
     meaning = meanings[campaign.objective] + ", negated because it is maximised" * is_negated

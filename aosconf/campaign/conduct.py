@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from aosconf.campaign.executors import Executor, open_executor, worker_count
+from aosconf.campaign.executors.once import OncePerInstance
 from aosconf.campaign.phases import run_phases
 from aosconf.campaign.phases.rounds import Rounds
 from aosconf.campaign.phases.running import Running
@@ -26,7 +27,7 @@ from aosconf.campaign.schedule.lag import keeps_order
 from aosconf.campaign.schedule.lane import NothingWorksError
 from aosconf.campaign.schedule.progress import Progress
 from aosconf.campaign.store import Store
-from aosconf.campaign.store.earlier import earlier_edition
+from aosconf.campaign.store.earlier import earlier_edition, has_earlier_translation
 from aosconf.campaign.store.lock import locked
 from aosconf.campaign.store.opening import forget_failures, note_cut_short, open_campaign
 from aosconf.core.errors import InputError
@@ -64,6 +65,8 @@ def conduct(
     folder = Path("campaigns", scenario.path.stem) if out is None else Path(out)
     if earlier := earlier_edition(scenario.path, folder):
         scenario = read_scenario(earlier, seed=seed)
+    elif scenario.method.facts and has_earlier_translation(folder, scenario.text):
+        scenario = read_scenario(source, True, seed=seed)
     check_folder(folder, scenario.with_sizes(sizes))
     plan = make_plan(scenario)
     try:
@@ -92,6 +95,8 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
         with ExitStack() as stack:
             executor = open_executor(plan.runner, scenario.time_limit, workers, scheduler)
             stack.callback(executor.close)
+            if scenario.method.is_deterministic:
+                executor = OncePerInstance(executor, plan, store)
             is_timed = scenario.study.total_time < math.inf
             rounds = Rounds(store, scenario, pace(plan, executor) if is_timed else math.inf)
             done, planned = count_runs(store)
@@ -104,7 +109,8 @@ def _run(plan: Plan, store: Store, workers: int, scheduler: str | None) -> None:
                 closing(Dispatcher(store, executor, progress, scenario))
             )
             is_ordered = partial(_keeps_order, scenario, executor)
-            run_phases(Running(plan, store, Scheduler(dispatcher), is_ordered), rounds)
+            slots = max(executor.workers, 1)
+            run_phases(Running(plan, store, Scheduler(dispatcher), is_ordered, slots), rounds)
     except NothingWorksError as error:
         with store.transaction():  # once the cause is mended, these trials run again
             store.forget(error.of)

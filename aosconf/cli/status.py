@@ -33,6 +33,9 @@ def status(
         for name, arm in found["arms"].items()
     ]
     print_table(["arm", "trials", "test runs", "incumbent's training cost"], rows)
+    if stopped := found["stopped"]:
+        late, capped = stopped.get("timeout", 0), stopped.get("capped", 0)
+        print(f"\n{late} runs timed out, and {capped} were capped.")
     for failure in found["failures"]:
         print(f"\n{failure['runs']} failed with the status {failure['status']}, such as:")
         print(textwrap.indent(failure["reason"], "  "))

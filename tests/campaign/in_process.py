@@ -9,8 +9,8 @@ from types import SimpleNamespace
 from unittest import mock
 
 import aosconf
-from aosconf.campaign.runners.trial import OK, run_trial
-from aosconf.campaign.schedule.dispatch import OutOfTimeError, record
+from aosconf.campaign.runners.trial import run_trial
+from aosconf.campaign.schedule.dispatch import OutOfTimeError, penalised, record
 
 
 class KilledError(Exception):
@@ -54,9 +54,7 @@ def running_here(workers=1, dies_after=None, ran=None, seconds=None):
             if self.store.wall_seconds >= self.total_time:
                 raise OutOfTimeError
             lane, run = self.running.pop(order.randrange(len(self.running)))
-            outcome = made(self.runner, run.trial)
-            if outcome.status != OK:
-                outcome = replace(outcome, cost=self.penalty)
+            outcome = penalised(made(self.runner, run.trial), self.penalty)
             record(self.store, [(lane, run, outcome)])
             ran.append(run.trial)
             return lane, run, outcome

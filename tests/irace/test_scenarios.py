@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import json
 from dataclasses import replace
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -16,6 +17,7 @@ from aosconf.campaign.runners.trial import Trial, run_trial
 from aosconf.campaign.scenario import read_scenario
 from aosconf.cli import app
 from aosconf.core.errors import InputError
+from tests.campaign.in_process import tune_here
 from tests.irace.scenarios import exported, own, write_folder
 
 FILES = {
@@ -88,7 +90,7 @@ def test_constants_are_worked_out_as_r_would(read):
 
 def test_what_differs_from_irace_is_said(read, caplog):
     read("maxExperiments = 0\nmaxTime = 60\nboundMax = 5\ntestType = 't-test'\nelitist = 1")
-    for said in ("irace: testType, elitist.", "capping is not done", "nothing is tested"):
+    for said in ("irace: testType, elitist.", "nothing is tested"):
         assert said in caplog.text
 
 
@@ -194,7 +196,26 @@ def test_a_cost_that_reaches_the_bound_is_multiplied_and_the_printed_time_counts
     text = "maxExperiments = 0\nmaxTime = 99\nboundMax = 10\nboundPar = 10"
     runner = make_plan(scenario := read(text)).runner
     outcomes = [run_trial(runner, Trial({"x": x}, scenario.train[0], 1)) for x in (9.5, 10, 12)]
-    assert [(o.cost, o.seconds) for o in outcomes] == [(9.5, 2.5), (100, 2.5), (100, 2.5)]
+    assert [(o.status, o.seconds) for o in outcomes] == [("ok", 2.5), *[("timeout", 2.5)] * 2]
+    assert (outcomes[0].cost, scenario.penalty, scenario.method.caps_below) == (9.5, 100, 10)
+    capped = Trial({"x": 9.5}, scenario.train[0], 1, bound=2.1)
+    assert "3" in runner.arguments(capped)  # irace's bounds are whole numbers unless told otherwise
+    assert ((outcome := run_trial(runner, capped)).status, outcome.cost) == ("capped", 3)
+
+
+def test_a_campaign_that_began_without_capping_and_determinism_goes_on_so(read, tmp_path):
+    path = tmp_path / "scenario.txt"
+    method = read("capping = 1\nboundMax = 10\nboundPar = 10\ndeterministic = 1").method
+    assert method.is_deterministic and method.caps_below == 10
+    earlier = read_scenario(path, True)
+    text = "# Adaptive capping is not done: every run gets boundMax as its bound.\n" + earlier.text
+    with mock.patch(
+        "aosconf.campaign.conduct.read_scenario", lambda *_, **__: replace(earlier, text=text)
+    ):
+        begun = tune_here(path, tmp_path / "out", trials=4)
+    extended = tune_here(path, tmp_path / "out", trials=6)
+    assert extended.objective == "best" and extended.trials[:4].equals(begun.trials)
+    assert len(extended.trials) == 6
 
 
 @pytest.mark.slow

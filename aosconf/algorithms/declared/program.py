@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -71,8 +72,9 @@ class Program(Declaration):
             dialogue = Dialogue(context, _show if self.shows_log else log.write)
             tree = self._start(context, configuration, None if self.shows_log else log)
             try:
-                self._attend(tree, dialogue)
-                return dialogue.conclude(), []
+                monitor = context.record.monitor
+                has_ended = self._attend(tree, dialogue, monitor.began + monitor.cap)
+                return dialogue.conclude() if has_ended else None, []
             except InputError as error:
                 raise InputError(f"{self.name} {error}{_end_of(log)}") from None
             finally:
@@ -107,13 +109,20 @@ class Program(Declaration):
         ours = {f"AOSCONF_{name}": value for name, value in zip(_VARIABLES, values, strict=True)}
         return {name: str(v) for name, v in (dict(os.environ) | ours).items() if v is not None}
 
-    def _attend(self, tree: ProcessTree, dialogue: Dialogue) -> None:
-        """A thread does the talking, since not every system can give up a read from a pipe."""
+    def _attend(self, tree: ProcessTree, dialogue: Dialogue, capped_at: float) -> bool:
+        """False if it was still running at that time, and has been stopped.
+
+        A thread does the talking, since not every system can give up a read from a pipe.
+        """
         talk: Future[None] = Future()
         threading.Thread(target=_talk, args=(tree.root, dialogue, talk), daemon=True).start()
         pause, lines, idle_seconds = min(self.patience / _LOOKS, 1), 0, 0.0
         activity = _Activity(tree.root.pid)
-        while not wait([talk], pause).done:
+        while not wait([talk], min(pause, max(capped_at - time.perf_counter(), 0))).done:
+            if time.perf_counter() >= capped_at:
+                tree.kill()
+                wait([talk], _LAST_WORDS_SECONDS)
+                return False
             if tree.root.poll() is not None:  # what it started may hold its output open
                 tree.kill()
                 if not wait([talk], _LAST_WORDS_SECONDS).done:
@@ -131,6 +140,7 @@ class Program(Declaration):
         if status := tree.root.returncode:
             how = f"died of signal {-status}" if status < 0 else f"exited with status {status}"
             raise InputError(f"{how}, {dialogue.position}.")
+        return True
 
 
 def _talk(process: "subprocess.Popen[bytes]", dialogue: Dialogue, talk: Future[None]) -> None:

@@ -31,7 +31,7 @@ class Record:
         self.is_timed = monitor.time_limit < math.inf
         self._limit = self.meter.limit
         monitor.start(sample)
-        self.deadline = monitor.began + monitor.time_limit
+        self.deadline = monitor.began + min(monitor.time_limit, monitor.cap)
 
     @property
     def spent(self) -> int:

@@ -16,7 +16,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from aosconf.campaign.executors.worker import Worker, WorkerDiedError
-from aosconf.campaign.runners.trial import OK, Outcome, Runner, Trial, failure
+from aosconf.campaign.runners.trial import CAPPED, OK, TIMEOUT, Outcome, Runner, Trial, failure
 from aosconf.core.errors import InputError
 
 ATTEMPTS = 3  # before a crash counts
@@ -92,6 +92,8 @@ class LocalExecutor:
             return outcome.status != OK
         if self._runner.is_program:  # each of its runs is a new process
             return False
+        if self._runner.cutoff and outcome.status in (CAPPED, TIMEOUT):  # these are no failures
+            return False
         return age > (2 * self._age_at_timeout if outcome.status == "timeout" else 0)
 
     def _is_refuted(self, first: Outcome, second: Outcome, age: int) -> bool:
@@ -117,11 +119,16 @@ class LocalExecutor:
 
     def _run_on(self, worker: Worker, trial: Trial, in_a_fork: bool = False) -> Outcome:
         """A worker that crashes or passes the time limit is discarded."""
+        deadline = self._runner.deadline(trial)
         try:
-            if outcomes := worker.run(self._runner, [trial], self._time_limit, in_a_fork):
+            if outcomes := worker.run(
+                self._runner, [trial], deadline or self._time_limit, in_a_fork
+            ):
                 return outcomes[0]
             reason = f"the run was stopped at its time limit of {self._time_limit:g} s."
             outcome = failure("timeout", reason, self._time_limit)
+            if deadline:
+                outcome = replace(self._runner.timed(trial, deadline), seconds=deadline)
         except WorkerDiedError as death:
             outcome = failure("crashed", f"its worker died {ATTEMPTS} times, with {death}.")
         self._discard(worker)

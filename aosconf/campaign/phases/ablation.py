@@ -39,6 +39,8 @@ async def ablate(running: Running, winner: Winner, runs: int) -> None:
         return await ledger.means([searched.constants | point for point in points], each)
 
     steps = await ablation_path(searched.space, winner.config, runs, measure)
+    for step in steps:
+        step["runs"] = training_stream(scenario, ABLATION_PATH).clipped(step["runs"])
     with store.transaction():
         store.delete("ablation", arm=name)
         store.put("ablation", [{"arm": name} | step for step in steps])

@@ -58,6 +58,9 @@ class Confirmation:
             Need.FIGURE: max(_look_up_to(min(_FIGURE_SHARE * current.first_runs, 128)), first_look),
             Need.GLANCE: first_look,
         }
+        if running.scenario.method.is_deterministic:  # the last look has every instance
+            last = next((n for n in LOOKS if n >= len(running.scenario.test)), LOOKS[-1])
+            self._last_looks = {need: min(n, last) for need, n in self._last_looks.items()}
 
     async def run(
         self, room: Callable[[], float], record: Callable[[Findings, Config, int], None]
@@ -202,7 +205,7 @@ class Confirmation:
             if gain.has_interval:
                 distance = max(abs(gain.gain), abs(gain.margin - gain.gain))
                 runs = gain.runs * max(1.5 * (gain.at_most - gain.gain) / distance, 1.2) ** 2
-            look = next((n for n in LOOKS if n >= runs), LOOKS[-1])
+            look = min(next((n for n in LOOKS if n >= runs), LOOKS[-1]), self._last_looks[need])
             needed |= {key: max(look, needed.get(key, 0)) for key in map(key_of, (first, second))}
         return sum(max(n - self._round.lengths.get(key, 0), 0) for key, n in needed.items())
 

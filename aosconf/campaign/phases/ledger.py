@@ -17,7 +17,7 @@ from aosconf.analysis.verdict.samples import Layout, Sample
 from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import Stream
 from aosconf.campaign.plan.alternatives import Trace
-from aosconf.campaign.runners.trial import OK, Outcome
+from aosconf.campaign.runners.trial import Outcome
 from aosconf.campaign.schedule import Task
 from aosconf.campaign.schedule.batch import Batch
 from aosconf.campaign.store import Repeat
@@ -51,6 +51,7 @@ class Ledger:
         keys = []
         for config, runs in wanted:
             keys.append(key := key_of(config))
+            runs = self._stream.clipped(runs)
             if runs > (asked := self._asked[key]):
                 making = self._make(config, range(asked, runs), is_first=len(self._asked) == 1)
                 self._batches[key].append(self._running.scheduler.start(making))
@@ -76,7 +77,7 @@ class Ledger:
             return Comparison.without_runs(rule)
         costs, _ = self._judged([first, second], runs)
         paired = compare(*self._samples(*costs), rule)
-        if of_second < 2 * runs:
+        if self._stream.clipped(of_second) < 2 * runs:
             return paired
         one, other = self._samples(costs[0], self._judged([second], of_second)[0][0])
         if one.units.min() < 2:
@@ -98,8 +99,9 @@ class Ledger:
     def costs(self, config: Config, runs: int) -> tuple[Floats, Bools]:
         """As recorded, and which runs failed."""
         known = self._outcomes[key_of(config)]
-        outcomes = [known[number] for number in range(1, runs + 1)]
-        failed = np.array([outcome.status != OK for outcome in outcomes], bool)
+        outcomes = [known[number] for number in range(1, self._stream.clipped(runs) + 1)]
+        results = self._running.scenario.method.results
+        failed = np.array([outcome.status not in results for outcome in outcomes], bool)
         return np.array([outcome.cost for outcome in outcomes]), failed
 
     def deviation(self, config: Config, runs: int, *others: "Ledger") -> float:
@@ -155,7 +157,7 @@ class Ledger:
 
     def _layout(self, runs: int) -> tuple[Layout, Ints]:
         """Of the first runs, with the number of each problem's source."""
-        if runs not in self._layouts:
+        if (runs := self._stream.clipped(runs)) not in self._layouts:
             indices = [self._stream.at(position)[0] for position in range(runs)]
             known = {i: described(self._stream.instances[i].name) for i in set(indices)}
             _, first, problem = np.unique([known[i].title for i in indices], True, True)

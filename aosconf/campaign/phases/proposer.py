@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from aosconf.campaign.plan.spaces import ArmSpace
-from aosconf.campaign.runners.trial import OK, Outcome, Trial
+from aosconf.campaign.runners.trial import CAPPED, Outcome, Trial
+from aosconf.campaign.scenario.method import SMAC, USUAL, Method
 from aosconf.campaign.store.database import Row
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
@@ -17,7 +18,9 @@ from aosconf.space.configspace import nearest_configuration, rounded, values_of
 if TYPE_CHECKING:
     from ConfigSpace import Configuration
 
-    from aosconf.campaign.tuner import Request
+    from aosconf.campaign.tuner import Tuner
+    from aosconf.campaign.tuner.requests import Request
+    from aosconf.campaign.tuner.stock import StockSmac
 
 
 class Proposer:
@@ -34,11 +37,10 @@ class Proposer:
         horizon: int,
         adopted: list[Row],
         is_bounded: bool,
+        method: Method = USUAL,
     ) -> None:
-        from aosconf.campaign.tuner import Tuner  # SMAC takes seconds to import
-
         self.seconds = 0.0  # of the tuner's own CPU time
-        self._searched, self._instances = searched, instances
+        self._searched, self._instances, self._method = searched, instances, method
         self._incumbent = 0
         configs = {row["config_id"]: row["config"] for row in adopted}
         points = {number: self._point(config) for number, config in configs.items()}
@@ -51,26 +53,32 @@ class Proposer:
         self.has_results = bool(usable)
         self._unusable = len(adopted) - len(usable)
         positions = {instance.name: index for index, instance in enumerate(instances)}
+        self._tuner = self._new_tuner(seed, is_bounded, len(adopted))
         with self._timed():
-            self._tuner = Tuner(searched.space, searched.starts, len(instances), seed, is_bounded)
             self.extend(horizon)
             for row in usable:
                 point, index = points[row["config_id"]], positions[row["instance"]]
-                self._tuner.adopt(point, index, row["seed"], row["cost"], row["status"] == OK)
+                self._tuner.adopt(
+                    point, index, row["seed"], row["cost"], *self._ending(row["status"])
+                )
 
     def extend(self, horizon: int) -> None:
         self._tuner.extend(max(horizon - self._unusable, 1))
 
-    def ask(self) -> tuple["Request", Trial]:
+    def ask(self) -> tuple["Request", Trial] | None:
+        """None once the tuner finds no run that it has not made."""
         with self._timed():
             request = self._tuner.ask()
+        if request is None:
+            return None
         config, index = self._searched.config(request.configuration), request.instance
         instance, config_id = self._instances[index], self._config_id(config)
-        return request, Trial(config, instance, request.seed, config_id, index + 1)
+        seed = self._method.only_seed or request.seed
+        return request, Trial(config, instance, seed, config_id, index + 1, bound=request.bound)
 
     def tell(self, request: "Request", outcome: Outcome) -> None:
         with self._timed():
-            self._tuner.tell(request, outcome.cost, outcome.status == OK)
+            self._tuner.tell(request, outcome.cost, *self._ending(outcome.status))
         self.has_results = True
 
     @property
@@ -85,6 +93,21 @@ class Proposer:
             return None
         self._incumbent = own_number
         return {"config_id": self._config_id(self.best), "cost": self._tuner.mean_cost(own_number)}
+
+    def _new_tuner(self, seed: int, is_bounded: bool, adopted: int) -> "Tuner | StockSmac":
+        from aosconf.campaign.tuner import Tuner  # SMAC takes seconds to import
+        from aosconf.campaign.tuner.stock import StockSmac
+
+        method = self._method
+        task = self._searched.space, self._searched.starts, len(self._instances)
+        with self._timed():
+            if method.tuner == SMAC:  # with its first seed it would draw the same things again
+                return StockSmac(*task, seed + adopted, method.is_deterministic)
+            return Tuner(*task, seed, is_bounded, method.is_deterministic, method.caps_below)
+
+    def _ending(self, status: str) -> tuple[bool, bool]:
+        """Whether a run counts as a success, and whether it was capped."""
+        return status in self._method.results, status == CAPPED
 
     def _config_id(self, config: Config) -> int:
         """From 1, in the order of first appearance."""

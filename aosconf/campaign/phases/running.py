@@ -7,6 +7,7 @@ from aosconf.campaign.phases.tuning import TuningTask, tuned
 from aosconf.campaign.plan import Plan
 from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.scenario import Scenario
+from aosconf.campaign.scenario.method import SMAC
 from aosconf.campaign.schedule import Scheduler
 from aosconf.campaign.schedule.lag import most_in_flight
 from aosconf.campaign.store import Repeat, Store
@@ -21,6 +22,7 @@ class Running:
     store: Store
     scheduler: Scheduler
     is_ordered: Callable[[], bool]  # whether tuners must get their results in the order asked
+    workers: int = 1
 
     @property
     def scenario(self) -> Scenario:
@@ -51,5 +53,7 @@ class Running:
     async def _tune(self, **own: object) -> Config:
         scenario = self.scenario
         shared = {"instances": scenario.train, "is_bounded": scenario.has_bounded_cost}
-        task = TuningTask(**shared, **own, is_ordered=self.is_ordered)  # type: ignore[arg-type]
+        if scenario.method.tuner == SMAC:  # as with its own workers, each has one trial open
+            own["in_flight"] = scenario.in_flight or self.workers
+        task = TuningTask(**shared, **own, method=scenario.method, is_ordered=self.is_ordered)  # type: ignore[arg-type]
         return await tuned(self.store, task, self.plan.complete)

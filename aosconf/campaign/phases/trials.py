@@ -24,27 +24,43 @@ _TRACES_OF_A_CAMPAIGN = 1000
 
 @dataclass(frozen=True)
 class Stream:
-    """An endless sequence of runs. `at` gives the index of a run's instance, and its seed."""
+    """A sequence of runs. `at` gives the index of a run's instance, and its seed.
+
+    It is endless, unless the target is deterministic. Then it ends after one pass.
+    """
 
     number: int
     instances: tuple[Instance, ...]
     at: Callable[[int], tuple[int, int]]
+    only_seed: int | None = None
+
+    def clipped(self, runs: int) -> int:
+        """As many of these runs as it has."""
+        return min(runs, len(self.instances)) if self.only_seed else runs
 
     def trial(self, config: Config, position: int, is_traced: bool) -> Trial:
         index, seed = self.at(position)
+        seed = self.only_seed or seed
         return Trial(config, self.instances[index], seed, instance_id=index + 1, trace=is_traced)
 
 
 def training_stream(scenario: Scenario, number: int) -> Stream:
     blocks = Blocks(len(scenario.train), scenario.seed)
     first = (_FIRST_STREAM + number * _STREAM) * blocks.instances
-    return Stream(number, scenario.train, lambda position: blocks[first + position])
+    return Stream(
+        number, scenario.train, lambda position: blocks[first + position], scenario.method.only_seed
+    )
 
 
 def study_stream(scenario: Scenario, number: int) -> Stream:
     """On the test instances, with seeds that no arm's test has."""
     order = covering_order(scenario.test, scenario.seed)
-    return Stream(number, scenario.test, partial(_test_run, scenario, order, _STUDY_TESTS + number))
+    return Stream(
+        number,
+        scenario.test,
+        partial(_test_run, scenario, order, _STUDY_TESTS + number),
+        scenario.method.only_seed,
+    )
 
 
 def arm_tests(scenario: Scenario, of: Repeat, config: Config, runs: int) -> dict[int, Trial]:
@@ -62,7 +78,7 @@ def arm_tests(scenario: Scenario, of: Repeat, config: Config, runs: int) -> dict
         trials[position // size * size + index + 1] = Trial(
             config,
             scenario.test[index],
-            seed,
+            scenario.method.only_seed or seed,
             instance_id=index + 1,
             is_test=True,
             trace=position in traced,

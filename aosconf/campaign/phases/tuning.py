@@ -2,7 +2,8 @@
 
 The tuner is told of results in the order in which it asked, and always `in_flight` trials late.
 So its requests do not depend on the workers, and resuming is a replay in which the store answers.
-`schedule.lag` says when it takes them as they come instead.
+`schedule.lag` says when it takes them as they come instead. Stock SMAC always does, and resumes by
+being told of the recorded trials.
 """
 
 import logging
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING
 from aosconf.campaign.phases.proposer import Proposer
 from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.runners.trial import Outcome, Trial
+from aosconf.campaign.scenario.method import SMAC, USUAL, Method
 from aosconf.campaign.schedule.lag import most_in_flight
 from aosconf.campaign.schedule.lane import Lane, Run
 from aosconf.campaign.store import TUNE, Repeat, Store
@@ -22,7 +24,7 @@ from aosconf.core.parameters import Config
 from aosconf.problems.problem import Instance
 
 if TYPE_CHECKING:
-    from aosconf.campaign.tuner import Request
+    from aosconf.campaign.tuner.requests import Request
 
 _PILOT_TRIALS = 8  # whose times show how many more a budget in seconds will pay for
 _log = logging.getLogger(__name__)
@@ -40,6 +42,7 @@ class TuningTask:
     is_ordered: Callable[[], bool]
     seconds: float | None = None  # that all the trials may take together
     is_guarded: bool = True
+    method: Method = USUAL
 
 
 async def tuned(store: Store, task: TuningTask, complete: Callable[[Config], Config]) -> Config:
@@ -58,7 +61,7 @@ class Tuning(Lane):
     proposer: Proposer
 
     def __init__(self, store: Store, task: TuningTask) -> None:
-        super().__init__(task.of, TUNE, task.is_guarded)
+        super().__init__(task.of, TUNE, task.is_guarded, task.method.results)
         self._store, self._task = store, task
         self._asked = 0
         self._has_begun = self._is_over = False  # it begins late, since a study has hundreds
@@ -75,6 +78,8 @@ class Tuning(Lane):
     def take(self) -> Run | None:
         if not self._has_begun:
             self._has_begun = True
+            if self._task.method.tuner == SMAC:
+                self._store.adopt_trials(self.of)
             if not self._replay():
                 _log.info(
                     "%s: going on from its recorded trials, which cannot be replayed", self.of
@@ -104,7 +109,7 @@ class Tuning(Lane):
         return True
 
     def _begin(self, adopted: list[Row]) -> None:
-        task, self._is_over = self._task, False
+        task, self._is_over, self._is_exhausted = self._task, False, False
         self._unrecorded: deque[Run] = deque()
         self._open: dict[int, tuple[Request, Trial]] = {}
         self._ended: dict[int, Outcome] = {}
@@ -112,7 +117,13 @@ class Tuning(Lane):
         self._target_seconds = sum(row["seconds"] for row in adopted)
         self._horizon = self._next_horizon() or self._told
         self.proposer = Proposer(
-            task.searched, task.instances, task.seed, self._horizon, adopted, task.is_bounded
+            task.searched,
+            task.instances,
+            task.seed,
+            self._horizon,
+            adopted,
+            task.is_bounded,
+            task.method,
         )
         if self.proposer.has_results:
             self._first_failures = None
@@ -122,9 +133,9 @@ class Tuning(Lane):
             self._horizon = max(self._horizon, self._told + 1)
 
     def _ask(self) -> Run | None:
-        in_flight = self._task.in_flight
-        if not self._task.is_ordered():
-            in_flight = max(in_flight, most_in_flight(self._task.horizons[-1]))
+        in_flight, is_smac = self._task.in_flight, self._task.method.tuner == SMAC
+        if is_smac or not self._task.is_ordered():
+            in_flight = max(in_flight, 0 if is_smac else most_in_flight(self._task.horizons[-1]))
             for number in list(self._ended):
                 self._tell(number)
         while len(self._open) >= in_flight:
@@ -135,8 +146,13 @@ class Tuning(Lane):
             self._pass_horizon()
         if self._asked == self._horizon:
             return None
+        if (asked := self.proposer.ask()) is None:
+            _log.info("%s: the tuner finds no new run after %d trials", self.of, self._asked)
+            self._horizon, self._is_exhausted = self._asked, True
+            self._pass_horizon()
+            return None
         self._asked += 1
-        _, trial = self._open[self._asked] = self.proposer.ask()
+        _, trial = self._open[self._asked] = asked
         return Run(self._asked, trial, trial.config_id)
 
     def _pass_horizon(self) -> None:
@@ -145,7 +161,7 @@ class Tuning(Lane):
             pass
         if self._told < self._horizon:
             return
-        if horizon := self._next_horizon():
+        if not self._is_exhausted and (horizon := self._next_horizon()):
             self._horizon = horizon
             self.proposer.extend(horizon)
         else:

@@ -145,7 +145,7 @@ def _tests(scenario: Scenario, stated: Allocation, total: float, shares: Shares)
         room = max(total / 2, total - stated.runs(scenario)["tuning"])
         if most * configurations <= room:
             return most
-    elif "total_runs" in scenario.study.stated and most:
+    elif "total_runs" in scenario.study.stated and most and not scenario.method.is_deterministic:
         most = max(most, _MOST_TESTS)
     affordable = min(most, max(int(shares.tests * total / configurations), 1))
     return affordable - affordable % len(scenario.test) or affordable if affordable else 0

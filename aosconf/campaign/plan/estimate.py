@@ -46,8 +46,9 @@ def estimate(plan: Plan, workers: int) -> Estimate:
     costs, warnings = {}, []
     for name, runs in tried.items():
         trial, last = runs[-1]
-        if last.status == OK:
-            costs[name] = runs[0][1].cost
+        if last.status in scenario.method.results:
+            costs[name] = runs[0][1].cost if runs[0][1].status == OK else scenario.penalty
+            warnings += [f"arms.{name}: {last.reason}"] * (last.status != OK)
             warnings += [outcome.warning for _, outcome in runs if outcome.warning][:1]
             continue
         said = f"a run on {trial.instance.name} with seed {trial.seed} failed:\n{last.reason}"
@@ -132,6 +133,7 @@ def _try(executor: Executor, scenario: Scenario, config: Config, share: float) -
     blocks, runs = Blocks(len(instances), scenario.seed), Tried()
     while len(runs) < share * _MOST_RUNS:
         index, seed = blocks[len(runs)]
+        seed = scenario.method.only_seed or seed
         trial = Trial(config, instances[index], seed, 1, index + 1, is_test=not scenario.train)
         runs.append((trial, outcome := executor.run(trial)))
         is_enough = sum(later.seconds for _, later in runs[1:]) >= share * _ENOUGH_SECONDS

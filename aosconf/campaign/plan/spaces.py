@@ -14,6 +14,7 @@ from ConfigSpace import Configuration, ConfigurationSpace
 from aosconf.algorithms.target import Target
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.scenario.arms import Arm
+from aosconf.campaign.scenario.method import SMAC
 from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 from aosconf.core.schema import Schema
@@ -23,6 +24,7 @@ from aosconf.space.formats.irace.computed import choices_of
 from aosconf.space.formats.irace.evaluation import is_number
 from aosconf.space.formats.irace.parameters import read_parameters
 from aosconf.space.formats.irace.table import at
+from aosconf.space.formats.irace.writing import ranges_of
 from aosconf.space.presets import online_default, presets_of
 
 _DEFAULT_STARTS = 8
@@ -56,6 +58,8 @@ def arm_space(scenario: Scenario, arm: Arm) -> ArmSpace:
         else:
             space, constants = _own_space(arm), arm.fix
             _check_own_space(space, arm, target)
+        if scenario.method.tuner == SMAC and arm.is_tuned and ranges_of(space):
+            raise InputError("SMAC cannot keep to ranges that depend on other parameters.")
         if arm.start is not None:
             starts = list(_starts(space, arm, target))
         else:

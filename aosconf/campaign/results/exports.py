@@ -3,6 +3,7 @@
 import io
 import shlex
 import zipfile
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,13 @@ from typing import Any
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.csvfile import as_csv
 from aosconf.analysis.digest import digest
+from aosconf.analysis.failures import SECONDS, result_statuses
 from aosconf.analysis.logs.ioh_writing import ioh_logs
 from aosconf.analysis.report import write_report
 from aosconf.campaign.plan import Plan
 from aosconf.campaign.results.files import as_json, coco_folder, recommended_file, result_outputs
 from aosconf.campaign.results.records import load
-from aosconf.campaign.runners.trial import OK
+from aosconf.campaign.runners.trial import CAPPED, TIMEOUT
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.store import SUMMARY, Store
 from aosconf.campaign.store.database import Row
@@ -88,11 +90,12 @@ def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
     return {
         "format": SUMMARY_FORMAT,
         "objective": campaign.objective,
+        "tuner": campaign.tuner,
         "runs": campaign.runs,
         "verdict": found["verdict"],
         "arms": {arm["arm"]: _arm(campaign, arm) | found["arms"][arm["arm"]] for arm in arms},
         "tuner_seconds": _total(store, "tuner_seconds", "tunings"),
-        "target_seconds": _total(store, "seconds", "runs"),
+        "target_seconds": _total(store, "seconds", "runs") - store.reused()[1],
         "wall_seconds": store.get("wall_seconds"),
     }
 
@@ -100,12 +103,15 @@ def summary(campaign: Campaign, store: Store) -> dict[str, Any]:
 def _arm(campaign: Campaign, arm: Row) -> Row:
     trials = campaign.trials[campaign.trials.arm == arm["arm"]]
     tests = campaign.test_runs[campaign.test_runs.arm == arm["arm"]]
+    statuses = Counter([*trials.status, *tests.status])
+    stopped = {"capped_runs": statuses[CAPPED], "timed_out_runs": statuses[TIMEOUT]}
+    results = sum(statuses[status] for status in result_statuses(campaign.objective))
     return {
         "config": arm["config"],
         "trials": arm["trials"],
         "repeats": arm["repeats"],
-        "failed_runs": int((trials.status != OK).sum() + (tests.status != OK).sum()),
-    }
+        "failed_runs": statuses.total() - results,
+    } | (stopped if campaign.objective == SECONDS else {})
 
 
 def _coco_logs(store: Store) -> dict[str, bytes]:

@@ -66,7 +66,7 @@ def load(folder: str | os.PathLike[str]) -> Campaign:
             recommended=store.get("recommended"),
             declaration=store.get("declaration"),
             findings=findings and Findings.from_record(findings),
-            runs=store.count_runs(),
+            runs=store.count_runs() - store.reused()[0],
             wall_seconds=store.get("wall_seconds", 0.0),
             has_test_instances=bool(store.get("fingerprint")["test"]),
             commands={name: text for name, text in store.get("commands", {}).items() if text},

@@ -14,7 +14,7 @@ _COUNTS = """
 SELECT arms.arm, phase, COUNT(*) AS runs FROM runs JOIN arms
     ON runs.arm = arms.arm OR (runs.arm LIKE '/%' AND phase IN (?, ?) AND repeat = position)
 GROUP BY arms.arm, phase"""
-_FAILURES = "SELECT COUNT(*) AS runs, status, reason FROM runs WHERE status != 'ok' GROUP BY status"
+_BY_STATUS = "SELECT COUNT(*) AS runs, status, reason FROM runs WHERE {} GROUP BY status"
 _MEAN_SECONDS = """
 SELECT AVG(seconds) AS overall,
     (SELECT AVG(seconds) FROM (SELECT seconds FROM runs ORDER BY rowid DESC LIMIT ?)) AS recent
@@ -29,12 +29,14 @@ def read_status(folder: Path) -> dict[str, Any]:
         arms, (done, planned) = _arms(store), count_runs(store)
         state = "finished" if store.get("finished") else "interrupted"
         wall = store.get("wall_seconds", 0.0)
+        stopped = store.rows(_BY_STATUS.format(f"status != 'ok' AND NOT {store.is_failure}"))
         return {
             "state": "running" if is_locked(folder) else state,
             "arms": arms,
             "runs": done,
             "planned_runs": planned,
-            "failures": store.rows(_FAILURES),
+            "failures": store.rows(_BY_STATUS.format(store.is_failure)),
+            "stopped": {row["status"]: row["runs"] for row in stopped},
             "wall_seconds": wall,
             "seconds_left": wall / done * _slowdown(store) * (planned - done) if done else None,
         }

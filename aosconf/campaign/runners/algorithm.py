@@ -1,5 +1,6 @@
 """What the runners of built-in and of declared algorithms have in common."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -9,20 +10,23 @@ from typing import Any, Self
 from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.result import Result
 from aosconf.algorithms.target import Target
-from aosconf.campaign.runners.objectives import OBJECTIVES
+from aosconf.campaign.runners.objectives import OBJECTIVES, Yardstick
 from aosconf.campaign.runners.own import NO_INSTANCE
-from aosconf.campaign.runners.trial import Outcome, Runner, Trial
+from aosconf.campaign.runners.trial import TIMEOUT, Outcome, Runner, Trial, failure
 from aosconf.core.commandline import command_line
 from aosconf.core.filenames import path_from
 from aosconf.core.usercode import Code
 from aosconf.problems.problem import Instance
 
 _DETAILS = ("best", "error", "evaluations", "hits", "history", "trace")
+_MISSED = "the run ended before its time was up, without having reached its target."
 
 
 @dataclass(frozen=True, kw_only=True)
 class AlgorithmRunner(Runner):
     """Runs an algorithm whose knobs are known, within a budget, and measures it by an objective."""
+
+    grace = 5.0  # a generation may take a while, and a new worker takes seconds
 
     family: str = field()  # `field` hides the defaults of a black box
     budget: Budget = field()
@@ -84,6 +88,10 @@ class AlgorithmRunner(Runner):
         The record is the longest run's, with the cost of each in `budget_costs`.
         """
         outcome = self.run_once(trial)
+        if self.cutoff:
+            is_missed = outcome.cost == math.inf
+            ending = failure(TIMEOUT, _MISSED) if is_missed else self.timed(trial, outcome.cost)
+            return replace(outcome, cost=ending.cost, status=ending.status, reason=ending.reason)
         if not self.shorter:
             return outcome
         unrecorded = replace(trial, trace=False, coco_log=None)
@@ -96,6 +104,10 @@ class AlgorithmRunner(Runner):
     @abstractmethod
     def run_once(self, trial: Trial) -> Outcome:
         """One run within `budget`."""
+
+    def _cost(self, trial: Trial, result: Result, yardstick: Yardstick) -> float:
+        yardstick = replace(yardstick, seconds=trial.bound or yardstick.seconds)
+        return OBJECTIVES[self.objective].cost(result, yardstick)
 
     def _run_command(
         self, target: Code | str, trial: Trial, scenario: Path, options: Mapping[str, Code | Path]

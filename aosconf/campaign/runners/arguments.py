@@ -9,6 +9,7 @@ _TELLING = {
     "config": ("conf", "cfg", "param"),
     "instance": ("inst", "problem"),
     "seed": ("seed", "rng", "random_state"),
+    "bound": (),  # only an argument of this very name gets it
 }
 _PLACEHOLDER_SEEDS = (None, 0, 1, 42)
 

@@ -33,6 +33,7 @@ class BuiltinRunner(AlgorithmRunner):
     name: str
     test_backend: str = "cocoex"
     has_original_defaults: bool = False  # for what a trial leaves open
+    precision: float | None = None  # the error at which a run ends, in place of the problem's
 
     @property
     def target(self) -> Target:
@@ -40,7 +41,8 @@ class BuiltinRunner(AlgorithmRunner):
 
     @property
     def facts(self) -> dict[str, Any]:
-        return super().facts | {"test_backend": self.test_backend}
+        stated = {} if self.precision is None else {"precision": self.precision}
+        return super().facts | {"test_backend": self.test_backend} | stated
 
     def as_begun(self, fingerprint: Mapping[str, Any], store_format: int | None) -> Self:
         return replace(self, has_original_defaults=store_format == 1)
@@ -72,7 +74,7 @@ class BuiltinRunner(AlgorithmRunner):
             if result.broken:  # fewer are better, which leads the tuner towards valid solutions
                 result = replace(result, best=result.best + result.broken * problem.ceiling)
                 kept["best"], warning = None, _INVALID.format(trial.instance.name)
-        cost = OBJECTIVES[self.objective].cost(result, self._yardstick(trial.instance, problem))
+        cost = self._cost(trial, result, self._yardstick(trial.instance, problem))
         if not trial.is_test:
             return Outcome(cost, details=trace_alone(result), warning=warning)
         return Outcome(cost, details=kept, coco_log=log, warning=warning)
@@ -96,7 +98,10 @@ class BuiltinRunner(AlgorithmRunner):
         config = self.target.schema.resolve(defaults, trial.config)
 
         def search(problem: Problem) -> Result:
-            return solve(self.target, problem, config, self.budget, trial.seed, trial.trace)
+            limits = {"cap": trial.bound, "precision": self.precision}
+            return solve(
+                self.target, problem, config, self.budget, trial.seed, trial.trace, **limits
+            )
 
         if trial.coco_log is None:
             return search(problem), None
@@ -123,7 +128,8 @@ class BuiltinRunner(AlgorithmRunner):
             usual = self.target.default_budget.evaluations_for(problem.dimension)
             spent = min(filter(None, (evaluations, usual)))
             reference = _reference_cost(self, instance, spent)
-        return Yardstick(evaluations, self.budget.seconds, reference, problem.precision or SOLVED)
+        precision = self.precision or problem.precision or SOLVED
+        return Yardstick(evaluations, self.budget.seconds, reference, precision)
 
 
 @functools.cache

@@ -65,7 +65,7 @@ class DeclarationRunner(AlgorithmRunner):
                 f"the objective igd+ needs the known front of {instance.name}. Declare it as "
                 "front, or use the objective hypervolume."
             )
-        if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum:
+        if goal.optimum is None and OBJECTIVES[self.objective].needs_optimum and not self.cutoff:
             where = "target.optimum" if self.is_program else "@aosconf.algorithm(optimum=...)"
             raise InputError(
                 f"the objective {self.objective} needs the optimum of {instance.name}. Declare it "
@@ -81,7 +81,7 @@ class DeclarationRunner(AlgorithmRunner):
 
     def run_once(self, trial: Trial) -> Outcome:
         goal, result = self._goal(trial.instance), self._solve(trial)
-        if (cost := result.cost) is None:
+        if (cost := result.cost) is None or self.cutoff:
             evaluations = self.budget.evaluations_for(goal.dimension)
             reference = goal.optimum
             if reference is None and self.objective == "gap":
@@ -89,7 +89,7 @@ class DeclarationRunner(AlgorithmRunner):
             elif self.objective == HYPERVOLUME:
                 reference = -self._full_volume(goal, trial.instance, evaluations)
             yardstick = Yardstick(evaluations, self.budget.seconds, reference, goal.precision)
-            cost = OBJECTIVES[self.objective].cost(result, yardstick)
+            cost = self._cost(trial, result, yardstick)
         warning = self._warning(result, goal.dimension)
         if not (trial.is_test and result.history):
             return Outcome(cost, details=trace_alone(result), warning=warning)
@@ -121,7 +121,7 @@ class DeclarationRunner(AlgorithmRunner):
     def _solve(self, trial: Trial) -> Result:
         target, goal = self._target_for(trial), self._goal(trial.instance)
         config = target.schema.resolve(trial.config)
-        return solve(target, goal, config, self.budget, trial.seed, trial.trace)
+        return solve(target, goal, config, self.budget, trial.seed, trial.trace, cap=trial.bound)
 
     def _warning(self, result: Result, dimension: int) -> str:
         """Runs that all solve their problem tie by their best cost, however long they took."""

@@ -14,7 +14,7 @@ def bound_beside(programs: Sequence[Path], target: str) -> float | None:
     if bound := next(filter(None, map(bound_of, programs)), None):
         logging.getLogger("aosconf").warning(
             f"{target} gets the bound {bound}, which is boundMax in the scenario.txt "
-            "beside it. Adaptive capping is not done."
+            "beside it. No run is capped below that."
         )
     return bound
 

@@ -66,6 +66,20 @@ def evaluations(result: Result, yardstick: Yardstick) -> float:
     return yardstick.evaluations * (1 + share_left)
 
 
+def seconds(result: Result, yardstick: Yardstick) -> float:
+    """The time until the optimum was reached or the time was up. Infinite if it ended otherwise.
+
+    Without an optimum, a run has finished if it ends by itself within its budget.
+    """
+    if yardstick.reference is None:
+        has_finished = result.evaluations < (yardstick.evaluations or math.inf)
+    else:
+        best = min(result.best, math.inf if result.cost is None else result.cost)
+        has_finished = best - yardstick.reference <= yardstick.precision
+    is_stopped = result.seconds >= (yardstick.seconds or math.inf)
+    return result.seconds if has_finished or is_stopped else math.inf
+
+
 def gap(result: Result, yardstick: Yardstick) -> float:
     """(best - reference) / |reference|, or the plain difference if the reference is 0."""
     assert yardstick.reference is not None
@@ -113,6 +127,7 @@ OBJECTIVES = {
     ),
     "targets": Objective(targets, 2.0, needs_optimum=True, needs_targets=True, is_bounded=True),
     "evaluations": Objective(evaluations, WORST_COST, needs_optimum=True, needs_evaluations=True),
+    "seconds": Objective(seconds, WORST_COST, needs_optimum=True),
     "gap": Objective(gap, 1e6),
     "scaled": Objective(scaled, 1e6),
     "best": Objective(best, WORST_COST),

@@ -7,21 +7,37 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
+import threading
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from aosconf.campaign.runners.own import instance_words
-from aosconf.campaign.runners.trial import OK, Demands, Outcome, Runner, Trial, failure
+from aosconf.campaign.runners.trial import (
+    CAPPED,
+    OK,
+    TIMEOUT,
+    Demands,
+    Outcome,
+    Runner,
+    Trial,
+    failure,
+)
 from aosconf.core.commandline import check_batch_arguments, command_line, shell, split_words
 from aosconf.core.filenames import path_from
+from aosconf.core.processes import ProcessTree
 
 USUAL_ARGUMENTS = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _LEAST_TIME = 0.01  # that a run counts for, as in irace; runs of no time would use up no budget
+_LAST_BYTES = 4000  # of a failed run's output
+
+Started = TypeVar("Started")
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,7 @@ class ProgramRunner(Runner):
     template: str = USUAL_ARGUMENTS
     bound: float | None = None  # 0 is none; None leaves it to a scenario.txt beside the program
     bound_penalty: float = 1  # a cost that reaches the bound counts as this many bounds
+    bound_digits: int | None = None  # the decimal places to which a cap is rounded up
     retries: int = 0
     counts_printed_time: bool = False  # in place of the clock's; it may be in any unit
 
@@ -46,7 +63,8 @@ class ProgramRunner(Runner):
     @property
     def facts(self) -> dict[str, Any]:
         usual = {each.name: each.default for each in fields(self)}
-        stated = {name: getattr(self, name) for name in ("template", "bound", "bound_penalty")}
+        names = "template", "bound", "bound_penalty", "bound_digits"
+        stated = {name: getattr(self, name) for name in names}
         return {f"the target's {name}": v for name, v in stated.items() if v != usual[name]}
 
     @property
@@ -78,11 +96,17 @@ class ProgramRunner(Runner):
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def run(self, trial: Trial) -> Outcome:
-        words = self.arguments(trial)
+        words, run = self.arguments(trial), self._clocked if self.deadline(trial) else self._read
         for _ in range(1 + self.retries):
-            if (outcome := self._outcome(self._call(words))).status == OK:
+            if (outcome := run(trial, words)).status in (OK, CAPPED, TIMEOUT):
                 break
         return outcome
+
+    def limit_of(self, trial: Trial) -> float:
+        if trial.bound and self.cutoff and self.bound_digits is not None:
+            scale: int = 10**self.bound_digits
+            return min(math.ceil(round(trial.bound * scale, 6)) / scale, self.cutoff)
+        return super().limit_of(trial)
 
     def call(self, trial: Trial) -> str:
         return command_line(self.arguments(trial))
@@ -98,7 +122,9 @@ class ProgramRunner(Runner):
             "instanceID": [str(trial.instance_id)],
             "seed": [str(trial.seed)],
             "instance": instance_words(trial.instance),
-            "bound": [_text(self.bound)] if self.bound else [],
+            "bound": [_text(self.limit_of(trial) if trial.bound else self.bound)]
+            if self.bound
+            else [],
             "targetRunnerArgs": [w for n in names for w in self._words(n, trial.config[n])],
         }
         return executable(self.command) + _filled(self.template, values)
@@ -109,23 +135,39 @@ class ProgramRunner(Runner):
             return [f"--{name}", _text(value)]
         return split_words(self.switches[name] + _text(value))
 
-    def _call(self, words: list[str]) -> subprocess.CompletedProcess[str]:
+    def _call(self, start: Callable[..., Started], words: list[str], **options: Any) -> Started:
         check_batch_arguments(words)
         try:
-            return subprocess.run(words, cwd=self.folder, capture_output=True, errors="replace")
+            return start(words, cwd=self.folder, **options)
         except OSError as error:
             if error.errno != errno.ENOEXEC:
                 raise
-        return self._call([shell(words[0]), *words])
+        return self._call(start, [shell(words[0]), *words], **options)
 
-    def _outcome(self, done: subprocess.CompletedProcess[str]) -> Outcome:
+    def _clocked(self, trial: Trial, words: list[str]) -> Outcome:
+        """The time from its start to its end. At the limit, it is killed with all it started."""
+        with tempfile.TemporaryFile() as log:
+            began = time.perf_counter()
+            with self._call(ProcessTree, words, stdout=log, stderr=log) as tree:
+                killer = threading.Timer(self.limit_of(trial), tree.kill)
+                killer.start()
+                status, seconds = tree.root.wait(), time.perf_counter() - began
+                killer.cancel()
+                killer.join()
+            if status and seconds < self.limit_of(trial):
+                log.seek(max(log.seek(0, os.SEEK_END) - _LAST_BYTES, 0))
+                return _exited(status, log.read().decode(errors="replace"))
+        return self.timed(trial, seconds)
+
+    def _read(self, trial: Trial, words: list[str]) -> Outcome:
+        """The cost that it prints."""
+        done = self._call(subprocess.run, words, capture_output=True, errors="replace")
         if done.returncode:
-            said = done.stdout + done.stderr
-            return failure("error", f"{said}\nThe program exited with status {done.returncode}.")
+            return _exited(done.returncode, done.stdout + done.stderr)
         printed = done.stdout if done.stdout.strip() else done.stderr  # irace reads both
         try:
             numbers = [float(word) for word in printed.split()]
-            cost, time = (*numbers, math.nan) if len(numbers) == 1 else numbers
+            cost, spent = (*numbers, math.nan) if len(numbers) == 1 else numbers
         except ValueError:
             return failure(
                 "invalid",
@@ -136,13 +178,20 @@ class ProgramRunner(Runner):
         if "\n" in printed.strip():
             warning = (
                 f"the program printed two lines. As in irace, the first ({cost:.10g}) is taken for "
-                f"the cost and the second ({time:.10g}) for a time. If the first only shows "
+                f"the cost and the second ({spent:.10g}) for a time. If the first only shows "
                 "progress, send it to standard error."
             )
-        if self.bound and self.bound_penalty != 1 and self.bound <= cost < math.inf:
-            cost = self.bound * self.bound_penalty
-        is_timed = self.counts_printed_time and 0 <= time < math.inf
-        return Outcome(cost, seconds=max(time, _LEAST_TIME) if is_timed else 0, warning=warning)
+        outcome = Outcome(cost)
+        if self.cutoff:
+            outcome = self.timed(trial, cost)
+        elif self.bound and self.bound_penalty != 1 and self.bound <= cost < math.inf:
+            outcome = Outcome(self.bound * self.bound_penalty)
+        is_timed = self.counts_printed_time and 0 <= spent < math.inf
+        return replace(outcome, seconds=max(spent, _LEAST_TIME) if is_timed else 0, warning=warning)
+
+
+def _exited(status: int, said: str) -> Outcome:
+    return failure("error", f"{said}\nThe program exited with status {status}.")
 
 
 def executable(command: Iterable[Path | str]) -> list[str]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # a function or a program is run without numba
     from aosconf.algorithms.budget import Budget
     from aosconf.algorithms.target import Target
 
-OK = "ok"
+OK, CAPPED, TIMEOUT = "ok", "capped", "timeout"
 OTHER_COST = "other_cost"  # in the details of a run whose history is not that of its cost
 KEEPS_DEFAULTS = "the function keeps its defaults"  # a fact that older fingerprints lack
 WORST_COST = 1e30  # and the penalty where costs have no known scale
@@ -39,11 +39,15 @@ class Trial:
     is_test: bool = False
     trace: bool = False
     coco_log: str | None = None  # the algorithm's name in an official log, if one is wanted
+    bound: float | None = None  # the seconds at which it is capped, below the runner's cutoff
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is ok, error, invalid, timeout or crashed. Without ok, there is no cost yet."""
+    """`status` is ok, capped, timeout, error, invalid or crashed.
+
+    The cost of a capped run is its bound. With any later status, there is no cost yet.
+    """
 
     cost: float = math.nan
     status: str = OK
@@ -77,6 +81,9 @@ class Runner(ABC):
     objective: str = "best"
     family: str | None = None  # of its problems
     helpers: tuple[Helper, ...] = ()  # the user's modules that its code imports
+    cutoff: float | None = None  # the longest time of a run, if its time is its cost
+    times_itself: bool = False  # whether it is told its limit, keeps to it and reports its time
+    grace: ClassVar[float] = 0.5  # seconds past its limit, in which a timed run can stop itself
     is_program: ClassVar[bool] = False  # whether each run is a new process, which may read any file
 
     # Its knobs, and how its runs are measured.
@@ -98,7 +105,7 @@ class Runner(ABC):
     @property
     def limits(self) -> dict[str, Any]:
         """The budget as a scenario writes it, with a list for a limit that has several values."""
-        return {}
+        return {"seconds": self.cutoff} if self.cutoff else {}
 
     @property
     def penalty(self) -> float:
@@ -178,6 +185,24 @@ class Runner(ABC):
 
     @abstractmethod
     def run(self, trial: Trial) -> Outcome: ...
+
+    def limit_of(self, trial: Trial) -> float:
+        """The time after which a run whose cost is its time has to stop."""
+        return trial.bound or self.cutoff or math.inf
+
+    def deadline(self, trial: Trial) -> float | None:
+        """When a run that is timed by the clock has failed to stop, and its worker is killed."""
+        return self.limit_of(trial) + self.grace if self.cutoff and not self.times_itself else None
+
+    def timed(self, trial: Trial, seconds: float) -> Outcome:
+        """The outcome of a run that ended or was stopped after this time."""
+        if not seconds >= 0:
+            return failure("invalid", f"the running time is {seconds}.")
+        if seconds < (limit := self.limit_of(trial)):
+            return Outcome(seconds)
+        if self.cutoff and limit < self.cutoff:
+            return Outcome(limit, CAPPED)
+        return failure(TIMEOUT, f"the run did not finish within its limit of {limit:g} s.")
 
     def call(self, trial: Trial) -> str | None:
         """How the user's function or program is called, if there is more to it than its name."""

@@ -12,12 +12,13 @@ from aosconf.algorithms.budget import Budget
 from aosconf.algorithms.target import Target
 from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
-from aosconf.campaign.runners.trial import WORST_COST, Runner
+from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
 from aosconf.campaign.scenario.finding import find_scenario
 from aosconf.campaign.scenario.instances import Instances, overlap, read_instances
 from aosconf.campaign.scenario.irace import is_irace_scenario, translated
 from aosconf.campaign.scenario.mapping import read_mapping
+from aosconf.campaign.scenario.method import METHOD_KEYS, USUAL, Method, read_method
 from aosconf.campaign.scenario.study import (
     MOST_REPEATS,
     MOST_RUNS,
@@ -35,6 +36,7 @@ from aosconf.campaign.scenario.target import (
     read_target,
     with_target_table,
 )
+from aosconf.campaign.scenario.timing import read_penalty
 from aosconf.core.errors import InputError
 from aosconf.core.textfile import MEGABYTE, read_text
 from aosconf.problems.problem import Instance
@@ -55,7 +57,8 @@ _OVERRIDES: dict[str, tuple[int, int]] = {
 }
 _KEYS = (
     *("target", "seed", "trials", "train", "test", "test_runs", "arms", "allow_overlap"),
-    *("ablation", "time_limit", "penalty", "in_flight", *STUDY_KEYS, *BUILTIN_KEYS),
+    *("ablation", "time_limit", "penalty", "in_flight", "precision"),
+    *(*METHOD_KEYS, *STUDY_KEYS, *BUILTIN_KEYS),
 )
 
 
@@ -86,6 +89,7 @@ class Scenario:
     study: StudySettings
     arm_tables: dict[str, dict[str, Any]]  # as written
     in_flight: int  # 0 leaves it to the campaign
+    method: Method = USUAL
 
     @property
     def folder(self) -> Path:
@@ -155,6 +159,11 @@ class Scenario:
         study = replace(self.study, **of_study, stated=self.study.stated.union(sizes))
         tuned = [name for name, arm in self.arms.items() if arm.is_tuned and "trials" in sizes]
         sized = replace(self, study=study, test_runs=sizes.get("test_runs", self.test_runs))
+        if self.method.is_deterministic and sized.test_runs > 1:
+            raise InputError(
+                f"{self.path}: a deterministic target runs once on each instance, so test_runs "
+                "must be 1. Add test instances instead."
+            )
         if len(self.test) * sized.test_runs > MOST_TEST_RUNS:
             most = MOST_TEST_RUNS // len(self.test)
             raise InputError(f"test_runs must be from 1 to {most:,}, not {sized.test_runs}.")
@@ -163,13 +172,16 @@ class Scenario:
 
 def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
+    is_earlier_translation: bool = False,
+    /,
     **given: Any,
 ) -> Scenario:
     """Read a file of ours or irace's, a shipped scenario or a mapping.
 
-    Keys that are `given` override its own.
+    Keys that are `given` override its own. An earlier translation of an irace scenario leaves
+    out its capping and its determinism.
     """
-    table, text = _open(source)
+    table, text = _open(source, is_earlier_translation)
     table.allow(_KEYS)
     overrides = {k: v for k, v in given.items() if v is not None}
     for key, value in overrides.items():
@@ -184,8 +196,10 @@ def read_scenario(
     arms = read_arms(table, algorithm, study.trials)
     _check_instances(table, train, test, arms, study)
     seconds = runner.budget and runner.budget.seconds
-    penalty = float(table.number("penalty", runner.penalty, -WORST_COST, WORST_COST))
-    needs_seeds = test == (NO_INSTANCE,) or runner.is_declared
+    penalty, stated_penalty = read_penalty(table, runner)
+    method = read_method(table, runner, first_seed := table.integer("seed", 1, *_OVERRIDES["seed"]))
+    timing = {"objective": runner.objective, "the cutoff": runner.cutoff} if runner.cutoff else {}
+    needs_seeds = (test == (NO_INSTANCE,) or runner.is_declared) and not method.is_deterministic
     test_runs = math.ceil(_USUAL_TEST_RUNS / (len(test) or 1)) if needs_seeds else 1
     return Scenario(
         path=table.path,
@@ -196,8 +210,8 @@ def read_scenario(
         budget=runner.budget,
         objective=runner.objective,
         family=runner.family,
-        facts=runner.facts,
-        seed=table.integer("seed", 1, *_OVERRIDES["seed"]),
+        facts=runner.facts | timing | method.facts,
+        seed=first_seed,
         train=train,
         test=test,
         test_runs=table.integer("test_runs", test_runs, 1, MOST_TEST_RUNS // (len(test) or 1)),
@@ -208,10 +222,11 @@ def read_scenario(
         ioh_log=table.flag("ioh_log"),
         time_limit=table.number("time_limit", _HOUR + (seconds or 0), max(seconds or 0, 0.001)),
         penalty=penalty,
-        stated_penalty=penalty if "penalty" in table else None,
+        stated_penalty=stated_penalty,
         study=study,
         arm_tables=table.table("arms").values,
         in_flight=table.integer("in_flight", 0, 0, MOST_IN_FLIGHT),
+        method=method,
     ).with_sizes(overrides)
 
 
@@ -224,13 +239,15 @@ def check_override(key: str, value: Any) -> None:
         raise InputError(f"{key} must be from {low} to {high:,}, not {value}.")
 
 
-def _open(source: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Table, str]:
+def _open(
+    source: str | os.PathLike[str] | Mapping[str, Any], is_earlier: bool
+) -> tuple[Table, str]:
     """Its keys, and its text for the report."""
     if isinstance(source, Mapping):
         return read_mapping(source, _KEYS)
     path = find_scenario(os.fspath(source))
     if is_irace_scenario(path, text := read_text(path, MEGABYTE)):
-        text = translated(path, path.parent)
+        text = translated(path, path.parent, is_earlier)
     return Table.parse(text, path, _KEYS), text
 
 

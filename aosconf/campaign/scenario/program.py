@@ -17,7 +17,8 @@ from aosconf.problems.instances import find_file
 if TYPE_CHECKING:
     from aosconf.campaign.runners.declared_program import DeclaredProgramRunner
 
-PROGRAM_KEYS = ("arguments", "folder", "bound", "bound_penalty", "retries", "parameters")
+_BOUND_KEYS = ("bound_penalty", "bound_digits")
+PROGRAM_KEYS = ("arguments", "folder", "bound", *_BOUND_KEYS, "retries", "parameters")
 DECLARING_KEYS = (
     *("knobs", "state", "maximize", "optimum", "precision", "dimension", "patience"),
     *("objectives", "reference", "front"),
@@ -27,8 +28,9 @@ _MOST_RETRIES = 100
 
 def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
     bound = target.number("bound", 0, 0, 1e15)
-    if "bound_penalty" in target and not bound:
-        raise target.error("bound_penalty", "needs a bound.")
+    for key in _BOUND_KEYS:
+        if key in target and not bound:
+            raise target.error(key, "needs a bound.")
     folder = _existing_folder(target)
     template = target.text("arguments", USUAL_ARGUMENTS)
     with target.about("arguments"):
@@ -44,6 +46,7 @@ def read_program(target: Table, companions: tuple[Path, ...]) -> ProgramRunner:
         template=template,
         bound=bound if "bound" in target else None,
         bound_penalty=target.number("bound_penalty", 1, 1, 1e9),
+        bound_digits=target.integer("bound_digits", 0, 0, 15) if "bound_digits" in target else None,
         retries=target.integer("retries", 0, 0, _MOST_RETRIES),
     )
 

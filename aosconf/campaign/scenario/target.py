@@ -16,6 +16,7 @@ from aosconf.campaign.scenario.program import (
     read_program,
 )
 from aosconf.campaign.scenario.table import Table
+from aosconf.campaign.scenario.timing import is_timed, with_cutoff
 from aosconf.problems.instances import BACKENDS, find_file
 from aosconf.problems.problem import Instance
 from aosconf.space.plugins import plugin_code
@@ -41,11 +42,13 @@ def has_own_instances(table: Table) -> bool:
 
 def read_target(table: Table, instances: tuple[Instance, ...]) -> tuple[str, Runner]:
     """The target as it is written, and its runner."""
+    runner: Runner
     if not isinstance(table.values.get("target"), dict):
         read = read_problem if "problem" in table else read_builtin
-        return table.text("target"), _completed(table, read(table, instances)).with_helpers()
-    written, runner = _read_own(table)
-    return written, runner.with_helpers()
+        written, runner = table.text("target"), _completed(table, read(table, instances))
+    else:
+        written, runner = _read_own(table)
+    return written, with_cutoff(table, runner).with_helpers()
 
 
 def _completed(table: Table, runner: AlgorithmRunner) -> AlgorithmRunner:
@@ -99,9 +102,11 @@ def _read_own(table: Table) -> tuple[str, Runner]:
         code = target.code("function")
         written = code.name if isinstance(code.source, bytes) else target.text("function")
         runner = read_function(table, code, companions)
+    allowed = _DECLARED_KEYS if runner.is_declared else ("budget", "objective") * is_timed(table)
     for key in BUILTIN_KEYS:
-        if key in table and not (runner.is_declared and key in _DECLARED_KEYS):
+        if key in table and key not in allowed:
             also = " and declared algorithms" * (key in _DECLARED_KEYS)
+            also += ' (unless objective = "seconds")' * (key in ("budget", "objective"))
             raise table.error(key, f"is for built-in targets{also}; yours decides this. Remove it.")
     return written, _completed(table, runner) if isinstance(runner, AlgorithmRunner) else runner
 

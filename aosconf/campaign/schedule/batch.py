@@ -27,7 +27,7 @@ class Batch(Lane):
         trials: Mapping[int, Trial],
         is_guarded: bool = False,
     ) -> None:
-        super().__init__(of, phase, is_guarded)
+        super().__init__(of, phase, is_guarded, store.result_statuses)
         self.outcomes: dict[int, Outcome] = {}
         self._missing: deque[Run] = deque()
         recorded, config, config_id = store.runs(of, phase), None, 0

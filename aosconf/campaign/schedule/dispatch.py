@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from aosconf.campaign.executors import Bundling, Executor
 from aosconf.campaign.plan.file_guard import FileGuard
-from aosconf.campaign.runners.trial import OK, Outcome, Trial
+from aosconf.campaign.runners.trial import CAPPED, OK, Outcome, Trial
 from aosconf.campaign.scenario import Scenario
 from aosconf.campaign.schedule.bundles import BundleSize
 from aosconf.campaign.schedule.lane import Lane, Run
@@ -125,13 +125,17 @@ class Dispatcher:
         if self._bundling:
             self._bundle.note(outcome.seconds for outcome in outcomes)
         ended = [
-            (lane, run, outcome if outcome.status == OK else replace(outcome, cost=self._penalty))
+            (lane, run, penalised(outcome, self._penalty))
             for (lane, run), outcome in zip(bundle, outcomes, strict=True)
         ]
         record(self._store, ended)
         for lane, run, outcome in ended:
             self._progress.advance(lane.label)
             self._ended.put((lane, run, outcome))
+
+
+def penalised(outcome: Outcome, penalty: float) -> Outcome:
+    return outcome if outcome.status in (OK, CAPPED) else replace(outcome, cost=penalty)
 
 
 def record(store: Store, ended: Iterable[Ended]) -> None:

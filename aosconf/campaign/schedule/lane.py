@@ -25,7 +25,10 @@ class Lane(ABC):
     A guarded lane stops the campaign if its first runs all fail.
     """
 
-    def __init__(self, of: Repeat, phase: str, is_guarded: bool) -> None:
+    def __init__(
+        self, of: Repeat, phase: str, is_guarded: bool, results: tuple[str, ...] = (OK,)
+    ) -> None:
+        self._results = results  # the statuses that are no failures
         self.of, self.phase = of, phase
         self.recorded_configs: set[int] = set()
         self._first_failures: list[tuple[Trial, Outcome]] | None = [] if is_guarded else None
@@ -57,7 +60,7 @@ class Lane(ABC):
     def finish(self, run: Run, outcome: Outcome) -> None: ...
 
     def _guard(self, trial: Trial, outcome: Outcome) -> None:
-        if outcome.status == OK:
+        if outcome.status in self._results:
             self._first_failures = None
         elif (failures := self._first_failures) is not None:
             failures.append((trial, outcome))

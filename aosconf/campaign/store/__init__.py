@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from aosconf.analysis.failures import result_statuses
 from aosconf.campaign.store.database import Database, Row
 from aosconf.core.errors import InputError
 
@@ -14,6 +15,7 @@ SUMMARY = "summary.json"
 # The phases of the arms. Probes try one value at a time, for the ablation.
 TUNE, SELECT, PROBE, ABLATION, TEST = "tune", "select", "probe", "ablation", "test"
 RACE, CONFIRM = "race", "confirm"  # of the study: on the training and on the test instances
+REUSED = "reused"  # in the details of a run that an earlier one of a deterministic target answered
 _SUPERSEDED = "superseded"
 
 _CLOCK_SECONDS = 0.25  # between notes of the time, which would double the cost of a short run
@@ -123,8 +125,27 @@ class Store(Database):
         query = "SELECT arm, MAX(trial) AS trials FROM runs JOIN arms USING (arm) WHERE phase = ?"
         return {row["arm"]: row["trials"] for row in self.rows(f"{query} GROUP BY arm", TUNE)}
 
+    def reused(self) -> tuple[int, float]:
+        """How many of the recorded runs were not made anew, and the seconds that they show."""
+        if not self.get("fingerprint", {}).get("deterministic"):
+            return 0, 0.0
+        where = f"json_extract(details, '$.{REUSED}')"
+        (row,) = self.rows(
+            f"SELECT COUNT(*) AS runs, TOTAL(seconds) AS time FROM runs WHERE {where}"
+        )
+        return row["runs"], row["time"]
+
+    @property
+    def result_statuses(self) -> tuple[str, ...]:
+        return result_statuses(self.get("about", {}).get("objective", ""))
+
+    @property
+    def is_failure(self) -> str:
+        """As a condition on a row of `runs`."""
+        return f"status NOT IN ({', '.join(map(repr, self.result_statuses))})"
+
     def has_success(self) -> bool:
-        return bool(self.rows("SELECT 1 FROM runs WHERE status = 'ok' LIMIT 1"))
+        return bool(self.rows(f"SELECT 1 FROM runs WHERE NOT {self.is_failure} LIMIT 1"))
 
     def forget(self, of: Repeat) -> None:
         """Drop all that was recorded of one repeat."""

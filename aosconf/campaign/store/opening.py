@@ -59,7 +59,7 @@ def forget_failures(store: Store, total_runs: float) -> int:
 
     Failures in the search may have changed what it found, so they call for a new round.
     """
-    failed = "status != 'ok' AND phase NOT LIKE 'superseded%'"
+    failed = f"{store.is_failure} AND phase NOT LIKE 'superseded%'"
     with store.transaction():
         rows = store.rows(f"SELECT arm, repeat, phase FROM runs WHERE {failed}")
         if not rows:
@@ -95,6 +95,7 @@ def _begin(store: Store, scenario: Scenario) -> None:
         "target": scenario.target,
         "family": scenario.family,
         "objective": scenario.objective,
+        "tuner": scenario.method.tuner,
         "budget": {name: value for name, value in budget.items() if value is not None},
         "scenario": scenario.text,
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},

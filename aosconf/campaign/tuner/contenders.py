@@ -41,6 +41,7 @@ class Contender:
     asked: int = 0
     told: int = 0
     total_cost: float = 0.0
+    is_exact: bool = True  # whether no run has failed or been capped
 
 
 class Contenders:

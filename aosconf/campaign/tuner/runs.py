@@ -7,7 +7,14 @@ import numpy as np
 from aosconf.core.arrays import Bools, Floats, Ints
 
 RUN = np.dtype(
-    [("contender", int), ("instance", int), ("block", int), ("cost", float), ("failed", bool)]
+    [
+        ("contender", int),
+        ("instance", int),
+        ("block", int),
+        ("cost", float),
+        ("failed", bool),
+        ("capped", bool),
+    ]
 )
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -13,6 +14,8 @@ _RUNS_OF_AN_INSTANCE = 10  # with fewer, its scale and its difficulty are too un
 
 class Seeds:
     """A block is an instance with a seed. None is handed out twice, or after being adopted."""
+
+    runs_of_each = math.inf  # the most that a contender can have
 
     def __init__(self, blocks: Blocks, seed: int) -> None:
         self._blocks, self._rng = blocks, np.random.default_rng(seed)
@@ -43,6 +46,13 @@ class Seeds:
             dealt += (fresh * SHARING)[: group.size]
         return [dealt[index] for index in self._rng.permutation(contenders)]
 
+    def claim(self, contender: int, block: tuple[int, int]) -> tuple[int, int] | None:
+        """The block on which a contender runs, given the one dealt to it. None if it has none."""
+        return block
+
+    def release(self, contender: int, instance: int) -> None:
+        """Take back a claim."""
+
     def number_of(self, instance: int, seed: int) -> int:
         """Of a block that has a result."""
         return self._numbers.setdefault((instance, seed), len(self._numbers))
@@ -53,3 +63,29 @@ class Seeds:
             self._repeats[position] += 1
             if block not in self._numbers:
                 return block
+
+
+class OneSeed(Seeds):
+    """For a deterministic target. A block is an instance, and a contender gets each only once."""
+
+    def __init__(self, blocks: Blocks, seed: int) -> None:
+        super().__init__(blocks, seed)
+        self.runs_of_each = blocks.instances
+        self._claimed: dict[int, set[int]] = defaultdict(set)
+
+    def claim(self, contender: int, block: tuple[int, int]) -> tuple[int, int] | None:
+        claimed, count = self._claimed[contender], self._blocks.instances
+        for instance in itertools.chain(range(block[0], count), range(block[0])):
+            if instance not in claimed:
+                claimed.add(instance)
+                return instance, block[1]
+        return None
+
+    def release(self, contender: int, instance: int) -> None:
+        self._claimed[contender].remove(instance)
+
+    def number_of(self, instance: int, seed: int) -> int:
+        return instance
+
+    def _fresh(self, position: int) -> tuple[int, int]:
+        return self._blocks[position]

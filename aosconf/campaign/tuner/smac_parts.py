@@ -18,11 +18,11 @@ from smac.main.smbo import SMBO
 from smac.model import AbstractModel
 from smac.runhistory import StatusType, TrialInfo, TrialValue
 
-from aosconf.campaign.plan.seeds import Blocks
 from aosconf.campaign.tuner.contenders import Contenders, Point
 from aosconf.campaign.tuner.model import GaussianProcess
 from aosconf.campaign.tuner.proposals import Proposals
 from aosconf.campaign.tuner.race import CHALLENGERS, Race
+from aosconf.campaign.tuner.running_times import RunningTimes
 from aosconf.campaign.tuner.seeds import Seeds
 from aosconf.campaign.tuner.standings import Estimator
 from aosconf.core.arrays import FloatMatrix, Floats
@@ -67,10 +67,10 @@ class Racer(AbstractIntensifier, Callback):
     uses_budgets = uses_cutoffs = False
 
     def __init__(
-        self, scenario: Scenario, contenders: Contenders, estimator: Estimator, blocks: Blocks
+        self, scenario: Scenario, contenders: Contenders, estimator: Estimator, seeds: Seeds
     ) -> None:
         super().__init__(scenario)
-        self.race = Race(contenders, estimator, Seeds(blocks, scenario.seed), self._challengers)
+        self.race = Race(contenders, estimator, seeds, self._challengers)
 
     def __iter__(self) -> Iterator[TrialInfo]:
         while True:
@@ -81,8 +81,8 @@ class Racer(AbstractIntensifier, Callback):
         return self
 
     def on_tell_end(self, smbo: SMBO, info: TrialInfo, value: TrialValue) -> None:
-        succeeded = value.status == StatusType.SUCCESS
-        self.race.tell(info.config, int(info.instance), info.seed, value.cost, succeeded)
+        failed, is_capped = (value.status == s for s in (StatusType.CRASHED, StatusType.TIMEOUT))
+        self.race.tell(info.config, int(info.instance), info.seed, value.cost, failed, is_capped)
 
     def _challengers(self) -> Iterator[Configuration]:
         if not self._scenario.configspace:
@@ -176,13 +176,16 @@ class Facade(AlgorithmConfigurationFacade):
         self,
         space: ConfigurationSpace,
         starts: list[Configuration],
-        blocks: Blocks,
+        seeds: Seeds,
         seed: int,
         is_bounded: bool,
+        times: RunningTimes | None,
     ) -> None:
         scenario = Scenario(space, name="aosconf", seed=seed)
         contenders, process = Contenders(starts), GaussianProcess(space)
-        racer = Racer(scenario, contenders, Estimator(contenders, process, is_bounded), blocks)
+        racer = Racer(
+            scenario, contenders, Estimator(contenders, process, is_bounded, times), seeds
+        )
         self.race = racer.race
         super().__init__(
             scenario,
@@ -197,9 +200,16 @@ class Facade(AlgorithmConfigurationFacade):
             self._runhistory.add(start)
 
     def report(
-        self, configuration: Configuration, instance: int, seed: int, cost: float, succeeded: bool
+        self,
+        configuration: Configuration,
+        instance: int,
+        seed: int,
+        cost: float,
+        succeeded: bool,
+        is_capped: bool,
     ) -> None:
-        value = TrialValue(cost, status=StatusType.SUCCESS if succeeded else StatusType.CRASHED)
+        status = StatusType.SUCCESS if succeeded else StatusType.CRASHED
+        value = TrialValue(cost, status=StatusType.TIMEOUT if is_capped else status)
         self.tell(TrialInfo(configuration, str(instance), seed), value, save=False)
 
     def _update_dependencies(self) -> None:

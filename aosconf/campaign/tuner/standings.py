@@ -8,6 +8,7 @@ from aosconf.analysis.failures import judged
 from aosconf.campaign.tuner.contenders import Contenders
 from aosconf.campaign.tuner.effects import Effects
 from aosconf.campaign.tuner.model import GaussianProcess
+from aosconf.campaign.tuner.running_times import RunningTimes
 from aosconf.campaign.tuner.runs import RUN, Runs, means_by, renumbered
 from aosconf.campaign.tuner.scores import scores_and_weights
 from aosconf.core.arrays import Bools, FloatMatrix, Floats, Ints
@@ -45,11 +46,17 @@ class Standings:
 class Estimator:
     """Works out the standings. It forgets poor contenders, so its time does not grow."""
 
-    def __init__(self, contenders: Contenders, model: GaussianProcess, is_bounded: bool) -> None:
-        self.effects = Effects(model, is_linear=is_bounded)
+    def __init__(
+        self,
+        contenders: Contenders,
+        model: GaussianProcess,
+        is_bounded: bool,
+        times: RunningTimes | None,
+    ) -> None:
+        self.effects, self.times = Effects(model, is_linear=is_bounded), times
         self._contenders, self._is_bounded = contenders, is_bounded
         self._rows = np.empty(0, RUN)
-        self._new_rows: list[tuple[int, int, int, float, bool]] = []
+        self._new_rows: list[tuple[int, int, int, float, bool, bool]] = []
         self._means: dict[int, float] = {}  # of the last update, from which the next begins
 
     @property
@@ -57,12 +64,16 @@ class Estimator:
         """How many runs have been added since the last update."""
         return len(self._new_rows)
 
-    def add(self, contender: int, instance: int, block: int, cost: float, failed: bool) -> None:
-        self._new_rows.append((contender, instance, block, cost, failed))
+    def add(
+        self, contender: int, instance: int, block: int, cost: float, failed: bool, is_capped: bool
+    ) -> None:
+        self._new_rows.append((contender, instance, block, cost, failed, is_capped))
 
     def update(self) -> Standings:
         rows, self._new_rows = np.concatenate([self._rows, np.array(self._new_rows, RUN)]), []
         runs, numbers = Runs.of(rows), np.unique(rows["contender"])
+        if self.times:
+            runs = replace(runs, costs=self.times.completed(rows))
         scores, weights = scores_and_weights(runs, self._is_bounded)
         vectors, is_start = self._contenders.vectors(numbers), numbers < self._contenders.starts
         means = np.array([self._means.get(number, 0.0) for number in numbers.tolist()])

@@ -77,6 +77,8 @@ def _ranking(verdict: Verdict) -> pd.DataFrame:
         **{name: arms[name] for name in ("failed", "trials", "target_seconds", "tuner_seconds")},
         "repeats": arms["repeats"],
     }
+    if arms["timed_out"].any():
+        columns["timed_out"] = arms["timed_out"]
     order = list(dict.fromkeys([*verdict.means.index, *arms.index]))
     return pd.DataFrame({name: column.reindex(order) for name, column in columns.items()})
 
@@ -93,6 +95,7 @@ def _table(ranking: pd.DataFrame) -> Table:
         "p": tested["p"].map(probability),
         "Targets reached": ranking["targets_reached"].dropna().map("{:.1%}".format),
         "Runs": ranking["runs"].map(number),
+        "Timed out": ranking.get("timed_out", pd.Series()).map(number),
         "Failed": ranking["failed"][ranking["failed"] > 0].map(number),
         "Tunings": tuned["repeats"].map(number),
         "Trials": tuned["trials"].map(number),

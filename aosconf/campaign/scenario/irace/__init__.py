@@ -21,7 +21,7 @@ def is_irace_scenario(path: Path, text: str) -> bool:
     return path.suffix.lower() != ".toml" and not _TARGET.search(text)
 
 
-def translated(path: Path, folder: Path) -> str:
+def translated(path: Path, folder: Path, is_earlier: bool = False) -> str:
     """The text, for a file in `folder`. Where a campaign will differ from irace is logged."""
     if key := _KEY_OF_SMAC.search(read_text(path, MEGABYTE)):
         raise InputError(
@@ -32,7 +32,7 @@ def translated(path: Path, folder: Path) -> str:
         )
     from aosconf.campaign.scenario.irace.translation import translate  # it imports ConfigSpace
 
-    translation = translate(path, folder)
+    translation = translate(path, folder, is_earlier)
     for note in translation.notes:
         logging.getLogger("aosconf").warning("%s: %s", path, note)
     return translation.text

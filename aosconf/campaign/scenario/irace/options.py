@@ -6,19 +6,19 @@ from aosconf.space.formats.irace.settings import Settings
 _HONOURED = """
     parameterFile forbiddenFile digits configurationsFile seed execDir
     targetRunner targetRunnerLauncher targetRunnerLauncherArgs targetCmdline
-    targetRunnerRetries targetRunnerTimeout boundMax boundPar capping
+    targetRunnerRetries targetRunnerTimeout boundMax boundPar boundDigits capping deterministic
     instances trainInstancesDir trainInstancesFile testInstances testInstancesDir testInstancesFile
     maxExperiments minExperiments maxTime
 """.split()  # noqa: SIM905
 # These steer irace's race, its workers or its output.
 _IGNORED = """
     scenarioFile logFile recoveryFile quiet debugLevel iterationCallback targetRunnerData
-    parallel loadBalancing mpi deterministic sampleInstances blockSize
+    parallel loadBalancing mpi sampleInstances blockSize
     testType firstTest eachTest confidence testNbElites testIterationElites postselection
     elitist elitistNewInstances elitistLimit softRestart softRestartThreshold
     nbIterations nbExperimentsPerIteration minNbSurvival nbConfigurations mu
     budgetEstimation minMeasurableTime
-    cappingType cappingAfterFirstTest boundType boundDigits boundAsTimeout
+    cappingType cappingAfterFirstTest boundType boundAsTimeout
 """.split()  # noqa: SIM905
 _REFUSED = {
     "targetEvaluator": "each run must give its own cost here. Have the runner print it.",
@@ -53,8 +53,6 @@ def notes(settings: Settings, is_tested: bool) -> list[str]:
     found = []
     if ignored := [name for name in settings.names if name in _IGNORED]:
         found.append(f"ignored, since they only steer irace: {', '.join(ignored)}.")
-    if is_capped(settings):
-        found.append("adaptive capping is not done: every run gets boundMax as its bound.")
     if not settings.is_on("parallel"):
         found.append("runs go side by side. If the runner cannot bear that, give --workers 1.")
     if not is_tested:

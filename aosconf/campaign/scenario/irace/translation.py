@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from aosconf.analysis.failures import SECONDS
 from aosconf.campaign.runners.program import PLACEHOLDER, USUAL_ARGUMENTS
 from aosconf.campaign.runners.trial import LONGEST_WAIT
 from aosconf.campaign.scenario.arms import MOST_TRIALS
@@ -44,11 +45,11 @@ class Translation:
     notes: list[str]
 
 
-def translate(path: Path, folder: Path) -> Translation:
+def translate(path: Path, folder: Path, is_earlier: bool = False) -> Translation:
     """The scenario file that means what an irace scenario does, with paths relative to `folder`."""
     settings = Settings.read(path)
     check_options(settings)
-    keys = _Keys(settings, folder)
+    keys = _Keys(settings, folder, is_earlier)
     top = keys.campaign()
     tables = {"target": keys.target(), "arms.tuned": keys.arm()}
     found = notes(settings, is_tested=bool(top["test"]))
@@ -66,6 +67,11 @@ class _Keys:
 
     settings: Settings
     folder: Path
+    is_earlier: bool  # as a release translated it that neither capped nor knew determinism
+
+    @property
+    def _caps(self) -> bool:
+        return is_capped(self.settings) and not self.is_earlier
 
     def campaign(self) -> dict[str, Any]:
         settings = self.settings
@@ -82,6 +88,9 @@ class _Keys:
             "seed": settings.whole("seed") if settings.is_set("seed") else None,
             "trials": trials or None,
             "repeats": 1,
+            "objective": SECONDS if self._caps else None,
+            "capping": self._caps or None,
+            "deterministic": (settings.is_on("deterministic") and not self.is_earlier) or None,
             "train": train,
             "test": test or [],
             "allow_overlap": bool(test) or None,
@@ -94,6 +103,7 @@ class _Keys:
         bound, penalty = settings.number("boundMax"), settings.number("boundPar")
         if is_capped(settings) and not bound:
             raise settings.error("capping", "needs a boundMax above 0.")
+        is_penalised = self._caps or (is_capped(settings) and penalty > 1)
         command, template = self._call(needs_bound=bool(bound))
         run_in = settings.file("execDir") or settings.path.parent
         if not run_in.is_dir():
@@ -103,7 +113,8 @@ class _Keys:
             "arguments": None if template == USUAL_ARGUMENTS else template,
             "folder": None if (written := self._written(run_in)) == "." else written,
             "bound": bound if bound or bound_of(settings.runner) else None,
-            "bound_penalty": penalty if is_capped(settings) and penalty > 1 else None,
+            "bound_penalty": max(penalty, 1) if is_penalised else None,
+            "bound_digits": settings.whole("boundDigits", 15) if self._caps else None,
             "retries": settings.whole("targetRunnerRetries") or None,
         }
 
