@@ -14,9 +14,9 @@ from aosconf.algorithms.hmhh.diversity import new_band, new_trigger
 from aosconf.algorithms.hmhh.engine import Engine
 from aosconf.algorithms.hmhh.epoch_end import new_epoch_end
 from aosconf.algorithms.hmhh.epochs import NP, RIVAL_NP, Epoch, lineup_of, rivals_of
-from aosconf.algorithms.hmhh.islands import SMALLEST_POOL
+from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, new_islands
 from aosconf.algorithms.hmhh.opening import has_opening
-from aosconf.algorithms.hmhh.species import new_species, select_species
+from aosconf.algorithms.hmhh.species import species_selection_for
 from aosconf.algorithms.hmhh.stage import Shared
 from aosconf.algorithms.hmhh.team import new_team
 from aosconf.algorithms.meter import progress, remaining
@@ -81,11 +81,11 @@ def assemble(shared: Shared, epoch: Epoch) -> tuple[Engine, Controls]:
         generation=new_generation(rng, capacity, bind(inertia, population)),
         period=of_several.get("period", 1),
         growth=growth,
-        migration_interval=migration_interval,
+        islands=new_islands(population, migration_interval),
         band=new_band(config, dimension),
         local_search=new_trigger(config, "local_search"),
         species=new_trigger(config, "species"),
-        select_species=bind(select_species, new_species(config, population)),
+        select_species=species_selection_for(config, population),
         end=new_epoch_end(config, dimension, epoch.probation, meter.best),
         repair=repair_for(problem, config),
         lower=problem.lower,

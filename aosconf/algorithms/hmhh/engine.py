@@ -1,7 +1,5 @@
 """One epoch of the meta-hyper-heuristic by ask and tell, an iteration at a time."""
 
-from collections.abc import Callable
-
 from aosconf.algorithms.de.bounds import Repair
 from aosconf.algorithms.de.population import Population, admit, scatter, shrink
 from aosconf.algorithms.hmhh.credit import credit, open_period
@@ -14,7 +12,8 @@ from aosconf.algorithms.hmhh.diversity import (
     upper_bound,
 )
 from aosconf.algorithms.hmhh.epoch_end import EpochEnd, is_over
-from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, isolate, migrate
+from aosconf.algorithms.hmhh.islands import SMALLEST_POOL, Islands
+from aosconf.algorithms.hmhh.species import SpeciesSelection
 from aosconf.algorithms.hmhh.team import Constituent, enlist, entity_of
 from aosconf.algorithms.meter import progress, remaining
 from aosconf.algorithms.tracker import Tracker, enter
@@ -40,11 +39,11 @@ class Engine(Struct):
     generation: Generation
     period: int
     growth: float  # multiplies NP
-    migration_interval: int  # 0 if the constituents are not islands
+    islands: Islands
     band: Band
     local_search: Trigger
     species: Trigger
-    select_species: Callable[[FloatMatrix, Floats, float], None]
+    select_species: SpeciesSelection
     end: EpochEnd
     repair: Repair
     lower: Floats
@@ -95,9 +94,9 @@ def tell(engine: Engine) -> None:
     for i in range(costs.size):
         credit(engine.generation, i, engine.population.costs[i], costs[i])
     _select(engine, trials, costs)
-    if is_due(engine.migration_interval, engine.iteration):
+    if is_due(engine.islands.interval, engine.iteration):
         for index in range(engine.constituent_count):
-            migrate(engine.population, index, engine.allocation.values[: engine.population.size])
+            engine.islands.migrate(index, engine.allocation.values[: engine.population.size])
     if engine.iteration % engine.period == 0:
         observe(engine.allocation, engine.generation)
         observe(engine.np, engine.generation)
@@ -146,8 +145,7 @@ def _breed(engine: Engine) -> None:
         generation = constituent.team.generation
         enlist(constituent.team, index, allocation)
         if generation.size:
-            if engine.migration_interval:
-                isolate(constituent.team, engine.population, index, allocation)
+            engine.islands.isolate(constituent.team, index, allocation)
             generation.progress = engine.generation.progress
             generation.worst_initial = engine.generation.worst_initial
             generation.best_so_far = engine.tracker.meter.best

@@ -1,11 +1,14 @@
 """Sub-populations that read only themselves and exchange their best (Peng et al. 2010)."""
 
+from collections.abc import Callable
+
 from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.team import Team, fittest
 from aosconf.core.arrays import Floats
 from aosconf.core.copying import copy_row
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Choice, Integer, branch
+from aosconf.core.struct import Struct, bind
 
 SMALLEST_POOL = 6  # a parent, and the five others that a DE strategy may draw
 
@@ -31,8 +34,23 @@ PARAMETERS = branch(
 )
 
 
+class Islands(Struct):
+    interval: int  # between migrations; 0 if the constituents are not islands
+    isolate: Callable[[Team, int, Floats], None]
+    migrate: Callable[[int, Floats], None]
+
+
+def new_islands(population: Population, interval: int) -> Islands:
+    """Where there are none, their kernels are not compiled either."""
+    return Islands(
+        interval=interval,
+        isolate=bind(isolate if interval else _isolate_nobody, population),
+        migrate=bind(migrate if interval else _migrate_nobody, population),
+    )
+
+
 @kernel
-def isolate(team: Team, population: Population, index: int, allocation: Floats) -> None:
+def isolate(population: Population, team: Team, index: int, allocation: Floats) -> None:
     """Copy the members to the team's own pool. A pool that is too small borrows other entities."""
     pool, size = team.pool, team.generation.size
     for member in range(size):
@@ -60,3 +78,13 @@ def migrate(population: Population, index: int, allocation: Floats) -> None:
     if worst >= 0:
         copy_row(population.points[best], population.points[worst])
         costs[worst] = costs[best]
+
+
+@kernel
+def _isolate_nobody(population: Population, team: Team, index: int, allocation: Floats) -> None:
+    pass
+
+
+@kernel
+def _migrate_nobody(population: Population, index: int, allocation: Floats) -> None:
+    pass

@@ -1,18 +1,20 @@
 """Species selection (Vrugt et al. 2009): the survivors are good, and far from each other."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from aosconf.algorithms.de.population import Population
 from aosconf.algorithms.hmhh.diversity import trigger_parameters
+from aosconf.control.declaration import Stateless
 from aosconf.core.arrays import FloatMatrix, Floats, Ints
 from aosconf.core.copying import copy_row
 from aosconf.core.floats import fill
 from aosconf.core.jit import kernel
 from aosconf.core.parameters import Config, Real
 from aosconf.core.sorting import argsort
-from aosconf.core.struct import Struct
+from aosconf.core.struct import Struct, bind
 
 RADIUS = Real(
     "species.radius",
@@ -30,6 +32,9 @@ PARAMETERS = trigger_parameters(
 )
 _KEPT = -1.0
 
+# Takes the offspring, their costs, and the diversity's lower bound.
+SpeciesSelection = Callable[[FloatMatrix, Floats, float], None]
+
 
 class Species(Struct):
     """The candidates are the parents, and then the offspring."""
@@ -43,18 +48,30 @@ class Species(Struct):
     squares: Floats
 
 
+def species_selection_for(config: Config, population: Population) -> SpeciesSelection:
+    """Where it is off, it is not compiled either."""
+    if config["species"] == "off":
+        return bind(_select_nothing, Stateless())
+    return bind(select_species, new_species(config, population))
+
+
 def new_species(config: Config, population: Population) -> Species:
-    candidates = 2 * population.costs.size if RADIUS.name in config else 0
+    candidates = 2 * population.costs.size
     costs, nearest, squares = np.zeros((3, candidates))
     return Species(
         population=population,
-        radius=config.get(RADIUS.name, 0),
+        radius=config[RADIUS.name],
         coordinates=np.zeros((population.points.shape[1], candidates)),
         costs=costs,
         order=np.zeros(candidates, np.int64),
         nearest=nearest,
         squares=squares,
     )
+
+
+@kernel
+def _select_nothing(state: Stateless, trials: FloatMatrix, costs: Floats, lower: float) -> None:
+    pass
 
 
 @kernel

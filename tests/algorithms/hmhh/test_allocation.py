@@ -60,7 +60,7 @@ def test_an_island_reads_its_own_entities_and_borrows_only_if_too_small(members,
     team = new_team(population_of([0] * 10, [0] * 10), np.zeros((10, 1)), np.ones(1), seeded(1))
     allocation = np.isin(range(10), members).astype(float)
     enlist(team, 1, allocation)
-    isolate(team, population, 1, allocation)
+    isolate(population, team, 1, allocation)
     assert team.pool.points[: team.pool.size, 0].tolist() == list(pool)
     assert (team.pool.costs[: team.pool.size] - 100).tolist() == list(pool)
     assert team.entity[team.members[: team.generation.size]].tolist() == list(members)
