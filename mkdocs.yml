@@ -18,6 +18,7 @@ nav:
       - Solve your own problem: docs/own-problem.md
       - Add a controller or rule: docs/adding-a-component.md
       - Your solver in another language: docs/other-languages.md
+      - Learn a policy: docs/policies.md
       - Several objectives: docs/several-objectives.md
       - Tune a program or a function: docs/programs.md
       - Run a campaign from Python: docs/from-python.md

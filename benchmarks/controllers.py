@@ -24,11 +24,39 @@ def nanoseconds(instance: str, config: Config) -> float:
     return 1e9 * min(times)
 
 
+def compare_steps(instance: str, sizes: list[int]) -> None:
+    """What a policy and `ap` add to an evaluation of a run in which every knob is fixed.
+
+    Each keeps the knob where it was, so that the runs differ in nothing but the controller.
+    """
+    fixed: Config = {"mutation.control": "static", "mutation": "rand/1"}
+    narrow: Config = {"F.low": 0.56, "F.high": 0.58}
+    policy = narrow | {"F.control": "policy", "F.feature": "success"}
+    few = {"mutation.options": "rand/1,rand/2,current-to-rand/1"}
+    at_random = few | {"mutation.control": "random"}
+    steps = {
+        "F: ap": (fixed, fixed | narrow | {"F.control": "ap"}),
+        "F: policy": (fixed, fixed | policy),
+        "F: policy, two features": (fixed, fixed | policy | {"F.second_feature": "stagnation"}),
+        "F: policy, with the spread": (fixed, fixed | policy | {"F.second_feature": "spread"}),
+        "mutation, over random: ap": (at_random, few | {"mutation.control": "ap"}),
+        "mutation, over random: policy": (at_random, few | {"mutation.control": "policy"}),
+    }
+    print(f"{'ns an evaluation, without and with it; NP':46}", *(f"{size:11}" for size in sizes))
+    for name, pair in steps.items():
+        times = ([nanoseconds(instance, c | {"NP": size}) for c in pair] for size in sizes)
+        print(f"{name:46}", *(f"{before:5.0f} {after:5.0f}" for before, after in times))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--instance", default="bbob_f8_i1_d20")
     parser.add_argument("--sizes", type=int, nargs="+", default=[154, 50])
+    parser.add_argument("--policy", action="store_true", help="compare a policy's step with ap's")
     options = parser.parse_args()
+    if options.policy:
+        compare_steps(options.instance, options.sizes)
+        return
 
     def row(config: Config) -> list[float]:
         return [nanoseconds(options.instance, config | {"NP": size}) for size in options.sizes]

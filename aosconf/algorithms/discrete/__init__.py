@@ -9,7 +9,7 @@ from aosconf.algorithms.discrete.batches import BatchSearch
 from aosconf.algorithms.discrete.front import FrontSearch
 from aosconf.algorithms.discrete.parameters import THREADS, Declaration, declare
 from aosconf.algorithms.discrete.stepwise import StepwiseSearch
-from aosconf.algorithms.discrete.threaded import ThreadedSearch
+from aosconf.algorithms.discrete.threaded import ThreadedSearch, weighs_effort
 from aosconf.algorithms.meter import Meter
 from aosconf.algorithms.target import Search, Target
 from aosconf.core.parameters import Config
@@ -46,6 +46,6 @@ def _start(
         return BatchSearch(*arguments)
     if declaration.operators.objectives > 1:
         return FrontSearch(*arguments)
-    if config.get(THREADS.name, 1) > 1:
+    if config.get(THREADS.name, 1) > 1 or weighs_effort(declaration, config, meter):
         return ThreadedSearch(*arguments)
     return StepwiseSearch(*arguments)

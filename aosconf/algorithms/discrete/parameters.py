@@ -106,7 +106,7 @@ def _knobs(operators: Operators, defaults: Config) -> tuple[KnobSpec, ...]:
 
 
 def _phase_knob(family: Family) -> KnobSpec:
-    """A controller sees an offspring's cost but not its time, so it favours the longest search.
+    """With a budget in evaluations, time is free, so a controller favours the longest search.
     That is why a space has no controller for this knob unless a scenario asks for one."""
     return KnobSpec(_among(family), tuned_controls=(STATIC,))
 

@@ -3,6 +3,8 @@
 The main thread breeds a whole generation, and deals its candidates out in turn. Each thread has
 its own local search and random numbers, and the candidates are counted in their order once all
 are finished. So the speed of the threads decides nothing.
+
+Since Python hands out each candidate here, it can also time them, for the controllers' effort.
 """
 
 import time
@@ -11,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from aosconf.algorithms.budget import MOST_EVALUATIONS
 from aosconf.algorithms.discrete.assembly import Assembly
 from aosconf.algorithms.discrete.best import keep_if_best, outcome_of
 from aosconf.algorithms.discrete.engine import (
@@ -50,6 +53,12 @@ class _Worker(Struct):
     position: int = 0  # of its first unfinished candidate
 
 
+def weighs_effort(declaration: Declaration, config: Config, meter: Meter) -> bool:
+    """Whether a controller chooses among searches of unequal length, and only seconds are spent."""
+    is_chosen = any(phase.name not in config for phase in declaration.phases)
+    return is_chosen and meter.limit > MOST_EVALUATIONS
+
+
 class ThreadedSearch(DiscreteSearch):
     def __init__(
         self,
@@ -74,7 +83,8 @@ class ThreadedSearch(DiscreteSearch):
             _Worker(work=self._work, improver=assembly.improver(stream=1 + k))
             for k in range(threads)
         ]
-        self._pool = ThreadPoolExecutor(threads - 1)  # its threads end when it is dropped
+        self.engine.generation.has_effort = weighs_effort(declaration, config, meter)
+        self._pool = ThreadPoolExecutor(max(threads - 1, 1))  # its threads end when it is dropped
         # Before there is a generation these do nothing, but load their kernels.
         _work_on_next(self._workers[0])
         _collect(self._work)
@@ -84,6 +94,7 @@ class ThreadedSearch(DiscreteSearch):
         engine, (own, *others) = self.engine, self._workers
         is_due = engine.meter.evaluations < until and remaining(engine.meter) > 0
         if _breed_all(engine, is_due and engine.missing == 0):
+            engine.generation.effort[:] = 0
             for k, worker in enumerate(self._workers):
                 turn = (k - engine.meter.evaluations) % self._work.threads
                 worker.position = engine.population.count + turn
@@ -113,10 +124,16 @@ class ThreadedSearch(DiscreteSearch):
 
 def _work_until(worker: _Worker, deadline: float) -> bool:
     """Whether the worker has finished all its candidates."""
-    while not _work_on_next(worker):
-        if time.perf_counter() >= deadline:
-            return False
-    return True
+    engine, began = worker.work.engine, time.perf_counter()
+    effort, first = engine.generation.effort, engine.population.size
+    while True:
+        offspring = worker.position - first
+        is_done, now = _work_on_next(worker), time.perf_counter()
+        if 0 <= offspring < effort.size:
+            effort[offspring] += now - began
+        if is_done or now >= deadline:
+            return is_done
+        began = now
 
 
 @kernel

@@ -1,6 +1,7 @@
 import itertools
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -85,3 +86,23 @@ def test_no_thread_outlives_its_run():
     for thread in set(threading.enumerate()) - before:
         thread.join(timeout=30)
         assert not thread.is_alive()
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_with_a_budget_in_seconds_an_offsprings_effort_is_its_time(threads, monkeypatch):
+    clock, work = threading.local(), threaded._work_on_next
+
+    def work_for_a_time(worker):
+        clock.now = getattr(clock, "now", 0) + worker.position
+        return work(worker)
+
+    monkeypatch.setattr(threaded, "_work_on_next", work_for_a_time)
+    now = SimpleNamespace(perf_counter=lambda: getattr(clock, "now", 0))
+    monkeypatch.setattr(threaded, "time", now)
+    values = SMALL | {"threads": threads, "local_search.options": "first_improvement"}
+    search, meter = start(small_qap(6, "uniform"), values, Budget(seconds=1))
+    while meter.evaluations < 15:
+        search.advance(15)
+    assert search.engine.generation.has_effort
+    assert search.engine.generation.effort.tolist() == [5, 6, 7, 8, 9]
+    assert not start(small_qap(6, "uniform"), values, Budget(15))[0].engine.generation.has_effort
