@@ -164,3 +164,8 @@ def test_a_faulty_effort_is_refused(effort):
     move.propose()
     with pytest.raises(InputError, match="effort must"):
         move.observe(1, 0, effort=effort)
+
+
+def test_the_spread_may_be_read_before_there_is_a_population():
+    config = {"NP.control": "policy", "NP.feature": "spread", "NP.value5": 10}
+    assert aosconf.run("de", "bbob_f1_i1_d2", config=config, evaluations=30).evaluations == 30

@@ -102,5 +102,5 @@ def inertia(population: Population) -> float:
             offset = points[i, j] - points[0, j]
             first += offset
             second += offset * offset
-        moment += second - first * first / size
+        moment += second - first * first / max(size, 1)
     return max(0.0, moment)
