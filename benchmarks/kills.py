@@ -5,9 +5,9 @@ repeats, one studies a knob, and two study the sides of a function. Some keep th
 network file system. The moments are of three kinds: while `tune` opens the store and replays,
 shortly after a run is recorded, and while the results or the report are written.
 
-So that a kill costs little, `tune` is forked from this process and its figures are laid out but not
-drawn. In one campaign of the four its workers are real processes, which are killed too, one at a
-time and in mid-campaign. In the others they are threads.
+So that a kill costs little, `tune` is forked from this process, and its report has only the verdict
+and the knobs, with figures that are not drawn. In one campaign of the four its workers are real
+processes, which are killed too, one at a time and in mid-campaign. In the others they are threads.
 
 Run it from the checkout: python -m benchmarks.kills
 """
@@ -37,6 +37,7 @@ import pandas as pd
 import psutil
 
 import aosconf
+from aosconf.analysis import report
 from aosconf.campaign.executors import open_executor
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
 from aosconf.campaign.schedule import dispatch
@@ -47,7 +48,7 @@ Event = list[Any]
 Wait = Callable[[Iterator[Event], psutil.Process], object]
 _KILLS = ["opening"] * 2 + ["running"] * 5 + ["writing"] * 3  # in each stage of a campaign
 _SHAPES = ("arms", "knobs", "sides", "sides on processes")
-_WORKER_KILLS = 2  # before each kill of a running `tune` that has real workers
+_WORKER_KILLS = 3  # before each kill of a running `tune` that has real workers
 
 
 def bowl(config: dict[str, Any], instance: str, seed: int) -> float:
@@ -117,6 +118,7 @@ def tune(
         mock.patch("aosconf.campaign.conduct.open_executor", executor),
         mock.patch("aosconf.campaign.store.database.is_local", lambda path: is_local),
         mock.patch("aosconf.analysis.report.drawing.render", lambda _: (os.urandom(99_999),) * 2),
+        mock.patch.object(report, "_SECTIONS", dict(list(report._SECTIONS.items())[:2])),
         mock.patch.object(dispatch, "record", telling_record),
         mock.patch.object(Outputs, "replace", telling_replace),
     ):
@@ -159,7 +161,7 @@ def moment(kind: str, runs: int, rng: random.Random, kills: Counter[str]) -> Wai
         last = rng.randint(1, max(1, runs // 4)) if kind == "running" else rng.randint(1, 2)
         wanted = ("recorded", "writing") if kind == "running" else ("writing",)
         # Far enough apart for a run to end before its third crash, which would count as a failure.
-        doomed = {rng.randint(1, 5) + 30 * n for n in range(_WORKER_KILLS * (kind == "running"))}
+        doomed = {rng.randint(1, 5) + 15 * n for n in range(_WORKER_KILLS * (kind == "running"))}
         if kind == "running" and next(events, None) and process.children():
             last += max(doomed)
         for count, event in enumerate((e for e in events if e[0] in wanted), start=1):

@@ -48,12 +48,14 @@ class Ledger:
 
     async def run(self, wanted: Iterable[tuple[Config, int]]) -> None:
         """Until each configuration has had so many runs, the first of the stream."""
-        keys = []
+        keys, turn = [], self._running.scheduler.next_turn()
         for config, runs in wanted:
             keys.append(key := key_of(config))
             runs = self._stream.clipped(runs)
             if runs > (asked := self._asked[key]):
-                making = self._make(config, range(asked, runs), is_first=len(self._asked) == 1)
+                making = self._make(
+                    config, range(asked, runs), turn, is_first=len(self._asked) == 1
+                )
                 self._batches[key].append(self._running.scheduler.start(making))
                 self._asked[key] = runs
         for batch in [batch for key in keys for batch in self._batches[key]]:
@@ -129,7 +131,7 @@ class Ledger:
         )
         return [trace for row in rows if (trace := row["details"].get("trace"))]
 
-    async def _make(self, config: Config, positions: range, is_first: bool) -> None:
+    async def _make(self, config: Config, positions: range, turn: int, is_first: bool) -> None:
         running, of = self._running, Repeat(key_of(config), self._stream.number)
         traced = self._traced * any(name.endswith(".control") for name in config)
         trials = {i + 1: self._stream.trial(config, i, i < traced) for i in positions}
@@ -137,7 +139,7 @@ class Ledger:
         if not positions.start:
             row = {"arm": of.arm, "repeat": 0, "config_id": 0, "config": config}
             running.store.put("configs", [row])
-        await (batch := Batch(running.store, of, self._phase, trials, is_guarded))
+        await (batch := Batch(running.store, of, self._phase, trials, is_guarded, turn))
         self._outcomes[of.arm] |= batch.outcomes
 
     def _judged(self, configs: Sequence[Config], runs: int) -> tuple[FloatMatrix, np.ndarray]:

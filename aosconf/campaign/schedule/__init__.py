@@ -55,6 +55,10 @@ class Scheduler:
         self._resumable.append(task := Task(steps))
         return task
 
+    def next_turn(self) -> int:
+        """For batches that are compared with each other."""
+        return next(self._ticket)
+
     async def together(self, parts: Iterable[Coroutine[Any, None, Value]]) -> list[Value]:
         """Their results, once all are done."""
         return [await task for task in list(map(self.start, parts))]

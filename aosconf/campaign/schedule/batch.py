@@ -1,5 +1,6 @@
 """Trials that are all known in advance."""
 
+import math
 import random
 from collections import deque
 from collections.abc import Mapping
@@ -15,8 +16,9 @@ class Batch(Lane):
     """Trials by their numbers. Once it is awaited, `outcomes` has the same numbers.
 
     A recorded run is kept if its configuration, instance and seed are those asked for. Batches
-    that run side by side keep level with each other, in a random order, so that nothing that
-    drifts with time or differs between workers favours one of them.
+    of one `turn` keep level with each other, in a random order, so that nothing that drifts with
+    time or differs between workers favours one of them. An earlier turn is served first, so that
+    what follows from it can begin while the later ones keep the workers busy.
     """
 
     def __init__(
@@ -26,8 +28,10 @@ class Batch(Lane):
         phase: str,
         trials: Mapping[int, Trial],
         is_guarded: bool = False,
+        turn: float = math.inf,
     ) -> None:
         super().__init__(of, phase, is_guarded, store.result_statuses)
+        self._turn = turn
         self.outcomes: dict[int, Outcome] = {}
         self._missing: deque[Run] = deque()
         recorded, config, config_id = store.runs(of, phase), None, 0
@@ -47,7 +51,7 @@ class Batch(Lane):
     @property
     def urgency(self) -> tuple[float, ...]:
         taken = self._size - len(self._missing)
-        return 1, (taken + self._jitter.random()) / self._size
+        return 1, self._turn, (taken + self._jitter.random()) / self._size
 
     @property
     def is_done(self) -> bool:
