@@ -96,6 +96,19 @@ assert ask() == ["done"]
     assert found.cost == 4, found.reason
 
 
+def test_a_policy_reads_the_state_that_it_writes(tmp_path):
+    body = """
+for depth, expected in (0, 1), (2, 3), (4, 9):
+    tell("state depth", depth)
+    assert abs(float(*ask()) - expected) < 1e-9
+    tell("effort 2.5"); tell("observe 1 0")
+"""
+    target = "knobs.x = { low = 0, high = 10 }\nstate.depth = { low = 0, high = 4 }"
+    config = {"x.control": "policy", "x.value1": 1, "x.value3": 3, "x.value5": 9}
+    found = outcome(scenario(tmp_path, body, target), config)
+    assert found.status == "ok", found.reason
+
+
 def test_a_result_is_the_cost_even_without_a_last_newline(tmp_path):
     body = 'tell("count", 1); print("aosconf result 2.5", end="")'
     assert outcome(scenario(tmp_path, body, f"{KNOBS}maximize = true")).cost == -2.5

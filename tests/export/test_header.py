@@ -77,6 +77,19 @@ def test_a_campaign_hears_of_each_improvement_in_the_users_sign(replay, tmp_path
     assert told == ["best 1 1", "best 1 4.5", "best 3 6", "spent 3"]
 
 
+def test_a_policy_needs_its_state_and_a_campaign_hears_of_it(replay, tmp_path):
+    config = Shipment.of(TARGET, {"size.control": "policy", "size.at2": 1, "size.value2": 9}).config
+    (tmp_path / "run.cfg").write_text(run_configuration(TARGET, config))
+    run = {"AOSCONF_CONFIG": str(tmp_path / "run.cfg"), "AOSCONF_TRACE": "1"}
+    (row, *_), _ = replayed(replay, tmp_path, ["unread"], "1 depth  1 inf inf", **run)
+    words = row.split()
+    traced = dict(zip(words[3::2], map(float, words[4::2]), strict=True))
+    state = {"progress": 0, "success": 25 / 51, "stagnation": 1, "depth": 1}
+    assert traced == {"size": 9} | {f"state:{name}": value for name, value in state.items()}
+    _, (error,) = replayed(replay, tmp_path, ["unread"], "0  1 1 1", **run)
+    assert "a policy needs aosconf_state for depth" in error
+
+
 def test_an_exported_header_has_only_what_it_needs(compile_c, tmp_path):
     header = header_for([AP.steering().state])
     assert "pursuit" in header

@@ -191,7 +191,8 @@ class PolicySearch:
             return []
         far = []
         if len(self._specs) > 1:
-            ramps = [(f, self._towards_middle(f, ramp)) for f in features for ramp in RAMPS]
+            tried = features[: max(runs // (len(RAMPS) * _GLANCE), len(UNIVERSAL))]
+            ramps = [(f, self._towards_middle(f, ramp)) for f in tried for ramp in RAMPS]
             each = max(runs // len(ramps), _GLANCE)
             means = await self._means(self._racing, [draft.config() for _, draft in ramps], each)
             feature, ramp = ramps[int(np.argmin(means))]

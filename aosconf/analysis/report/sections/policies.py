@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import StepPatch
 
 from aosconf.analysis.campaign import Campaign
 from aosconf.analysis.formatting import quoted, shortened
@@ -24,8 +25,8 @@ _MOST_POLICIES = 4
 _EDGES = np.linspace(KNOTS[0], KNOTS[-1], 4 * len(KNOTS) - 3)  # of the bins, in knots
 _CHART = (
     "Each panel is one curve. The axis is stretched so that the knots are evenly spaced, and a "
-    "curve is flat beyond them. The grey bars show where the test runs spent their time, if any "
-    "were traced."
+    "curve is flat beyond them. The grey bars show where the test runs spent their evaluations, "
+    "if any were traced."
 )
 _TABLE = (
     "Between two knots, interpolate linearly on the scales of the feature and of the knob, each of "
@@ -100,8 +101,8 @@ def _chart(name: str, title: str, curves: list[_Drawn], traces: list[Any]) -> Ch
     figure, panels = drawing.panels(len(curves), columns, 1.5, "", right=right, gaps=(0.8, 0.8))
     for axes, drawn in zip(panels, curves, strict=True):
         feature = drawn.curve.feature
-        _draw_time(axes, drawn.curve, traces)
         _draw_curve(axes, drawn)
+        _draw_time(axes, drawn.curve, traces)
         axes.set_xticks(KNOTS, [f"{place:.4g}" for place in drawn.curve.places])
         axes.set(xlim=(KNOTS[0], KNOTS[-1]), xlabel=drawing.label(feature.name))
         axes.set_ylabel(drawn.meaning)
@@ -136,7 +137,8 @@ def _draw_curve(axes: Axes, drawn: _Drawn) -> None:
 def _draw_time(axes: Axes, curve: PolicyCurve, traces: list[Any]) -> None:
     if (shares := time_shares(curve, traces)).any():
         heights, floor = 0.9 * shares / shares.max(), axes.get_xaxis_transform()
-        axes.stairs(heights, _EDGES, fill=True, color=drawing.MUTED, alpha=0.2, transform=floor)
+        bars = StepPatch(heights, _EDGES, color=drawing.MUTED, alpha=0.2, lw=0, transform=floor)
+        axes.add_artist(bars)  # which leaves the axes' limits to the curve
 
 
 def time_shares(curve: PolicyCurve, traces: list[Any]) -> Floats:
