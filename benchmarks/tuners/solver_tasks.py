@@ -39,19 +39,22 @@ _CADICAL_NUMBERS = {  # the range that is tuned, and the default
 }
 
 
-def cadical() -> Task:
-    """CaDiCaL 1.9.5 on random 3-SAT with 30 to 70 variables: costs of unequal scale.
-
-    The cost is the number of propagations. The seed shuffles the variables' names and signs.
-    """
-    from pysat.solvers import Cadical195
-
+def cadical_space() -> cs.ConfigurationSpace:
     space = cs.ConfigurationSpace()
     space.add(cs.Categorical(name, [0, 1], default=on) for name, on in _CADICAL_SWITCHES.items())
     space.add(cs.Categorical("chrono", [0, 1, 2], default=1))
     space.add(cs.Categorical("shrink", [0, 1, 2, 3], default=3))
     for name, (low, high, default) in _CADICAL_NUMBERS.items():
         space.add(cs.Integer(name, (low, high), default=default, log=high > 10 * low))
+    return space
+
+
+def cadical() -> Task:
+    """CaDiCaL 1.9.5 on random 3-SAT with 30 to 70 variables: costs of unequal scale.
+
+    The cost is the number of propagations. The seed shuffles the variables' names and signs.
+    """
+    from pysat.solvers import Cadical195
 
     def cost(config: Config, clauses: np.ndarray, seed: int) -> float:
         rng, size = np.random.default_rng(seed), abs(clauses).max()
@@ -70,7 +73,7 @@ def cadical() -> Task:
         return variables * rng.choice([-1, 1], variables.shape)
 
     instances = [instance(number) for number in range(400)]
-    return Task(space, cost, instances[:100], instances[100:])
+    return Task(cadical_space(), cost, instances[:100], instances[100:])
 
 
 def pyvrp() -> Task:

@@ -13,6 +13,8 @@ MOST_WORKERS_IN_ORDER = 8
 
 def default_in_flight(scenario: Scenario) -> int:
     trials = [arm.trials for arm in scenario.arms.values() if arm.is_tuned] or [0]
+    if scenario.runner.cutoff and any(arm.seconds for arm in scenario.arms.values()):
+        return _FEWEST  # the trials that those seconds pay for may be few
     if not scenario.counts_evaluations:  # on many workers it takes results as they come
         return min(max(max(trials) // 50, _FEWEST), 64)
     each = _OPEN_IN_ALL // (len(trials) * scenario.study.repeats)
