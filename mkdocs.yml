@@ -34,6 +34,7 @@ nav:
       - The verdict: docs/verdict.md
       - The report: docs/report.md
       - The tuner: docs/tuner.md
+      - Tuning for running time: docs/running-time.md
   - Reference:
       - Glossary: docs/glossary.md
       - Python API: docs/api.md

@@ -101,7 +101,8 @@ class Proposer:
         method = self._method
         task = self._searched.space, self._searched.starts, len(self._instances)
         with self._timed():
-            if method.tuner == SMAC:  # with its first seed it would draw the same things again
+            if method.tuner == SMAC and len(self._searched.space):  # it cannot fit an empty one
+                # With the seed that it began with, it would draw the same things again.
                 return StockSmac(*task, seed + adopted, method.is_deterministic)
             return Tuner(*task, seed, is_bounded, method.is_deterministic, method.caps_below)
 

@@ -92,7 +92,8 @@ class Rounds:
 
     def advised_runs(self, findings: Findings, missing: int) -> int | None:
         """A total that would probably settle what is open, given the test runs that are missing."""
-        if not findings.doubts:
+        needs_instances = self._scenario.method.is_deterministic and not missing
+        if not findings.doubts or (needs_instances and findings.doubts.isdisjoint(NEEDS_SEARCH)):
             return None
         size, usual = self._size(self.current), self._scenario.usual_runs
         more = max(1.25 * missing, size / 4)

@@ -182,7 +182,7 @@ class ProgramRunner(Runner):
                 "progress, send it to standard error."
             )
         outcome = Outcome(cost)
-        if self.cutoff:
+        if self.cutoff and cost < math.inf:  # with which it rejects a configuration, as in irace
             outcome = self.timed(trial, cost)
         elif self.bound and self.bound_penalty != 1 and self.bound <= cost < math.inf:
             outcome = Outcome(self.bound * self.bound_penalty)
