@@ -68,9 +68,12 @@ def interval(gains: pd.Series) -> str:
 def show(volumes: pd.DataFrame, winners: dict[str, dict[str, Any]]) -> None:
     gains = volumes.sub(volumes["random"], axis=0)
     print("Hypervolume gained over random choice, in percent of the defaults'")
-    for name in CREDITS:
-        both = gains[[f"{control}.{name}" for control in CONTROLLERS]]
-        print(name, *map(interval, [*(both[arm] for arm in both), both.mean(axis=1)]), sep=" | ")
+    each = {name: [gains[f"{control}.{name}"] for control in CONTROLLERS] for name in CREDITS}
+    means = pd.DataFrame({name: sum(own) / len(own) for name, own in each.items()})
+    behind = means.sub(means[means.mean().idxmax()], axis=0)
+    print("credit", *CONTROLLERS, "their mean", "against the best", sep=" | ")
+    for name in means.mean().sort_values(ascending=False).index:
+        print(name, *map(interval, [*each[name], means[name], behind[name]]), sep=" | ")
     for arm in gains.columns[~gains.columns.str.startswith(CONTROLLERS)]:
         print(arm, interval(gains[arm]), winners.get(arm, ""), sep=" | ")
     adaptive, mixture = (gains.filter(like=f"{side}.") for side in ("adaptive", "mixture"))

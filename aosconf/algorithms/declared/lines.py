@@ -169,9 +169,8 @@ class Dialogue:
         if self._objectives == 1:
             raise InputError("survived is for several objectives.")
         fates = _numbers(words)
-        if not 0 < len(fates) == self._steering.pending or not all(
-            0 <= f < math.inf for f in fates
-        ):
+        are_valid = all(0 <= fate < math.inf for fate in fates)
+        if not (are_valid and 0 < len(fates) == self._steering.pending):
             raise InputError(
                 "survived comes between propose and observe, with a number from 0 on for each "
                 "offspring."
@@ -184,10 +183,8 @@ class Dialogue:
         if len(words) % self._objectives:
             raise InputError(f"count needs {self._objectives} costs for each solution.")
         self._is_done()
-        costs = _numbers(words)
-        self._run.count(
-            np.reshape(costs, (-1, self._objectives)) if self._objectives > 1 else costs
-        )
+        costs, width = _numbers(words), self._objectives
+        self._run.count(np.reshape(costs, (-1, width)) if width > 1 else costs)
 
     def _state(self, words: Words) -> None:
         if not self._features:

@@ -97,7 +97,7 @@ class DeclaredProgramRunner(DeclarationRunner):
             instance=tuple(instance_words(instance)),
             optimum=_of(instance, declared["optimum"]),
             dimension=_of(instance, declared["dimension"]),
-            objectives=objectives_of(declared, instance) if "objectives" in declared else None,
+            objectives=objectives_of(self.declaration, instance),
         )
 
 
@@ -117,14 +117,17 @@ def _program(
         features=features_of({key: domain_of(entry) for key, entry in declared["state"].items()}),
         maximize=declared["maximize"],
         precision=declared["precision"],
-        objectives=objectives_of(declared) if "objectives" in declared else None,
+        objectives=objectives_of(declaration),
         patience=patience,
         configuration=run_configuration,
     )
 
 
-def objectives_of(declared: dict[str, Any], instance: Instance | None = None) -> Objectives:
+@functools.lru_cache(maxsize=256)
+def objectives_of(declaration: str, instance: Instance | None = None) -> Objectives | None:
     """With the reference point and the front of one instance, or as the declaration has them."""
+    if "objectives" not in (declared := _parsed(declaration)):
+        return None
     given = (declared[key] for key in ("reference", "front"))
     return Objectives(declared["objectives"], *(_of(instance, g) if instance else g for g in given))
 

@@ -58,16 +58,16 @@ def read_declared_program(table: Table, companions: tuple[Path, ...]) -> "Declar
     from aosconf.campaign.scenario.knobs import read_declaration, read_patience
 
     target, budget = table.table("target"), read_budget(table, DEFAULT_BUDGET)
-    declaration = read_declaration(target)
+    declaration = json.dumps(read_declaration(target))
     default = "error" if "optimum" in target else "best"
-    if "objectives" in declaration:
-        default = objectives_of(declaration).default_indicator
+    if objectives := objectives_of(declaration):
+        default = objectives.default_indicator
     return DeclaredProgramRunner(
         name=target.text("program"),
         command=_command(target),
         folder=_existing_folder(target),
         companions=companions,
-        declaration=json.dumps(declaration),
+        declaration=declaration,
         patience=read_patience(target),
         budget=budget,
         objective=read_objective(table, budget, default),
