@@ -2,7 +2,7 @@
 
 Each finished tuning is a row of results/tuners/tunings.csv, and is not run again. To measure a
 changed tuner, pass `--tuners aosconf --again`; with `--tuners` alone, it only writes the tables.
-It needs the `peers` extra, and R with irace.
+It needs the `peers` extra, and R with irace 4.
 """
 
 import argparse

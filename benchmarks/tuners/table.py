@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import mannwhitneyu, rankdata
 
 OURS = "aosconf"
-TITLES = {OURS: OURS, "irace": "irace", "tpe": "TPE", "random": "random", "smac": "stock SMAC"}
+TITLES = {OURS: OURS, "irace": "irace 4", "tpe": "TPE", "random": "random", "smac": "stock SMAC"}
 ALPHA = 0.05
 
 Scores = dict[tuple[str, str], list[float]]  # by task and tuner, one for each seed
