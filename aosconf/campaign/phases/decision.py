@@ -4,6 +4,7 @@
 the margin. docs/verdict.md gives the method.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from aosconf.algorithms.target import Target
 from aosconf.analysis.campaign import RANDOM, STATIC, WORST
 from aosconf.analysis.verdict import findings as found
-from aosconf.analysis.verdict.comparison import FIRST, UNDECIDED, Comparison, Rule
+from aosconf.analysis.verdict.comparison import ALPHA, FIRST, UNDECIDED, Comparison, Rule, quantile
 from aosconf.analysis.verdict.findings import CONTROL, IRRELEVANT, TUNE, Headline, KnobFinding
 from aosconf.campaign.phases.ledger import distinct
 from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
@@ -25,8 +26,8 @@ from aosconf.core.parameters import Config
 # The best in training is tested at 2/3 of the error rate, and all its rivals share the rest.
 _FAVOURITE, _RIVALS = 3 / 2, 3
 # A gain has to exceed so many times the gap between the losing side's two best searches. If their
-# results are normal, a third search improves on them by that much once in twenty times.
-_GAPS = 5
+# results are normal, a third search improves on them by that much once in thirty times.
+_GAPS = 8
 _PURSUED = 2  # hopeful controllers of a knob, at a time
 
 
@@ -63,16 +64,22 @@ class Judge:
         is_likely = plain.outcome == FIRST and not plain.gains_little
         return is_likely and self.gain(first, second, among).is_significant
 
-    def bound(self, config: Config, rivals: list[Config], extra: float = 0.0) -> Config | None:
-        """The first rival on which it is shown to gain less than the margin, with some to spare."""
+    def bound(self, config: Config, rivals: list[Config]) -> Config | None:
+        """The first rival on which it is shown to gain less than the margin."""
         for place, rival in enumerate(rivals):
-            gain = self.gain(config, rival, _RIVALS if place else 1)
-            if gain.at_most + extra < gain.margin:
+            if self.gain(config, rival, _RIVALS if place else 1).gains_little:
                 return rival
         return None
 
     def wish(self, need: Need, first: Config, second: Config) -> None:
         self.wishes.append(Wish(need, first, second))
+
+
+class Shortfall(NamedTuple):
+    """What a further search of a side might yet gain, judged by how far its best two differ."""
+
+    likely: float
+    least: float  # that more test runs could make of it
 
 
 class Decision(NamedTuple):
@@ -157,14 +164,16 @@ def _winners(knob: KnobLineup, judge: Judge) -> tuple[list[str], list[Config]]:
 def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[Config]) -> bool:
     """Wish for the runs that the open controllers need. True if one stands in the way of `tune`.
 
-    That is so of the best in training, and of any that seems to gain half the margin. One winner
-    would settle the knob, so while there are such hopefuls, only the best of them run.
+    That is so of the best in training, and of any that even a single test would not rule out. One
+    winner would settle the knob, so while some seem to gain half the margin, only the best run.
     """
     gains = {name: judge.gain(knob.configs[name], statics[-1]) for name in open_ways}
     hopeful = [name for name, gain in gains.items() if gain.gain > gain.margin / 2]
     hopeful.sort(key=lambda name: gains[name].difference.error / 2 - gains[name].gain)
     untried = [name for name, gain in gains.items() if not gain.runs]
-    standing = {*hopeful, *untried, *knob.controllers[:1]}.intersection(open_ways)
+    standing = [
+        n for n, gain in gains.items() if n == knob.controllers[0] or not _seems_little(gain)
+    ]
     for name in hopeful[:_PURSUED] or (
         [knob.favourite] if knob.favourite in untried else open_ways
     ):
@@ -176,6 +185,13 @@ def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[
         if held and is_likely and not judge.beats(config, held, among):
             judge.wish(Need.ANSWER, config, held)
     return bool(standing)
+
+
+def _seems_little(gain: Comparison) -> bool:
+    """Whether it would be shown to be less than the margin, had this been the only look."""
+    found = gain.difference
+    reach = found.error * quantile(found.freedom, ALPHA)
+    return gain.has_interval and gain.gain + max(reach, gain.margin / 2) < gain.margin
 
 
 def _simplest(knob: KnobLineup, judge: Judge, winners: list[str]) -> tuple[str, list[str]]:
@@ -256,7 +272,7 @@ def _decide_sides(
             answer=answer, doubt=doubt, controlled=controlled, static=static, here=here, beyond=None
         )
 
-    bounds = [judge.bound(config, statics, online_gap) for config in contenders]
+    bounds = [judge.bound(config, statics) for config in contenders]
     doubts = [
         knob.doubt if knob.doubt in found.NEEDS_SEARCH else found.OPEN_KNOBS for knob in open_knobs
     ]
@@ -265,19 +281,24 @@ def _decide_sides(
         among = _FAVOURITE if config == lineup.online.configs[0] else _RIVALS
         unbeaten = [rival for rival in statics if not judge.beats(config, rival, among)]
         gain = judge.gain(config, statics[0])
-        if not unbeaten and gain.at_least > static_gap and not lineup.static.doubt:
+        if not unbeaten and gain.gain > static_gap.likely and not lineup.static.doubt:
             return headline(CONTROL, "", config, statics[0]), config
-        if bound:
+        room = gain.margin - judge.gain(config, bound or statics[0]).gain
+        if bound and room > online_gap.likely:
             continue
-        if not unbeaten and (lineup.static.doubt or gain.gain < 1.25 * static_gap):
+        if not unbeaten and (lineup.static.doubt or gain.gain < static_gap.least):
             doubts.insert(0, lineup.static.doubt or found.STATIC_UNSETTLED)
-        elif judge.bound(config, statics) and gain.gain + 1.25 * online_gap > gain.margin:
+        elif bound and room < online_gap.least:
             doubts.insert(0, found.ONLINE_UNSETTLED)
+        elif bound or not unbeaten:  # only the two searches of the losing side are still to agree
+            side = lineup.online if bound else lineup.static
+            doubts.append(found.ONLINE_UNSETTLED if bound else found.STATIC_UNSETTLED)
+            judge.wish(Need.ANSWER, side.searches[0], side.searches[1])
+            judge.wish(Need.ANSWER, config, statics[0])
         else:
             doubts.append(found.FEW_TESTS)
-            if not (is_pursued and lineup.knobs):
-                for rival in unbeaten or statics[:1]:
-                    judge.wish(Need.ANSWER, config, rival)
+            for rival in () if is_pursued and lineup.knobs else unbeaten:
+                judge.wish(Need.ANSWER, config, rival)
             is_pursued = True
     static = next((bound for bound in bounds if bound and bound != statics[0]), statics[0])
     if not (doubts or lineup.online.doubt):
@@ -290,15 +311,12 @@ def _decide_sides(
     ), recommended
 
 
-def _shortfall(side: SideLineup, judge: Judge) -> float:
-    """What a further search of a side might yet gain, judged by how far its best two differ."""
+def _shortfall(side: SideLineup, judge: Judge) -> Shortfall:
     if len(side.searches) < 2:
-        return 0.0
-    best, second = side.searches
-    gap = judge.gain(best, second)
-    if not gap.runs:
-        judge.wish(Need.ANSWER, best, second)
-    return _GAPS * max(0.0, abs(gap.gain) - gap.difference.error)
+        return Shortfall(-math.inf, -math.inf)
+    gap = judge.gain(side.searches[0], side.searches[1]).difference
+    least = abs(gap.gain) - 2 * gap.error
+    return Shortfall(_GAPS * math.hypot(gap.gain, gap.error / 3), _GAPS * least)
 
 
 def _borne_out(

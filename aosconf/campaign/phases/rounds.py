@@ -1,7 +1,7 @@
 """The rounds of a campaign, each with its share of the budget. The store holds the present one.
 
-A round searches, and then tests what it found. Another follows only if the answer calls for more
-search and the budget has room for twice as much, or if the user asks for more trials or repeats.
+A round searches, and then tests what it found. Another follows if the user asks for more trials or
+repeats, or if the budget has room for a larger one and the last search was short or unsettled.
 """
 
 import bisect
@@ -18,7 +18,10 @@ from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import TEST, Store
 from aosconf.core.parameters import Config
 
-_GROWTH = 2
+_GROWTH, _LEAST_GROWTH = (
+    2,
+    1.25,
+)  # of a round's size: to search again, and if the answer waits on it
 _MOST_ROUNDS = 80  # for which there are streams of test seeds
 _TIMED_RUNS = 200  # after which the campaign's own pace replaces the estimate
 
@@ -128,11 +131,12 @@ class Rounds:
         record = self._store.get("findings")
         if not (current.is_tested and record) or self.room() == math.inf:
             return False
-        is_wanted = self._size(current) < self._scenario.usual_runs or bool(
-            Findings.from_record(record).doubts.intersection(NEEDS_SEARCH)
-        )
-        has_room = self._available() >= _GROWTH * self._size(current)
-        return is_wanted and has_room and current.number < _MOST_ROUNDS
+        size, growth = self._size(current), math.inf
+        if Findings.from_record(record).doubts.intersection(NEEDS_SEARCH):
+            growth = _LEAST_GROWTH
+        elif size < self._scenario.usual_runs:
+            growth = _GROWTH
+        return self._available() >= growth * size and current.number < _MOST_ROUNDS
 
     def _planned(self, last: Round | None) -> Round:
         scenario, room = self._scenario, self._available()

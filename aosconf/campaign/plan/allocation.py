@@ -15,6 +15,7 @@ from aosconf.core.errors import InputError
 _ABLATION = _SELECTION = 0.1  # of an arm's trials
 _FEWEST_SELECTION_RUNS = 4
 _MOST_TESTS = 200  # of an arm, that a budget pays for unasked
+_FAIR_RACE = 80  # runs for a knob, with which each way to set it gets a trial
 _SMALLEST_STUDY = 60  # runs; fewer go to the arms
 _LARGEST_FIRST_ROUND = 2.5  # times the usual size of a study
 
@@ -92,6 +93,8 @@ def allocate(scenario: Scenario, total: float, made: Mapping[str, int] | None = 
         return found
     whole = shares.challenge + shares.confirmation + shares.policy
     challenge, policy = (int(left * share / whole) for share in (shares.challenge, shares.policy))
+    fair = min(_FAIR_RACE * len(scenario.study.knobs), int(left - policy) // 2)
+    challenge = max(challenge, fair)
     confirmation = int(left) - challenge - policy
     return replace(found, challenge=challenge, confirmation=confirmation, policy=policy)
 

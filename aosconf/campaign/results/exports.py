@@ -44,9 +44,8 @@ def write_exports(store: Store, plan: Plan) -> Campaign:
         file = folder / recommended_file(found["arms"], arm)
         uses = {"config": file.as_posix(), "run": plan.shell_command(config, file)}
         if plan.runner.is_declared and not credits_in(config):
-            uses["export"] = shlex.join(
-                ["aosconf", "export", "python", str(folder), "--out", "control.py"]
-            )
+            language, out = ("c", ".") if plan.runner.is_program else ("python", "control.py")
+            uses["export"] = shlex.join(["aosconf", "export", language, str(folder), "--out", out])
         store.set("commands", commands := campaign.commands | {k: v for k, v in uses.items() if v})
         campaign = replace(campaign, commands=commands)
     try:

@@ -58,7 +58,9 @@ def knob_lineup(name, controllers, favourite, is_searched=True):
     )
 
 
-def one_knob(gains, poor=5, held=0, noisy=(), champion=0, doubt="", is_searched=True):
+def one_knob(
+    gains, poor=5, held=0, noisy=(), champion=0, doubt="", is_searched=True, deviation=NOISY
+):
     """`gains` over the best fixed x are those of its controllers, the best in training first.
 
     The static `champion` has another value of a.
@@ -74,7 +76,7 @@ def one_knob(gains, poor=5, held=0, noisy=(), champion=0, doubt="", is_searched=
     )
     judge = judge_of(
         lambda c: costs[way(c, "x")] - champion * (c["a"] != BEST),
-        lambda c: NOISY if way(c, "x") in noisy else 0.1,
+        lambda c: deviation if way(c, "x") in noisy else 0.1,
     )
     headline, (knob,), recommended = decide(lineup, judge, TARGET)
     return headline, knob, recommended, judge.wishes
@@ -113,7 +115,10 @@ def test_no_worthwhile_gain_means_a_fixed_value(gain, poor, answer):
 
 
 def test_tune_names_a_controller_that_is_not_bounded_and_wishes_for_its_runs():
-    _, knob, _, wishes = one_knob({"shade": 0, "schedule": -1, "random": -1}, noisy=["schedule"])
+    gains = {"shade": 0, "schedule": -1, "random": -1}
+    assert one_knob(gains, noisy=["schedule"])[1].answer == "undecided"
+    # It is two standard errors below the margin: enough for one look, but not for many.
+    _, knob, _, wishes = one_knob(gains, noisy=["schedule"], deviation=10)
     assert (knob.answer, knob.not_ruled_out) == ("tune", ["schedule"])
     assert (config("schedule"), config()) in [w[1:] for w in wishes if w.need <= Need.BOUND]
 
