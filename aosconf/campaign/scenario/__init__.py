@@ -174,6 +174,7 @@ def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
     is_earlier_translation: bool = False,
     /,
+    edition: str | None = None,
     **given: Any,
 ) -> Scenario:
     """Read a file of ours or irace's, a shipped scenario or a mapping.

@@ -4,6 +4,7 @@ So does one that began under an earlier translation of an irace scenario.
 """
 
 import logging
+import zlib
 import re
 from contextlib import closing, suppress
 from pathlib import Path
@@ -13,29 +14,25 @@ from aosconf.campaign.store import Store
 from aosconf.core.errors import InputError
 
 _NOT_HONOURED = re.compile(r"^# (Adaptive capping is not done|Ignored, .*deterministic)", re.M)
+# The CRC-32 of the text of each released edition that has been replaced.
+_EDITIONS = {
+    "aos-paper": (0xA2ED164D, 0xB39353B7),
+    "fap08": (0x428A29DC, 0x801860D5),
+    "qaplib": (0xFE092CDF, 0xF2D82642),
+    "quickstart": (0x2FB2F324, 0xCA26A1D1),
+}
 _log = logging.getLogger(__name__)
 
 
-def earlier_edition(scenario: Path, folder: Path) -> Path | None:
-    earlier = scenario.parent / "earlier" / scenario.name
-    is_shipped = scenario in shipped_scenarios().values() and earlier.is_file()
-    if is_shipped and _stored_text(folder) == earlier.read_text(encoding="utf-8"):
-        _log.info(
-            "%s holds the %s of an earlier release. Another --out gives today's.",
-            *(folder, scenario.stem),
-        )
-        return earlier
+def earlier_edition(scenario: Path, folder: Path) -> str | None:
+    """Its text, which the campaign has stored."""
+    if scenario in shipped_scenarios().values() and (folder / FILE).is_file():
+        with suppress(InputError), closing(Store(folder)) as store:  # opening it will say why
+            text: str = store.get("about", {}).get("scenario", "")
+            if zlib.crc32(text.encode()) in _EDITIONS.get(scenario.stem, ()):
+                _log.info(
+                    "%s holds the %s of an earlier release. Another --out gives today's.",
+                    *(folder, scenario.stem),
+                )
+                return text
     return None
-
-
-def has_earlier_translation(folder: Path, text: str) -> bool:
-    """`text` is today's translation, or a scenario of any other kind."""
-    if is_earlier := not _NOT_HONOURED.search(text) and _NOT_HONOURED.search(_stored_text(folder)):
-        _log.info("%s goes on as it began, without capping and determinism.", folder)
-    return bool(is_earlier)
-
-
-def _stored_text(folder: Path) -> str:
-    with suppress(InputError), closing(Store(folder)) as store:  # opening it will say why
-        return str(store.get("about", {}).get("scenario", ""))
-    return ""
