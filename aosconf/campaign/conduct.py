@@ -64,7 +64,7 @@ def conduct(
     scenario = read_scenario(source, seed=seed)
     folder = Path("campaigns", scenario.path.stem) if out is None else Path(out)
     if earlier := earlier_edition(scenario.path, folder):
-        scenario = read_scenario(source, earlier, seed=seed)
+        scenario = read_scenario(source, False, earlier, seed=seed)
     elif scenario.method.facts and has_earlier_translation(folder, scenario.text):
         scenario = read_scenario(source, True, seed=seed)
     check_folder(folder, scenario.with_sizes(sizes))

@@ -25,7 +25,7 @@ class InThisProcess:
         pass
 
 
-def summary_of(keys: dict, out: Path, **flags: int) -> dict:
+def summary_of(keys: dict | str, out: Path, **flags: int | None) -> dict:
     with (
         mock.patch("aosconf.campaign.results.exports.write_report"),
         mock.patch("aosconf.campaign.conduct.open_executor", InThisProcess),

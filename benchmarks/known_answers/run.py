@@ -10,7 +10,7 @@ from statistics import fmean
 from campaigns import summary_of, tally
 
 ALGORITHMS = Path(__file__).with_name("algorithms.py")
-# The evaluations of a run, and a fifth of the runs that version 0.1.0's study of knobs made.
+# The evaluations of a run, and the campaign's budget.
 PROBLEMS = {
     "step_size": (200, 2500),
     "hidden_effect": (50, 1650),

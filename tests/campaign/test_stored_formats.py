@@ -18,7 +18,6 @@ from aosconf.campaign.plan.spaces import ArmSpace
 from aosconf.campaign.results.status import read_status
 from aosconf.campaign.runners.trial import Trial
 from aosconf.campaign.scenario import read_scenario
-from aosconf.campaign.scenario.finding import shipped_scenarios
 from aosconf.campaign.store import Store
 from aosconf.campaign.store.opening import open_campaign
 from aosconf.problems.problem import Instance
@@ -128,13 +127,21 @@ def test_an_arm_keeps_its_values_when_a_release_changes_its_preset(tmp_path, mon
 
 
 @pytest.mark.compiled
-def test_the_first_quickstart_goes_on_under_its_name(tmp_path):
-    first = shipped_scenarios()["quickstart"].parent / "earlier" / "quickstart.toml"
-    ran = []
-    for scenario, moment in ((first, 1), ("quickstart", 2)):
+@pytest.mark.parametrize(
+    ("edition", "arms"),
+    [("format-1", ["default", "random"]), ("format-2", ["random", "default"])],
+)
+def test_an_earlier_quickstart_goes_on_under_its_name(tmp_path, edition, arms):
+    ran, planned = [], set()
+    for scenario, moment in (
+        (FORMAT_1.with_name(edition) / "quickstart.toml", 1),
+        ("quickstart", 2),
+    ):
         with pytest.raises(KilledError):
             tune_here(scenario, tmp_path, dies_after=moment, ran=ran)
-    assert list(aosconf.load(tmp_path).arms["arm"]) == ["static", "online", "default", "random"]
+        planned.add(read_status(tmp_path)["planned_runs"])
+    assert list(aosconf.load(tmp_path).arms["arm"]) == ["static", "online", *arms]
+    assert len(planned) == 1
 
 
 @pytest.mark.parametrize("top", [0.05, 0.5])

@@ -36,7 +36,7 @@ class Need(IntEnum):
 
     ANSWER = 0
     BOUND = 1  # to rule out a controller that does not look promising
-    DETAIL = 2  # the level, the adaptation, or whether the value matters
+    DETAIL = 2  # the level, the adaptation, the value's effect, or a hopeless controller
     FIGURE = 3  # to give a main result with some precision
     GLANCE = 4  # a figure of the tables
 
@@ -180,7 +180,9 @@ def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[
         config, held, gain = knob.configs[name], knob.held.get(name), gains[name]
         among = _among(knob, name)
         if len(statics) > 1 or not (held and judge.beats(config, statics[0], among)):
-            judge.wish(Need.ANSWER if name in standing else Need.BOUND, config, statics[-1])
+            is_hopeless = gain.gain < -2 * gain.difference.error
+            need = Need.ANSWER if name in standing else Need.DETAIL if is_hopeless else Need.BOUND
+            judge.wish(need, config, statics[-1])
         is_likely = gain.gain > 2 * gain.difference.error or name == knob.favourite in untried
         if held and is_likely and not judge.beats(config, held, among):
             judge.wish(Need.ANSWER, config, held)

@@ -16,6 +16,7 @@ _ABLATION = _SELECTION = 0.1  # of an arm's trials
 _FEWEST_SELECTION_RUNS = 4
 _MOST_TESTS = 200  # of an arm, that a budget pays for unasked
 _FAIR_RACE = 80  # runs for a knob, with which each way to set it gets a trial
+_FEW_RUNS = 400  # for a knob; with fewer, its race finds more than the arms' tunings would
 _SMALLEST_STUDY = 60  # runs; fewer go to the arms
 _LARGEST_FIRST_ROUND = 2.5  # times the usual size of a study
 
@@ -31,6 +32,7 @@ class Shares(NamedTuple):
 
 
 _WITH_KNOBS = Shares(tests=0.06, tuning=0.26, challenge=0.24, confirmation=0.44)
+_WITH_FEW_RUNS = Shares(tests=0.04, tuning=0.16, challenge=0.3, confirmation=0.5)
 _WITH_POLICY = Shares(tests=0.03, tuning=0.13, challenge=0.12, confirmation=0.2, policy=0.52)
 _WITH_SIDES = Shares(tests=0.08, tuning=0.3, challenge=0.32, confirmation=0.3)
 _ARMS_ALONE = Shares(tests=0.2, tuning=0.7)
@@ -73,6 +75,8 @@ def allocate(scenario: Scenario, total: float, made: Mapping[str, int] | None = 
         return stated
     shares = _WITH_KNOBS if scenario.study.knobs else _WITH_SIDES
     shares = _WITH_POLICY if scenario.study.policy else shares
+    if shares == _WITH_KNOBS and total < _FEW_RUNS * len(scenario.study.knobs):
+        shares = _WITH_FEW_RUNS
     if not scenario.has_study or total < 2 * _SMALLEST_STUDY:
         shares = _ARMS_ALONE if scenario.has_tuned_arm else Shares(tests=1, tuning=0)
     tests = _tests(scenario, stated, total, shares)

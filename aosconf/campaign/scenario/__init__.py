@@ -173,16 +173,16 @@ class Scenario:
 def read_scenario(
     source: str | os.PathLike[str] | Mapping[str, Any],
     is_earlier_translation: bool = False,
-    /,
     edition: str | None = None,
+    /,
     **given: Any,
 ) -> Scenario:
     """Read a file of ours or irace's, a shipped scenario or a mapping.
 
     Keys that are `given` override its own. An earlier translation of an irace scenario leaves
-    out its capping and its determinism.
+    out its capping and its determinism. An `edition` is read in place of the file's text.
     """
-    table, text = _open(source, is_earlier_translation)
+    table, text = _open(source, is_earlier_translation, edition)
     table.allow(_KEYS)
     overrides = {k: v for k, v in given.items() if v is not None}
     for key, value in overrides.items():
@@ -241,13 +241,13 @@ def check_override(key: str, value: Any) -> None:
 
 
 def _open(
-    source: str | os.PathLike[str] | Mapping[str, Any], is_earlier: bool
+    source: str | os.PathLike[str] | Mapping[str, Any], is_earlier: bool, edition: str | None
 ) -> tuple[Table, str]:
     """Its keys, and its text for the report."""
     if isinstance(source, Mapping):
         return read_mapping(source, _KEYS)
     path = find_scenario(os.fspath(source))
-    if is_irace_scenario(path, text := read_text(path, MEGABYTE)):
+    if is_irace_scenario(path, text := edition or read_text(path, MEGABYTE)):
         text = translated(path, path.parent, is_earlier)
     return Table.parse(text, path, _KEYS), text
 

@@ -4,8 +4,8 @@ So does one that began under an earlier translation of an irace scenario.
 """
 
 import logging
-import zlib
 import re
+import zlib
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -26,13 +26,24 @@ _log = logging.getLogger(__name__)
 
 def earlier_edition(scenario: Path, folder: Path) -> str | None:
     """Its text, which the campaign has stored."""
-    if scenario in shipped_scenarios().values() and (folder / FILE).is_file():
-        with suppress(InputError), closing(Store(folder)) as store:  # opening it will say why
-            text: str = store.get("about", {}).get("scenario", "")
-            if zlib.crc32(text.encode()) in _EDITIONS.get(scenario.stem, ()):
-                _log.info(
-                    "%s holds the %s of an earlier release. Another --out gives today's.",
-                    *(folder, scenario.stem),
-                )
-                return text
+    editions = _EDITIONS.get(scenario.stem, ()) if scenario in shipped_scenarios().values() else ()
+    if editions and zlib.crc32((earlier := _stored_text(folder)).encode()) in editions:
+        _log.info(
+            "%s holds the %s of an earlier release. Another --out gives today's.",
+            *(folder, scenario.stem),
+        )
+        return earlier
     return None
+
+
+def has_earlier_translation(folder: Path, text: str) -> bool:
+    """`text` is today's translation, or a scenario of any other kind."""
+    if is_earlier := not _NOT_HONOURED.search(text) and _NOT_HONOURED.search(_stored_text(folder)):
+        _log.info("%s goes on as it began, without capping and determinism.", folder)
+    return bool(is_earlier)
+
+
+def _stored_text(folder: Path) -> str:
+    with suppress(InputError), closing(Store(folder)) as store:  # opening it will say why
+        return str(store.get("about", {}).get("scenario", ""))
+    return ""

@@ -118,7 +118,7 @@ def test_tune_names_a_controller_that_is_not_bounded_and_wishes_for_its_runs():
     gains = {"shade": 0, "schedule": -1, "random": -1}
     assert one_knob(gains, noisy=["schedule"])[1].answer == "undecided"
     # It is two standard errors below the margin: enough for one look, but not for many.
-    _, knob, _, wishes = one_knob(gains, noisy=["schedule"], deviation=10)
+    _, knob, _, wishes = one_knob(gains, noisy=["schedule"], deviation=11)
     assert (knob.answer, knob.not_ruled_out) == ("tune", ["schedule"])
     assert (config("schedule"), config()) in [w[1:] for w in wishes if w.need <= Need.BOUND]
 
