@@ -64,10 +64,11 @@ class Race:
 
     @property
     def incumbent(self) -> int:
-        """The leader. But if its mean is known exactly, the model has no say among such."""
-        leader = int(self.standings.numbers[self.standings.leader])
-        is_known = self.contenders[leader].told >= self._seeds.runs_of_each
-        return self._best_known if is_known and self._best_known is not None else leader
+        """The leader, unless it has had all its runs and another is known to cost no more."""
+        leader, known = int(self.standings.numbers[self.standings.leader]), self._best_known
+        if known is None or self.contenders[leader].told < self._seeds.runs_of_each:
+            return leader
+        return min(known, leader, key=lambda number: self.contenders[number].total_cost)
 
     @property
     def is_exploring(self) -> bool:

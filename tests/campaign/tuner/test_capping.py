@@ -78,3 +78,11 @@ def test_a_small_deterministic_space_is_exhausted_and_the_lowest_mean_wins():
     told = race(tuner, lambda config, instance, _: table[config["n"], instance], 100)
     assert sorted(cost for _, cost in told) == sorted(table.flat)
     assert tuner.incumbent.configuration["n"] == table.mean(axis=1).argmin()
+
+
+@pytest.mark.parametrize("instances", [1, 3])
+def test_capping_and_determinism_go_together(instances):
+    tuner = new_tuner(plane(), 100, instances, is_deterministic=True, caps_below=CUTOFF)
+    told = race(tuner, lambda config, instance, _: seconds(config, instance, 0), 100)
+    assert len({(request.config_id, request.instance) for request, _ in told}) == 100
+    assert bowl(values_of(tuner.incumbent.configuration)) < 0.1  # the default's is 0.25
