@@ -153,7 +153,8 @@ class Campaign:
 
         Args:
             seed: Of the controllers' random numbers. Without one, each control differs.
-            arm: Take this arm's best configuration instead.
+            arm: Take this arm's best configuration instead; or a tested way to set one knob, named
+                as in `"rate.policy"`.
             dimension: The problem's, for a population size that depends on it. By default it is
                 that of the test instances, if they have just one.
 
@@ -177,7 +178,9 @@ class Campaign:
         from aosconf.export.shipment import Shipment
 
         target = self.recorded_target()
-        configs = dict(zip(self.arms["arm"], self.arms["config"], strict=True))
+        ways = self.alternatives
+        configs = {f"{way.knob}.{way.alternative}": way.config for way in ways.itertuples()}
+        configs |= zip(self.arms["arm"], self.arms["config"], strict=True)
         ranking = self.test_runs.groupby("arm")["cost"].mean().sort_values(kind="stable").index
         if (arm := arm or self.recommended or next(iter(ranking), None)) is None:
             raise InputError(f"{self.name} recommends nothing yet. Let it finish, or name an arm.")

@@ -77,6 +77,8 @@ def test_a_policy_reads_the_one_feature_that_matters_and_ships(learned):
     assert found == pytest.approx([0, 0.25, 0.5, 0.75, 1], abs=0.15)
     with pytest.raises(aosconf.InputError, match="a policy reads depth"):
         learned.control().propose()
+    assert learned.control(arm="x.policy").config["x.value1"] == control.config["x.value1"]
+    assert "x" in learned.control(arm="x.static").config
 
 
 def test_the_report_has_the_curve_and_its_numbers(learned):
