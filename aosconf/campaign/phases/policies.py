@@ -2,7 +2,7 @@
 
 1. A few traced runs show which features vary, and where the knots belong.
 2. A look: each knob is tilted up and down with each feature, in a short race.
-3. Heats of CMA-ES, from several starts. Some move all knobs far from their best fixed values at
+3. Heats of CMA-ES, from the best fixed values and from the best of many jumps of all knobs at
    once, since knobs may gain only together. The search ends here if the best gains nothing.
 4. A look for second features, and a long CMA-ES from the winner of the heats.
 5. Curves that gain nothing are removed, and what is left meets the favourite on fresh runs.
@@ -15,6 +15,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle, islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import POLICIES, Stream, training_stream
 from aosconf.campaign.plan.allocation import Allocation
 from aosconf.campaign.plan.alternatives import MIXTURE, Alternatives, control_of
-from aosconf.campaign.plan.drafts import MIDDLE, RAMPS, Draft, Sketch, level_at, places_in
+from aosconf.campaign.plan.drafts import ENDS, MIDDLE, Draft, Sketch, level_at, places_in
 from aosconf.campaign.plan.seeds import tuning_seed
 from aosconf.campaign.store import RACE
 from aosconf.campaign.store.schema import key_of
@@ -38,13 +39,14 @@ from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
 # Shares of the search's runs. The last CMA-ES gets those that the other steps leave.
-_LOOK, _RAMPS, _HEATS, _JUDGING = 0.05, 0.02, 0.3, 0.05
+_LOOK, _JUMPS, _HEATS, _JUDGING = 0.05, 0.1, 0.3, 0.05
 _SECOND_LOOK, _PRUNING, _DUEL = 0.03, 0.06, 0.12
 # Unless it is wanted, the search takes its runs from the test, and the look is 2.5% of the study.
 _BORROWED, _UNASKED_LOOK = 0.4, 0.14
 _FEWEST_RUNS = 200  # of a search
 _PROBES = 3  # traced runs
 _GLANCE = 2  # the fewest runs of each tilt
+_JUMP_RUNS = 5  # that the race of the jumps takes for each, on average
 _CLEAR = 2.5  # standard errors
 _RUNS_FOR_A_HEIGHT = 12  # the fewest, in a heat
 _MOST_HEATS, _LONGEST_DUEL = 8, 240
@@ -124,7 +126,7 @@ class PolicySearch:
         ranked, promising = await self._look(self._favourite, tilts, share)
         starts = [self._adding(self._empty, promising)] if promising else []
         if is_wanted:
-            starts = await self._starts(ranked, starts, int(_RAMPS * runs))
+            starts = await self._starts(ranked, starts, int(_JUMPS * runs))
         if not starts or (draft := await self._heats(starts, runs)) is None:
             return None
         draft = await self._with_second_curves(draft, int(_SECOND_LOOK * runs))
@@ -189,22 +191,33 @@ class PolicySearch:
         features = [f.name for f in found if f in self._declared] or [f.name for f in found]
         if not features:
             return []
-        far = []
-        if len(self._specs) > 1:
-            tried = features[: max(runs // (len(RAMPS) * _GLANCE), len(UNIVERSAL))]
-            ramps = [(f, self._towards_middle(f, ramp)) for f in tried for ramp in RAMPS]
-            each = max(runs // len(ramps), _GLANCE)
-            means = await self._means(self._racing, [draft.config() for _, draft in ramps], each)
-            feature, ramp = ramps[int(np.argmin(means))]
-            far = [ramp, self._towards_middle(feature, 1)]
-        near, *others = (self._towards_middle(feature, 0) for feature in features)
+        near, *others = (self._all_on(feature, self._levels) for feature in features)
+        far = [await self._best_jump(features, runs)] if len(self._specs) > 1 else []
         if promising and promising[0].features == near.features:
             return [*promising, *far, *others]
         return [near, *far, *promising, *others]
 
-    def _towards_middle(self, feature: str, way: FloatMatrix | float) -> Draft:
-        """Each knob this share of the way from its fixed value to the middle of its range."""
-        heights = {knob: level + way * (MIDDLE - level) for knob, level in self._levels.items()}
+    async def _best_jump(self, features: list[str], runs: int) -> Draft:
+        """In a jump, all knobs take random values at one end of a feature.
+
+        Successive halving finds the best. It follows no slope, so none leads it back to the start.
+        """
+        rng = np.random.default_rng(tuning_seed(self._running.scenario.seed, 0, "jumps"))
+        jumps = []
+        for feature, end in islice(cycle(product(features, ENDS)), max(runs // _JUMP_RUNS, 1)):
+            heights = {
+                knob: np.where(end, rng.random(level.shape[1]), level)
+                for knob, level in self._levels.items()
+            }
+            jumps.append(self._all_on(feature, heights))
+        each = _GLANCE
+        while len(jumps) > 1:
+            means = await self._means(self._racing, [jump.config() for jump in jumps], each)
+            order = np.argsort(means, kind="stable")
+            jumps, each = [jumps[i] for i in order[: len(jumps) // 4 or 1]], 3 * each
+        return jumps[0]
+
+    def _all_on(self, feature: str, heights: Mapping[str, FloatMatrix]) -> Draft:
         curves = {knob: (self._sketch(feature, own),) for knob, own in heights.items()}
         return replace(self._empty, curves=curves)
 
@@ -212,7 +225,7 @@ class PolicySearch:
         """The best, unless static values do as well or the favourite does clearly better."""
         heats, racing = int(_HEATS * runs), self._racing
         starts = starts[
-            : min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 1), _MOST_HEATS)
+            : min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 2), _MOST_HEATS)
         ]
         drafts = await self._running.scheduler.together(
             self._evolve(start, heats // len(starts), _FIRST_STEP, number)

@@ -15,7 +15,8 @@ from aosconf.core.arrays import FloatMatrix, Floats
 from aosconf.core.parameters import Config, Real
 
 MIDDLE = 0.5  # of a second curve, it changes nothing
-RAMPS = tuple(np.linspace(*ends, len(KNOTS))[:, None] for ends in ((0, 1), (1, 0)))
+_RAMPS = tuple(np.linspace(*ends, len(KNOTS))[:, None] for ends in ((0, 1), (1, 0)))
+ENDS = _RAMPS[0] > MIDDLE, _RAMPS[1] > MIDDLE  # the last knots, and the first
 _TILT = 0.6  # of a range, from the first knot to the last
 _NEIGHBOURS = 0.6  # the correlation of the steps that a search makes at neighbouring knots
 _DIGITS = 4  # of a height, so that a configuration can be read and is alike on every machine
@@ -38,9 +39,9 @@ class Sketch:
     def tilted(self, is_categorical: bool) -> list[Self]:
         """Rising and falling with the feature. At one end, the rarest options become the usual."""
         if not is_categorical:
-            return [replace(self, heights=self.heights + _TILT * (r - MIDDLE)) for r in RAMPS]
+            return [replace(self, heights=self.heights + _TILT * (r - MIDDLE)) for r in _RAMPS]
         turned = 1 - self.heights
-        return [replace(self, heights=r * turned + (1 - r) * self.heights) for r in RAMPS]
+        return [replace(self, heights=r * turned + (1 - r) * self.heights) for r in _RAMPS]
 
 
 @dataclass(frozen=True, eq=False)
