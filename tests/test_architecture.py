@@ -1,5 +1,7 @@
 import ast
 import graphlib
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -77,3 +79,10 @@ def test_no_modules_import_one_another_in_a_circle(imports):
         if (imported := name if name in modules else name[:-1]) in modules:
             order.add(module_of(path), imported)
     order.prepare()  # raises CycleError, with the circle
+
+
+def test_importing_tune_loads_no_large_library():
+    code = "import sys; from aosconf import tune; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "aosconf.campaign.tune" in loaded
+    assert not {"ConfigSpace", "matplotlib", "numba", "pandas", "scipy", "smac"} & set(loaded)
