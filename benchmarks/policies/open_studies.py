@@ -11,6 +11,7 @@ import json
 import logging
 import sys
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -18,6 +19,7 @@ from scipy import stats
 
 import aosconf
 from aosconf.campaign.phases.policies import PolicySearch
+from aosconf.campaign.plan.drafts import Draft
 
 sys.path.append(str(Path(__file__).parents[1] / "known_answers"))
 from campaigns import summary_of
@@ -81,21 +83,24 @@ STUDIES = {
 def learn(keys: dict, out: Path) -> tuple[dict, dict[str, dict]]:
     """The study's summary, and the configurations to compare.
 
-    The policy is that of the last CMA-ES, before any curve is removed. If the study dropped the
-    search after the heats, it is that of the first heat.
+    So that there is a policy to compare, its search goes on even where the study would drop it.
+    The policy is taken before any of its curves is removed.
     """
-    drafts, evolve = {}, PolicySearch._evolve
+    noted, is_hopeless, pruned = {}, PolicySearch._is_hopeless, PolicySearch._pruned
 
-    async def noting(search: PolicySearch, *arguments: object, is_last: bool = False) -> object:
-        draft = await evolve(search, *arguments, is_last=is_last)
-        drafts[not is_last, arguments[-1]] = draft
-        return draft
+    def never_hopeless(*arguments: Any) -> bool:
+        noted["would_drop"] = bool(is_hopeless(*arguments))
+        return False
 
-    with mock.patch.object(PolicySearch, "_evolve", noting):
+    def noting(search: PolicySearch, draft: Draft, runs: int) -> Any:
+        noted.update(policy=draft.config(), policy_runs=search.spent)
+        return pruned(search, draft, runs)
+
+    with mock.patch.multiple(PolicySearch, _is_hopeless=never_hopeless, _pruned=noting):
         summary = summary_of(keys | {"policy": True}, out)
-    arms, key = aosconf.load(out).arms.set_index("arm")["config"], min(drafts)
-    configs = {"policy": drafts[key].config(), "static": arms["static"], "rival": arms["rival"]}
-    return summary | {"dropped": key[0]}, configs
+    arms = aosconf.load(out).arms.set_index("arm")["config"]
+    configs = {"policy": noted.pop("policy"), "static": arms["static"], "rival": arms["rival"]}
+    return summary | noted, configs
 
 
 def main() -> None:
@@ -116,8 +121,7 @@ def main() -> None:
     gains = means.drop(columns="policy").sub(means["policy"], axis=0)
     half = stats.t.ppf(0.975, len(gains) - 1) * gains.sem()
     found = {
-        "runs": summary["runs"],
-        "dropped": summary["dropped"],
+        **{key: summary[key] for key in ("runs", "policy_runs", "would_drop")},
         "levels": {knob: of["level"] for knob, of in summary["verdict"]["knobs"].items()},
         "means": means.mean().round(4).to_dict(),
         "policy_gains": {a: np.round([gains[a].mean(), half[a]], 4).tolist() for a in gains},

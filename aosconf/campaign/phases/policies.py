@@ -222,7 +222,7 @@ class PolicySearch:
         return replace(self._empty, curves=curves)
 
     async def _heats(self, starts: list[Draft], runs: int) -> Draft | None:
-        """The best, unless static values do as well or the favourite does clearly better."""
+        """The best outcome, unless it is hopeless."""
         heats, racing = int(_HEATS * runs), self._racing
         starts = starts[
             : min(max(heats // (_RUNS_FOR_A_HEIGHT * starts[0].point.size), 2), _MOST_HEATS)
@@ -235,11 +235,15 @@ class PolicySearch:
         rivals = distinct([*configs, self._static, self._favourite])
         await self._means(racing, rivals, each := max(int(_JUDGING * runs / len(rivals)), 1))
         best = await racing.best(configs, each)
-        loss = racing.gain(self._favourite, best, each).difference
-        if loss.gain > _CLEAR * loss.error or not racing.leads(best, self._static, each):
+        if self._is_hopeless(best, each):
             return None
         await self._place_knots(draft := drafts[configs.index(best)])
         return draft.moved(self._places)
+
+    def _is_hopeless(self, config: Config, runs: int) -> bool:
+        """Whether static values do as well, or the favourite does clearly better."""
+        loss = self._racing.gain(self._favourite, config, runs).difference
+        return loss.gain > _CLEAR * loss.error or not self._racing.leads(config, self._static, runs)
 
     async def _with_second_curves(self, draft: Draft, runs: int) -> Draft:
         tilts = []
