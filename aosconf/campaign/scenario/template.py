@@ -14,12 +14,10 @@ from aosconf.space.targets import declared_target, get_target, is_own
 _TEMPLATE = """\
 target = "{target}"{problem}
 seed = 1
-trials = 1000  # runs for each tuning
-repeats = 5  # independent tunings of each arm, so that the answer does not rest on luck
+total_runs = 10_000  # of the whole campaign; or total_time, in seconds
 knobs = true  # an answer for each knob too; a list of names, or false, takes less time
 # margin = 0.1  # the smallest difference in cost that matters
 {instances}
-test_runs = {test_runs}  # seeds for each test instance
 # objective = "{objective}"  # error, targets, ecdf_area, evaluations, gap{scaled} or best
 
 [budget]  # of one run: evaluations, evaluations_per_dimension or seconds
@@ -42,7 +40,7 @@ random = "online"  # its winners, with random choice in place of its adaptive co
 _DECLARED = """\
 target = {target}
 seed = 1
-trials = 1000  # runs for each tuning
+# total_runs = 5000  # by default 2,000 for each knob; or total_time, in seconds
 # Files or names, which the algorithm gets as run.instance. Without them, only seeds differ.
 # train = ["train/*"]
 # test = ["test/*"]
@@ -57,7 +55,6 @@ evaluations = {evaluations}
 """
 _CONTINUOUS = {
     "instances": 'train = ["bbob_f1-24_i1,7_d10"]\ntest = ["bbob_f1-24_i2-6_d10"]',
-    "test_runs": 1,
     "objective": "error",
 }
 _GENERATE = (
@@ -70,7 +67,6 @@ _DISCRETE = {
         + "".join(f"#   {command}\n" for command in _GENERATE)
         + 'train = ["train/*.dat"]\ntest = ["test/*.dat"]'
     ),
-    "test_runs": 10,
     "objective": "gap",
 }
 _OWN_PROBLEM = {
@@ -78,7 +74,6 @@ _OWN_PROBLEM = {
         "# Files or names, which your function is given. Without them, only seeds differ.\n"
         '# train = ["train/*"]\n# test = ["test/*"]'
     ),
-    "test_runs": 50,
     "objective": "best",
 }
 
