@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
 from typing import NamedTuple
 
 from aosconf.algorithms.target import Target
@@ -18,6 +17,7 @@ from aosconf.analysis.verdict.comparison import ALPHA, FIRST, UNDECIDED, Compari
 from aosconf.analysis.verdict.findings import CONTROL, IRRELEVANT, TUNE, Headline, KnobFinding
 from aosconf.campaign.phases.ledger import distinct
 from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
+from aosconf.campaign.phases.looks import Need, Wish
 from aosconf.campaign.plan.alternatives import Alternatives, control_of, controlled_knobs
 from aosconf.control.declaration import LEVELS
 from aosconf.core.errors import InputError
@@ -29,22 +29,6 @@ _FAVOURITE, _RIVALS = 3 / 2, 3
 # results are normal, a third search improves on them by that much once in thirty times.
 _GAPS = 8
 _PURSUED = 2  # hopeful controllers of a knob, at a time
-
-
-class Need(IntEnum):
-    """Why a comparison should get more runs, the most pressing reason first."""
-
-    ANSWER = 0
-    BOUND = 1  # to rule out a controller that does not look promising
-    DETAIL = 2  # the level, the adaptation, the value's effect, or a hopeless controller
-    FIGURE = 3  # to give a main result with some precision
-    GLANCE = 4  # a figure of the tables
-
-
-class Wish(NamedTuple):
-    need: Need
-    first: Config
-    second: Config
 
 
 @dataclass
@@ -262,6 +246,10 @@ def _decide_sides(
 ) -> tuple[Headline, Config]:
     """The headline, and the configuration to recommend."""
     is_controlled = bool(lineup.knobs and controlled_knobs(described))
+    loss = judge.gain(lineup.favourite, described)
+    if lineup.knobs and loss.at_least > loss.margin:  # the answers do not go together
+        described = lineup.favourite
+        is_controlled = bool(controlled_knobs(described))
     contenders = distinct([described] * is_controlled + lineup.online.configs)
     statics = distinct(
         [described] * (bool(lineup.knobs) and not is_controlled) + lineup.static.configs
@@ -300,7 +288,7 @@ def _decide_sides(
         else:
             doubts.append(found.FEW_TESTS)
             for rival in () if is_pursued and lineup.knobs else unbeaten:
-                judge.wish(Need.ANSWER, config, rival)
+                judge.wish(Need.WHOLE, config, rival)
             is_pursued = True
     static = next((bound for bound in bounds if bound and bound != statics[0]), statics[0])
     if not (doubts or lineup.online.doubt):
@@ -325,18 +313,16 @@ def _borne_out(
     finding: KnobFinding, knob: KnobLineup, headline: Headline, recommended: Config
 ) -> KnobFinding:
     """A knob's answer, brought into line with the configuration that the headline confirmed."""
-    control = control_of(recommended, knob.name)
+    control, advised = control_of(recommended, knob.name), finding.controller
     if control == STATIC:
         value = recommended.get(knob.name, finding.value)
         finding = replace(finding, value=value, values=[value])
-    elif control in knob.levels:
+    else:
         finding = replace(finding, controller=control)
     if finding.answer == CONTROL and headline.answer == TUNE:  # static does as well elsewhere
-        return replace(
-            finding, answer=TUNE, level=LEVELS[0], not_ruled_out=knob.controllers, simpler=[]
-        )
-    if finding.answer == CONTROL and headline.answer == CONTROL and control != STATIC:
-        return replace(finding, level=knob.levels[control])
-    if finding.answer == CONTROL or (control != STATIC and not finding.doubt):
-        return replace(finding, answer=UNDECIDED, doubt=found.UNCONFIRMED, level=None, simpler=[])
-    return finding
+        finding = replace(finding, answer=TUNE, level=LEVELS[0], simpler=[])
+        return replace(finding, not_ruled_out=knob.controllers)
+    is_confirmed = headline.answer == CONTROL and control == advised
+    if finding.doubt or (is_confirmed if finding.answer == CONTROL else control == STATIC):
+        return finding
+    return replace(finding, answer=UNDECIDED, doubt=found.UNCONFIRMED, level=None, simpler=[])

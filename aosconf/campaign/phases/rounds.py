@@ -18,10 +18,8 @@ from aosconf.campaign.schedule.lag import default_in_flight
 from aosconf.campaign.store import TEST, Store
 from aosconf.core.parameters import Config
 
-_GROWTH, _LEAST_GROWTH = (
-    2,
-    1.25,
-)  # of a round's size: to search again, and if the answer waits on it
+_GROWTH = 2  # of a round's size, for which a short search is made again
+_LEAST_GROWTH = 1.25  # and one on which an answer waits
 _MOST_ROUNDS = 80  # for which there are streams of test seeds
 _TIMED_RUNS = 200  # after which the campaign's own pace replaces the estimate
 
