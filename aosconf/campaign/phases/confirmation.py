@@ -11,13 +11,15 @@ from dataclasses import replace
 import numpy as np
 
 from aosconf.analysis.failures import failure_cost
-from aosconf.analysis.verdict.comparison import Comparison, Rule
+from aosconf.analysis.verdict.comparison import LOOKS, Comparison, Rule
 from aosconf.analysis.verdict.findings import Findings
 from aosconf.analysis.verdict.margin import margin_for
-from aosconf.campaign.phases.decision import Decision, Judge, decide
+from aosconf.campaign.phases.decision import Decision, decide
+from aosconf.campaign.phases.drift import drifts, times_of
+from aosconf.campaign.phases.judge import Judge
 from aosconf.campaign.phases.ledger import Ledger, distinct
 from aosconf.campaign.phases.lineup import Lineup
-from aosconf.campaign.phases.looks import Lengths, Looks, Need, look_after
+from aosconf.campaign.phases.looks import Lengths, Looks, Need, look_after, look_up_to
 from aosconf.campaign.phases.rounds import Round
 from aosconf.campaign.phases.running import Running
 from aosconf.campaign.phases.trials import study_stream
@@ -56,15 +58,18 @@ class Confirmation:
         margin, current = await self._freeze(), self._round
         while True:
             await self._ledger.run((current.configs[key], n) for key, n in current.lengths.items())
+            current.drifts = current.drifts or self._drifts()
+            self._looks.may_lead = not current.drifts
             judge = Judge(self._compare, Rule(margin, current.number))
             decision = decide(self._lineup, judge, self._running.scenario.algorithm)
             findings = self._findings(decision, judge)
             spent = 3 * self._pilot + sum(current.lengths.values())
             left = room() if room() < math.inf else self._runs - spent
-            before, missing = dict(current.lengths), self._runs_to_settle(judge)
+            missing = self._runs_to_settle(judge)
             current.configs |= {key_of(c): c for _, *pair in judge.wishes for c in pair}
-            current.lengths = self._looks.next(before, judge.wishes, left if self._runs else 0)
-            current.is_tested = current.lengths == before
+            lengths = self._looks.next(current.lengths, judge.wishes, left if self._runs else 0)
+            current.is_tested = lengths == current.lengths
+            current.steps += [] if current.is_tested else [lengths]
             record(findings, decision.recommended, missing)
             if current.is_tested:
                 return
@@ -90,11 +95,29 @@ class Confirmation:
         keys = key_of(first), key_of(second)
         own, other = (self._round.lengths.get(key, 0) for key in keys)
         runs = min(own, other)
-        if (known := (*keys, runs, other, rule)) not in self._known:
-            self._known[known] = self._ledger.compare(
-                first, second, runs, replace(rule, look=runs), other
+        if (known := (*keys, runs, other, rule, self._round.drifts)) in self._known:
+            return self._known[known]
+        if self._round.drifts:
+            made = [times_of(key, self._round.steps)[:runs] for key in keys]
+            together = np.flatnonzero(made[0] == made[1])
+            runs = look_up_to(together.size) * (together.size >= LOOKS[0])
+            found = self._ledger.compare_on(
+                first, second, together[:runs], replace(rule, look=runs)
             )
-        return self._known[known]
+        else:
+            found = self._ledger.compare(first, second, runs, replace(rule, look=runs), other)
+        return self._known.setdefault(known, found)
+
+    def _drifts(self) -> bool:
+        """Once it is so, only runs that were made side by side are compared."""
+        current = self._round
+        if len(current.steps) < 2 or self._running.scenario.method.is_deterministic:
+            return False
+        series = [
+            (self._ledger.costs(current.configs[key], runs)[0], times_of(key, current.steps))
+            for key, runs in current.lengths.items()
+        ]
+        return drifts(series, self._ledger.problems(max(current.lengths.values())))
 
     def _length(self, config: Config) -> int:
         return self._round.lengths.get(key_of(config), 0)
@@ -120,7 +143,7 @@ class Confirmation:
         return Findings(
             margin=judge.rule.margin if self._runs else None,
             static_cost=self._level(headline.static if headline else recommended),
-            default_cost=None if default is None else self._level(default),
+            default_cost=self._level(default) if default and self._level(recommended) else None,
             headline=headline,
             knobs=knobs,
             over_default=over_default if over_default and over_default.runs else None,
@@ -136,7 +159,7 @@ class Confirmation:
         """Enough for each open answer's interval to exclude either no gain or the margin."""
         needed: Lengths = {}
         for need, first, second in judge.wishes:
-            if need > Need.BOUND:
+            if need > Need.WHOLE:
                 continue
             gain, runs = judge.gain(first, second), float(_UNKNOWN_NEED)
             if gain.has_interval:

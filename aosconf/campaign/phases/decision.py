@@ -5,58 +5,27 @@ the margin. docs/verdict.md gives the method.
 """
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from aosconf.algorithms.target import Target
 from aosconf.analysis.campaign import RANDOM, STATIC, WORST
 from aosconf.analysis.verdict import findings as found
-from aosconf.analysis.verdict.comparison import ALPHA, FIRST, UNDECIDED, Comparison, Rule, quantile
+from aosconf.analysis.verdict.comparison import FIRST, UNDECIDED, Comparison
 from aosconf.analysis.verdict.findings import CONTROL, IRRELEVANT, TUNE, Headline, KnobFinding
+from aosconf.campaign.phases.composition import compose
+from aosconf.campaign.phases.judge import FAVOURITE, RIVALS, Judge, seems_little
 from aosconf.campaign.phases.ledger import distinct
 from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
-from aosconf.campaign.phases.looks import Need, Wish
-from aosconf.campaign.plan.alternatives import Alternatives, control_of, controlled_knobs
+from aosconf.campaign.phases.looks import Need
+from aosconf.campaign.plan.alternatives import control_of, controlled_knobs
 from aosconf.control.declaration import LEVELS
-from aosconf.core.errors import InputError
 from aosconf.core.parameters import Config
 
-# The best in training is tested at 2/3 of the error rate, and all its rivals share the rest.
-_FAVOURITE, _RIVALS = 3 / 2, 3
 # A gain has to exceed so many times the gap between the losing side's two best searches. If their
 # results are normal, a third search improves on them by that much once in thirty times.
 _GAPS = 8
 _PURSUED = 2  # hopeful controllers of a knob, at a time
-
-
-@dataclass
-class Judge:
-    """Compares configurations on the runs that they have, and notes the `wishes` for more."""
-
-    compare: Callable[[Config, Config, Rule], Comparison]
-    rule: Rule
-    wishes: list[Wish] = field(default_factory=list)
-
-    def gain(self, first: Config, second: Config, among: float = 1, sides: int = 1) -> Comparison:
-        return self.compare(first, second, replace(self.rule.among(among), sides=sides))
-
-    def beats(self, first: Config, second: Config, among: float) -> bool:
-        """Whether the first is shown to gain, and not shown to gain less than the margin."""
-        plain = self.gain(first, second)
-        is_likely = plain.outcome == FIRST and not plain.gains_little
-        return is_likely and self.gain(first, second, among).is_significant
-
-    def bound(self, config: Config, rivals: list[Config]) -> Config | None:
-        """The first rival on which it is shown to gain less than the margin."""
-        for place, rival in enumerate(rivals):
-            if self.gain(config, rival, _RIVALS if place else 1).gains_little:
-                return rival
-        return None
-
-    def wish(self, need: Need, first: Config, second: Config) -> None:
-        self.wishes.append(Wish(need, first, second))
 
 
 class Shortfall(NamedTuple):
@@ -74,13 +43,12 @@ class Decision(NamedTuple):
 
 def decide(lineup: Lineup, judge: Judge, target: Target | None) -> Decision:
     """The knobs' answers describe a configuration, and the headline confirms it as a whole."""
-    knobs, described = [], lineup.favourite
-    for knob in lineup.knobs:
-        finding, config = decide_knob(knob, judge, lineup.static.doubt)
-        knobs.append(finding)
-        if target and config != lineup.favourite:
-            with suppress(InputError):  # it does not go with another knob's answer
-                described = Alternatives(target, knob.name).as_in(described, config)
+    decided = [decide_knob(knob, judge, lineup.static.doubt) for knob in lineup.knobs]
+    described, needed = compose(lineup, [config for _, config in decided], judge, target)
+    knobs = [
+        _needed(finding, knob, needed[knob.name]) if knob.name in needed else finding
+        for (finding, _), knob in zip(decided, lineup.knobs, strict=True)
+    ]
     if not lineup.online.configs:
         return Decision(None, knobs, described)
     open_knobs = [f for f, k in zip(knobs, lineup.knobs, strict=True) if k.levels and f.doubt]
@@ -123,9 +91,16 @@ def decide_knob(knob: KnobLineup, judge: Judge, doubt: str = "") -> tuple[KnobFi
     return replace(finding, not_ruled_out=open_ways, simpler=simpler), config
 
 
+def _needed(finding: KnobFinding, knob: KnobLineup, gain: Comparison) -> KnobFinding:
+    """Of a knob whose controller turned out to be needed once other knobs had lost theirs."""
+    name = knob.favourite
+    finding = replace(finding, answer=CONTROL, doubt="", level=knob.levels[name], controller=name)
+    return replace(finding, gains=finding.gains | {name: gain}, simpler=[])
+
+
 def _among(knob: KnobLineup, name: str) -> float:
     best, *others = knob.controllers
-    return _FAVOURITE if name == best else _RIVALS * len(others)
+    return FAVOURITE if name == best else RIVALS * len(others)
 
 
 def _winners(knob: KnobLineup, judge: Judge) -> tuple[list[str], list[Config]]:
@@ -156,7 +131,7 @@ def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[
     hopeful.sort(key=lambda name: gains[name].difference.error / 2 - gains[name].gain)
     untried = [name for name, gain in gains.items() if not gain.runs]
     standing = [
-        n for n, gain in gains.items() if n == knob.controllers[0] or not _seems_little(gain)
+        n for n, gain in gains.items() if n == knob.controllers[0] or not seems_little(gain)
     ]
     for name in hopeful[:_PURSUED] or (
         [knob.favourite] if knob.favourite in untried else open_ways
@@ -171,13 +146,6 @@ def _pursue(knob: KnobLineup, judge: Judge, open_ways: list[str], statics: list[
         if held and is_likely and not judge.beats(config, held, among):
             judge.wish(Need.ANSWER, config, held)
     return bool(standing)
-
-
-def _seems_little(gain: Comparison) -> bool:
-    """Whether it would be shown to be less than the margin, had this been the only look."""
-    found = gain.difference
-    reach = found.error * quantile(found.freedom, ALPHA)
-    return gain.has_interval and gain.gain + max(reach, gain.margin / 2) < gain.margin
 
 
 def _simplest(knob: KnobLineup, judge: Judge, winners: list[str]) -> tuple[str, list[str]]:
@@ -246,10 +214,6 @@ def _decide_sides(
 ) -> tuple[Headline, Config]:
     """The headline, and the configuration to recommend."""
     is_controlled = bool(lineup.knobs and controlled_knobs(described))
-    loss = judge.gain(lineup.favourite, described)
-    if lineup.knobs and loss.at_least > loss.margin:  # the answers do not go together
-        described = lineup.favourite
-        is_controlled = bool(controlled_knobs(described))
     contenders = distinct([described] * is_controlled + lineup.online.configs)
     statics = distinct(
         [described] * (bool(lineup.knobs) and not is_controlled) + lineup.static.configs
@@ -268,7 +232,8 @@ def _decide_sides(
     ]
     is_pursued = False
     for config, bound in zip(contenders, bounds, strict=True):
-        among = _FAVOURITE if config == lineup.online.configs[0] else _RIVALS
+        is_planned = config in lineup.online.configs
+        among = FAVOURITE if config == lineup.online.configs[0] else RIVALS
         unbeaten = [rival for rival in statics if not judge.beats(config, rival, among)]
         gain = judge.gain(config, statics[0])
         if not unbeaten and gain.gain > static_gap.likely and not lineup.static.doubt:
@@ -288,7 +253,7 @@ def _decide_sides(
         else:
             doubts.append(found.FEW_TESTS)
             for rival in () if is_pursued and lineup.knobs else unbeaten:
-                judge.wish(Need.WHOLE, config, rival)
+                judge.wish(Need.HEADLINE if is_planned else Need.WHOLE, config, rival)
             is_pursued = True
     static = next((bound for bound in bounds if bound and bound != statics[0]), statics[0])
     if not (doubts or lineup.online.doubt):

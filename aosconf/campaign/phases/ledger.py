@@ -88,6 +88,20 @@ class Ledger:
         is_better = unpaired.difference.error < _WORTH_UNPAIRING * paired.difference.error
         return unpaired if is_better else paired
 
+    def compare_on(self, first: Config, second: Config, positions: Ints, rule: Rule) -> Comparison:
+        """On some of the runs that both have had."""
+        if not positions.size:
+            return Comparison.without_runs(rule)
+        costs = self._judged([first, second], positions[-1] + 1)[0][:, positions]
+        layout, ones = self._layout_of(positions)[0], np.ones(positions.size, int)
+        one, other = (layout.sample(row, np.arange(row.size), ones) for row in costs)
+        return compare(one, other, rule)
+
+    def problems(self, runs: int) -> Ints:
+        """The number of each run's problem."""
+        layout = self._layout(runs)[0]
+        return layout.problems[layout.units]
+
     def compare_beyond(
         self, first: Config, second: Config, runs: int, rule: Rule
     ) -> Comparison | None:
@@ -112,11 +126,7 @@ class Ledger:
         costs, failed = (np.concatenate(columns) for columns in zip(*parts, strict=True))
         if failed.all():
             return 0.0
-        layout = self._layout(runs)[0]
-        problems, costs = (
-            np.tile(layout.problems[layout.units], len(parts))[~failed],
-            costs[~failed],
-        )
+        problems, costs = np.tile(self.problems(runs), len(parts))[~failed], costs[~failed]
         sizes = np.bincount(problems)
         residuals = costs - np.bincount(problems, costs)[problems] / sizes[problems]
         freedom = costs.size - np.count_nonzero(sizes)
@@ -160,10 +170,13 @@ class Ledger:
     def _layout(self, runs: int) -> tuple[Layout, Ints]:
         """Of the first runs, with the number of each problem's source."""
         if (runs := self._stream.clipped(runs)) not in self._layouts:
-            indices = [self._stream.at(position)[0] for position in range(runs)]
-            known = {i: described(self._stream.instances[i].name) for i in set(indices)}
-            _, first, problem = np.unique([known[i].title for i in indices], True, True)
-            sources = np.unique([known[indices[i]].source for i in first], return_inverse=True)[1]
-            instance = np.unique(indices, return_inverse=True)[1]
-            self._layouts[runs] = Layout.of(problem, instance, np.arange(runs)), sources
+            self._layouts[runs] = self._layout_of(np.arange(runs))
         return self._layouts[runs]
+
+    def _layout_of(self, positions: Ints) -> tuple[Layout, Ints]:
+        indices = [self._stream.at(position)[0] for position in positions.tolist()]
+        known = {i: described(self._stream.instances[i].name) for i in set(indices)}
+        _, first, problem = np.unique([known[i].title for i in indices], True, True)
+        sources = np.unique([known[indices[i]].source for i in first], return_inverse=True)[1]
+        instance = np.unique(indices, return_inverse=True)[1]
+        return Layout.of(problem, instance, np.arange(positions.size)), sources

@@ -16,12 +16,13 @@ Lengths = dict[str, int]  # the runs of each configuration, by its key
 class Need(IntEnum):
     """Why a comparison should get more runs, the most pressing reason first."""
 
-    WHOLE = -1  # to confirm the configuration that the knobs' answers describe
-    ANSWER = 0
-    BOUND = 1  # to rule out a controller that does not look promising
-    DETAIL = 2  # the level, the adaptation, the value's effect, or a hopeless controller
-    FIGURE = 3  # to give a main result with some precision
-    GLANCE = 4  # a figure of the tables
+    HEADLINE = 0
+    ANSWER = 1  # of a knob
+    BOUND = 2  # to rule out a controller that does not look promising
+    WHOLE = 3  # to confirm what the knobs' answers describe, once they no longer change
+    DETAIL = 4  # the level, the adaptation, the value's effect, or a hopeless controller
+    FIGURE = 5  # to give a main result with some precision
+    GLANCE = 6  # a figure of the tables
 
 
 class Wish(NamedTuple):
@@ -34,9 +35,9 @@ class Wish(NamedTuple):
 _FIRST_STEP = 0.25
 _LEAST_STEP = 0.06  # smaller steps would leave many workers idle
 _FIGURE = 0.03  # for each configuration of a main result
-_WHOLE = 0.05  # held back, since the last knob's answer may describe a new configuration
+_WHOLE = 0.025  # held back for each knob but one, up to four, to confirm their answers together
 # A lesser need is served if the step then leaves this share of the runs that are left.
-_RESERVE = {Need.BOUND: 0.3, Need.DETAIL: 0.93, Need.FIGURE: 0.93, Need.GLANCE: 0.7}
+_RESERVE = {Need.BOUND: 0.3, Need.WHOLE: 1, Need.DETAIL: 0.93, Need.FIGURE: 0.93, Need.GLANCE: 0.7}
 _LATEST_FIRST_LOOK, _LAST_FOR_FIGURES, _LAST_FOR_DETAILS = 48, 128, 384
 _POPULAR = 4  # comparisons of one configuration, from which its own noise is worth reducing
 _LEAD = 3  # looks, by which it then runs ahead: nearly three times the runs
@@ -56,9 +57,11 @@ class Looks:
     """For a test of about so many `runs` on so many `configs`, none of which exceeds `most`."""
 
     def __init__(self, runs: int, configs: int, knobs: int, most: int) -> None:
+        self.may_lead = True  # whether a configuration may run ahead of its partners
         self._least_step = _LEAST_STEP * runs
         self._first = min(look_up_to(_FIRST_STEP * runs / configs), _LATEST_FIRST_LOOK)
-        self._held = _WHOLE * runs * (knobs > 1 and _WHOLE * runs >= 2 * self._first)
+        held = _WHOLE * runs * min(knobs - 1, 4)
+        self._held = held if held >= 2 * self._first else 0
         last = dict.fromkeys(Need, most) | {
             Need.DETAIL: _LAST_FOR_DETAILS,
             Need.FIGURE: max(min(look_up_to(_FIGURE * runs), _LAST_FOR_FIGURES), self._first),
@@ -71,7 +74,7 @@ class Looks:
         keyed = [(need, key_of(first), key_of(second)) for need, first, second in wishes]
         step = _Step(dict(lengths), left)
         while self._advance(step, keyed) and step.cost < self._least_step:
-            pass
+            keyed = [wish for wish in keyed if wish[0] != Need.WHOLE]  # these change with each look
         return step.lengths
 
     def _advance(self, step: "_Step", wishes: Sequence[tuple[Need, str, str]]) -> bool:
@@ -83,15 +86,18 @@ class Looks:
             (need, min(before[a], before[b]), a, b) for need, a, b in wishes
         ):
             reserve = _RESERVE.get(need, 0) * step.left * (most_pressing < need)
-            reserve = max(reserve, self._held * (Need.ANSWER <= need <= Need.BOUND))
-            partner = max(before[first], before[second]) * (need <= Need.ANSWER)
+            reserve = max(reserve, self._held * (need not in (Need.HEADLINE, Need.WHOLE)))
+            partner = max(before[first], before[second]) * (
+                need <= Need.ANSWER or need == Need.WHOLE
+            )
             if any(step.add(n, reserve, first, second) for n in self._after(runs, need, partner)):
                 most_pressing = min(most_pressing, need)
                 partners[second] += [step.lengths[first]] * (need <= Need.BOUND)
         for key, others in partners.items():
-            if len(others) >= _POPULAR:
+            if len(others) >= _POPULAR and self.may_lead:
                 ahead = LOOKS[LOOKS.index(min(others)) :][: _LEAD + 1][-1]
-                step.add(min(ahead, self.last[Need.BOUND]), _RESERVE[Need.BOUND] * step.left, key)
+                reserve = max(_RESERVE[Need.BOUND] * step.left, self._held)
+                step.add(min(ahead, self.last[Need.BOUND]), reserve, key)
         return step.cost > cost
 
     def _after(self, runs: int, need: Need, partner: int) -> list[int]:

@@ -34,9 +34,14 @@ class Round:
     first_runs: int  # that the test was first given
     lineup: Lineup | None = None
     configs: dict[str, Config] = field(default_factory=dict)  # in the test, by their keys
-    lengths: dict[str, int] = field(default_factory=dict)  # their runs, once the next look is made
+    steps: list[dict[str, int]] = field(default_factory=list)  # their runs after each, and the next
+    drifts: bool = False  # whether the test's costs were seen to change with time
     is_tested: bool = False  # whether the test has ended
     closing: Allocation | None = None  # of the arms' tests and the ablation, which come last
+
+    @property
+    def lengths(self) -> dict[str, int]:
+        return self.steps[-1] if self.steps else {}
 
     @property
     def stream(self) -> int:

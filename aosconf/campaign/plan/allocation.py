@@ -31,7 +31,7 @@ class Shares(NamedTuple):
     policy: float = 0.0
 
 
-_WITH_KNOBS = Shares(tests=0.06, tuning=0.26, challenge=0.24, confirmation=0.44)
+_WITH_KNOBS = Shares(tests=0.06, tuning=0.24, challenge=0.22, confirmation=0.48)
 _WITH_FEW_RUNS = Shares(tests=0.04, tuning=0.16, challenge=0.3, confirmation=0.5)
 _WITH_POLICY = Shares(tests=0.03, tuning=0.13, challenge=0.12, confirmation=0.2, policy=0.52)
 _WITH_SIDES = Shares(tests=0.08, tuning=0.3, challenge=0.32, confirmation=0.3)

@@ -55,7 +55,8 @@ def with_findings(campaign: Campaign) -> Campaign:
 def _finding(
     name: str, ways: pd.DataFrame, runs: pd.DataFrame, penalty: float | None, rule: Rule
 ) -> KnobFinding | None:
-    from aosconf.campaign.phases.decision import Judge, decide_knob
+    from aosconf.campaign.phases.decision import decide_knob
+    from aosconf.campaign.phases.judge import Judge
     from aosconf.campaign.phases.lineup import KnobLineup
 
     runs = with_failures(runs, penalty)

@@ -7,7 +7,8 @@ import pytest
 
 from aosconf.analysis.verdict.comparison import Rule, compare
 from aosconf.analysis.verdict.samples import Sample
-from aosconf.campaign.phases.decision import Judge, decide
+from aosconf.campaign.phases.decision import decide
+from aosconf.campaign.phases.judge import Judge
 from aosconf.campaign.phases.lineup import KnobLineup, Lineup, SideLineup
 from aosconf.campaign.phases.looks import Need
 from aosconf.campaign.plan.alternatives import control_of, controlled_knobs
