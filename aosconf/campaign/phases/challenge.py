@@ -191,9 +191,13 @@ class _KnobContest(_Contest):
         each = int(_CHAMPIONS * runs / 4)
         statics = [w for w in winners if not controlled_knobs(w.config)]
         controlled = [w.config for w in winners if controlled_knobs(w.config)][:1]
+        rivals, traces = self._first_statics(statics, controlled)
+        measuring = self._ledger.run((config, each) for config in (*rivals, *controlled))
+        measured = self._running.scheduler.start(measuring)
         margin = await self._margin(winners[0].config, min(each // 2, _MOST_DEVIATION_RUNS))
+        await measured
         racing = Racing(self._ledger, margin)
-        static, traces = await self._static_champion(racing, statics, controlled, each)
+        static = await racing.best(rivals, each)
         is_ahead = controlled and racing.leads(controlled[0], static, each, by=margin / 2)
         context = controlled[0] if is_ahead else static
 
@@ -219,8 +223,12 @@ class _KnobContest(_Contest):
         if (policy := await self._policy(races, margin, favourite, static)) is not None:
             favourite, online = policy, [policy] if controlled_knobs(policy) else online
         share = int(_LAST_VALUES * runs / (len(controlled_knobs(favourite)) + 1))
+        like = static | {race.knob: race.fixed_value for race in races}
+        statics_now = distinct([static, self._held_still(favourite, [], like)])
+        runs = share // 2 if controlled_knobs(favourite) else 0
+        champion = self._running.scheduler.start(racing.best(statics_now, runs))
         knobs = await self._running.scheduler.together(r.line_up(favourite, share) for r in races)
-        rivals = await self._static_rivals(racing, favourite, static, knobs, each, share)
+        rivals = self._static_rivals(favourite, await champion, knobs, each, like)
         return Lineup(
             favourite=favourite,
             static=SideLineup(configs=rivals, doubt=self._doubt(statics)),
@@ -229,17 +237,15 @@ class _KnobContest(_Contest):
             default=self._default(statics),
         )
 
-    async def _static_champion(
-        self, racing: Racing, statics: list[Winner], controlled: list[Config], runs: int
-    ) -> tuple[Config, list[Trace]]:
-        """The static winner or the controlled one held still, and the latter's traces."""
+    def _first_statics(
+        self, statics: list[Winner], controlled: list[Config]
+    ) -> tuple[list[Config], list[Trace]]:
+        """The static winner and the controlled one held still, and the latter's traces."""
         configs = [winner.config for winner in statics[:1]]
-        await self._ledger.run((config, runs) for config in (*configs, *controlled))
         if not controlled:
-            return configs[0], []
-        traces = self._ledger.traces(controlled[0], max(runs, self._selection))
-        configs.append(self._held_still(controlled[0], traces, next(iter(configs), {})))
-        return await racing.best(configs, runs), traces
+            return configs, []
+        traces = self._ledger.traces(controlled[0], self._selection)
+        return [*configs, self._held_still(controlled[0], traces, next(iter(configs), {}))], traces
 
     async def _race(self, races: list[KnobRace], runs: int) -> list[tuple[KnobRace, Config]]:
         """Each race with its winner, the largest gain first."""
@@ -290,23 +296,13 @@ class _KnobContest(_Contest):
         )
         return found.config if found.is_better else None
 
-    async def _static_rivals(
-        self,
-        racing: Racing,
-        favourite: Config,
-        static: Config,
-        knobs: list[KnobLineup],
-        traced: int,
-        runs: int,
+    def _static_rivals(
+        self, favourite: Config, champion: Config, knobs: list[KnobLineup], runs: int, like: Config
     ) -> list[Config]:
-        """The static champion, which has now met the favourite's best fixed values, and the
-        favourite held still."""
+        """The static champion, and the favourite held still as in its first runs."""
         if not controlled_knobs(favourite):
             return [favourite]
-        values = {knob.name: knob.configs[STATIC][knob.name] for knob in knobs}
-        configs = distinct([static, self._held_still(favourite, [], static | values)])
-        champion = await racing.best(configs, runs // len(configs))
-        held = self._held_still(favourite, self._fresh.traces(favourite, traced), static | values)
+        held = self._held_still(favourite, self._fresh.traces(favourite, runs), like)
         own = [config for knob in knobs if (config := knob.held.get(knob.favourite))]
         return distinct([champion, next((c for c in own if not controlled_knobs(c)), held)])
 

@@ -55,24 +55,37 @@ class Confirmation:
         After each look, `record` is given the findings, the configuration to recommend, and the
         further runs that the open answers will probably need.
         """
-        margin, current = await self._freeze(), self._round
+        current, freezing = self._round, self._running.scheduler.start(self._freeze())
+        if self._runs and not current.steps:  # the first step does not depend on the margin
+            judge, _, _ = self._look(margin=1.0)
+            self._plan_step(judge, current.first_runs - 3 * self._pilot)
         while True:
             await self._ledger.run((current.configs[key], n) for key, n in current.lengths.items())
+            margin = await freezing
             current.drifts = current.drifts or self._drifts()
             self._looks.may_lead = not current.drifts
-            judge = Judge(self._compare, Rule(margin, current.number))
-            decision = decide(self._lineup, judge, self._running.scenario.algorithm)
-            findings = self._findings(decision, judge)
+            judge, decision, findings = self._look(margin)
             spent = 3 * self._pilot + sum(current.lengths.values())
             left = room() if room() < math.inf else self._runs - spent
             missing = self._runs_to_settle(judge)
-            current.configs |= {key_of(c): c for _, *pair in judge.wishes for c in pair}
-            lengths = self._looks.next(current.lengths, judge.wishes, left if self._runs else 0)
-            current.is_tested = lengths == current.lengths
-            current.steps += [] if current.is_tested else [lengths]
+            current.is_tested = not self._plan_step(judge, left if self._runs else 0)
             record(findings, decision.recommended, missing)
             if current.is_tested:
                 return
+
+    def _look(self, margin: float) -> tuple[Judge, Decision, Findings]:
+        judge = Judge(self._compare, Rule(margin, self._round.number))
+        decision = decide(self._lineup, judge, self._running.scenario.algorithm)
+        return judge, decision, self._findings(decision, judge)
+
+    def _plan_step(self, judge: Judge, left: float) -> bool:
+        """False if nothing is wished for that these runs would pay for."""
+        current = self._round
+        current.configs |= {key_of(c): c for _, *pair in judge.wishes for c in pair}
+        lengths = self._looks.next(current.lengths, judge.wishes, left)
+        if is_planned := lengths != current.lengths:
+            current.steps.append(lengths)
+        return is_planned
 
     async def _freeze(self) -> float:
         """Set the cost of a failure and return the margin, from pilot runs of the two sides."""

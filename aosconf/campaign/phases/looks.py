@@ -33,7 +33,7 @@ class Wish(NamedTuple):
 
 # Shares of the test's runs:
 _FIRST_STEP = 0.25
-_LEAST_STEP = 0.06  # smaller steps would leave many workers idle
+_LEAST_STEP = 0.08  # smaller steps would leave many workers idle
 _FIGURE = 0.03  # for each configuration of a main result
 _WHOLE = 0.025  # held back for each knob but one, up to four, to confirm their answers together
 # A lesser need is served if the step then leaves this share of the runs that are left.

@@ -13,7 +13,7 @@ from aosconf.campaign.schedule.lag import most_in_flight
 from aosconf.campaign.store import Repeat, Store
 from aosconf.core.parameters import Config
 
-_FEWEST_IN_FLIGHT = 8
+_FEWEST_IN_FLIGHT = 14
 
 
 @dataclass(frozen=True)
