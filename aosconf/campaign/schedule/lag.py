@@ -7,7 +7,7 @@ A longer lag keeps more workers busy, but leaves the tuner to decide on older re
 from aosconf.campaign.scenario import Scenario
 
 _FEWEST = 8
-_OPEN_IN_ALL = 400  # over the tunings of a campaign: enough for 32 workers with uneven run times
+_OPEN_IN_ALL = 256  # over the tunings of a campaign: enough for 32 workers with uneven run times
 MOST_WORKERS_IN_ORDER = 8
 
 
@@ -23,7 +23,7 @@ def default_in_flight(scenario: Scenario) -> int:
 
 def most_in_flight(trials: int) -> int:
     """With more, a tuner would have too few rounds in which to learn."""
-    return trials // 6
+    return trials // 8
 
 
 def keeps_order(scenario: Scenario, workers: int) -> bool:
