@@ -21,6 +21,7 @@ from aosconf.analysis.report import drawing
 from aosconf.campaign.results.records import load
 from aosconf.cli import app
 from tests.campaign.in_process import tune_here
+from tests.campaign.study.targets import declared
 
 SCENARIO = """
 target = "de"
@@ -46,6 +47,8 @@ COMMANDS = {
     "generate gsm": "generate gsm out/a.trx.txt --size 8 --neighbours 2",
     "generate scen": "generate scen out/a.scen --size 8 --neighbours 2",
     "export irace": "export irace s.toml --trials 200 --out out",
+    "export python": "export python declared --out out/control.py",
+    "export c": "export c declared --out out",
     "import irace": "import irace . --out out/winner.json",
     "convert irace": "convert irace scenario.txt --out out/s.toml",
 }
@@ -80,6 +83,7 @@ def written(tmp_path_factory):
         patch.setattr("aosconf.campaign.scenario.irace.translated", lambda *_: "trials = 1\n")
         patch.setattr("signal.signal", lambda *_: None)
         Path("s.toml").write_text(SCENARIO)
+        tune_here(declared(), "declared", total_runs=10)
         found = {}
         for name, line in COMMANDS.items():
             plant({})

@@ -29,7 +29,7 @@ class Round:
     number: int  # of the earlier rounds whose test has had runs
     size: float  # the runs that it was planned for; infinite without a budget
     searches: dict[str, Any] | None  # the sizes stated for searching; None to search again
-    budget: dict[str, Any]  # and those for all else
+    budget: dict[str, Any]  # and those for all else, with the margin
     allocation: Allocation
     first_runs: int  # that the test was first given
     lineup: Lineup | None = None
@@ -201,7 +201,8 @@ def _stated(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Any]]:
         "knobs": list(study.knobs),
     }
     test_runs = scenario.test_runs * ("test_runs" in study.stated)
-    return searches, {"test_runs": test_runs, "totals": [scenario.total_runs, study.total_time]}
+    totals = [scenario.total_runs, study.total_time]
+    return searches, {"test_runs": test_runs, "totals": totals, "margin": study.margin}
 
 
 def _from_record(record: dict[str, Any] | None) -> Round | None:

@@ -14,7 +14,7 @@ from aosconf.campaign.runners.objectives import OBJECTIVES
 from aosconf.campaign.runners.own import NO_INSTANCE
 from aosconf.campaign.runners.trial import Runner
 from aosconf.campaign.scenario.arms import MOST_TRIALS, Arm, read_arms
-from aosconf.campaign.scenario.finding import find_scenario
+from aosconf.campaign.scenario.finding import find_scenario, shipped_scenarios
 from aosconf.campaign.scenario.instances import Instances, overlap, read_instances
 from aosconf.campaign.scenario.irace import is_irace_scenario, translated
 from aosconf.campaign.scenario.mapping import read_mapping
@@ -154,8 +154,13 @@ class Scenario:
         return replace(self, arms=arms)
 
     def with_sizes(self, sizes: Mapping[str, Any]) -> "Scenario":
-        """With these in place of its own. `trials` are those of every tuned arm."""
+        """With these in place of its own. `trials` are those of every tuned arm.
+
+        They also replace the budget of a shipped scenario, which the user has not chosen.
+        """
         of_study = {key: value for key, value in sizes.items() if key != "test_runs"}
+        if "trials" in sizes and self.path in shipped_scenarios().values():
+            of_study.setdefault("total_runs", math.inf)
         study = replace(self.study, **of_study, stated=self.study.stated.union(sizes))
         tuned = [name for name, arm in self.arms.items() if arm.is_tuned and "trials" in sizes]
         sized = replace(self, study=study, test_runs=sizes.get("test_runs", self.test_runs))

@@ -36,7 +36,10 @@ def sized(store: Store, scenario: Scenario, flags: Mapping[str, float]) -> Scena
         store.set("extensions", store.get("extensions", 0) + 1)
         seen = None
     store.set("verdict_seen", seen)
-    store.set("finished", bool(store.get("finished")) and not grown)
+    is_judged_anew = (
+        store.get("findings") and store.get("judging")["margin"] != scenario.study.margin
+    )
+    store.set("finished", bool(store.get("finished")) and not (grown or is_judged_anew))
     store.set("snapshot", now)
     store.set("knobs", knobs)
     return scenario
@@ -62,11 +65,10 @@ def _at_least_as_used(store: Store, scenario: Scenario, flags: Mapping[str, floa
     """It is an error only to insist on less, by a flag."""
     query = "SELECT IFNULL(MAX({}), 0) AS most FROM runs JOIN arms USING (arm) WHERE phase = ?"
     made, study = store.trials_made(), scenario.study
+    tests = store.rows(query.format("trial"), TEST)[0]["most"]
     used = {
         "repeats": store.rows(query.format("repeat"), TUNE)[0]["most"],
-        "test_runs": -(
-            -store.rows(query.format("trial"), TEST)[0]["most"] // (len(scenario.test) or 1)
-        ),
+        "test_runs": math.ceil(tests / (len(scenario.test) or 1)),
         "trials": max(made.values(), default=0),
         "total_runs": store.count_runs(),
     }

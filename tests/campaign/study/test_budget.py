@@ -1,11 +1,13 @@
 """`total_runs` holds for every shape of scenario, every size and every extension."""
 
+import math
 import random
 import re
 
 import pytest
 
 from aosconf import InputError
+from aosconf.campaign.scenario import read_scenario
 from tests.campaign.in_process import tune_here
 from tests.campaign.study.targets import SPACE, declared, rising, sides, summary
 
@@ -58,3 +60,18 @@ def test_more_of_a_size_than_the_total_pays_for_is_refused(tmp_path, more):
     with pytest.raises(InputError, match="Raise --total-runs too"):
         tune_here(sides(), tmp_path, **more)
     assert tune_here(sides(), tmp_path, dies_after=0).runs == before
+
+
+def test_trials_take_the_place_of_a_shipped_scenarios_budget():
+    assert read_scenario("quickstart").total_runs == 15_000
+    assert read_scenario("quickstart", trials=10_000).total_runs == math.inf
+    assert read_scenario("quickstart", trials=10, total_runs=500).total_runs == 500
+
+
+def test_another_margin_judges_an_ended_study_again(tmp_path):
+    answers = []
+    for margin in (0.01, 5):
+        tune_here(sides(gain=1.0, trials=30, test_runs=20, margin=margin), tmp_path)
+        verdict = summary(tmp_path)["verdict"]
+        answers.append((verdict["margin"], verdict["tune_or_control"]))
+    assert answers == [(0.01, "control"), (5, "tune")]
