@@ -1,12 +1,12 @@
 """Kills campaigns with SIGKILL at random moments, resumes them, and checks that nothing is lost.
 
-Each campaign is run to its end and is then extended. Of every four, one compares arms with two
-repeats, one studies a knob, and two study the sides of a function. Some keep their store as on a
-network file system. The moments are of three kinds: while `tune` opens the store and replays,
+Each campaign is run to its end and is then extended. Of every five, one compares arms with two
+repeats, one studies a knob, and three study the sides of a function. Some keep their store as on
+a network file system. The moments are of three kinds: while `tune` opens the store and replays,
 shortly after a run is recorded, and while the results or the report are written.
 
 So that a kill costs little, `tune` is forked from this process, and its report has only the verdict
-and the knobs, with figures that are not drawn. In one campaign of the four its workers are real
+and the knobs, with figures that are not drawn. In two campaigns of the five its workers are real
 processes, which are killed too, one at a time and in mid-campaign. In the others they are threads.
 
 Run it from the checkout: python -m benchmarks.kills
@@ -39,6 +39,7 @@ import psutil
 import aosconf
 from aosconf.analysis import report
 from aosconf.campaign.executors import open_executor
+from aosconf.campaign.executors.local import ATTEMPTS
 from aosconf.campaign.runners.trial import Outcome, Runner, Trial, run_trial
 from aosconf.campaign.schedule import dispatch
 from aosconf.core.output import Outputs
@@ -47,8 +48,9 @@ from tests.campaign.toy import is_gone, recorded, wait_until
 Event = list[Any]
 Wait = Callable[[Iterator[Event], psutil.Process], object]
 _KILLS = ["opening"] * 2 + ["running"] * 5 + ["writing"] * 3  # in each stage of a campaign
-_SHAPES = ("arms", "knobs", "sides", "sides on processes")
-_WORKER_KILLS = 3  # before each kill of a running `tune` that has real workers
+_SHAPES = ("arms", "knobs", "sides", "sides on processes", "sides on processes")
+# Before each kill of a running `tune` with real workers. One more could make a run count as failed.
+_WORKER_KILLS = ATTEMPTS - 1
 
 
 def bowl(config: dict[str, Any], instance: str, seed: int) -> float:
@@ -160,7 +162,6 @@ def moment(kind: str, runs: int, rng: random.Random, kills: Counter[str]) -> Wai
             return
         last = rng.randint(1, max(1, runs // 4)) if kind == "running" else rng.randint(1, 2)
         wanted = ("recorded", "writing") if kind == "running" else ("writing",)
-        # Far enough apart for a run to end before its third crash, which would count as a failure.
         doomed = {rng.randint(1, 5) + 15 * n for n in range(_WORKER_KILLS * (kind == "running"))}
         if kind == "running" and next(events, None) and process.children():
             last += max(doomed)
@@ -245,6 +246,7 @@ def broken(
                 last = events[-1][0] if events else "nothing"
                 kills[{"nothing": "opening", "recorded": "running"}.get(last, last)] += 1
         found = results(out)
+        assert {run["status"] for run in found["store"]["runs"]} == {"ok"}, "a run failed"
         assert found == wanted, [key for key in wanted if found[key] != wanted[key]]
     return kills
 
