@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from aosconf.analysis.verdict.comparison import ALPHA, FIRST, Comparison, Rule, quantile
+from aosconf.analysis.verdict.comparison import ALPHA, Comparison, Rule, quantile
 from aosconf.campaign.phases.looks import Need, Wish
 from aosconf.core.parameters import Config
 
@@ -23,9 +23,13 @@ class Judge:
         return self.compare(first, second, replace(self.rule.among(among), sides=sides))
 
     def beats(self, first: Config, second: Config, among: float) -> bool:
-        """Whether the first is shown to gain, and not shown to gain less than the margin."""
+        """Whether the first is shown to gain.
+
+        A gain that is also shown to be less than the margin counts if it seems more than half.
+        """
         plain = self.gain(first, second)
-        is_likely = plain.outcome == FIRST and not plain.gains_little
+        is_worthwhile = plain.gain > (plain.margin / 2 if plain.gains_little else 0)
+        is_likely = is_worthwhile and plain.is_significant
         return is_likely and self.gain(first, second, among).is_significant
 
     def bound(self, config: Config, rivals: list[Config]) -> Config | None:

@@ -107,7 +107,7 @@ def test_control_recommends_the_simplest_way_that_is_as_good_as_the_best(
 
 @pytest.mark.parametrize(
     ("gain", "poor", "answer"),
-    [(-3, 5, "tune"), (0, 5, "tune"), (0.5, 5, "tune"), (0, 0.2, "irrelevant")],
+    [(-3, 5, "tune"), (0, 5, "tune"), (0.4, 5, "tune"), (0, 0.2, "irrelevant")],
 )
 def test_no_worthwhile_gain_means_a_fixed_value(gain, poor, answer):
     headline, knob, recommended, _ = one_knob({"shade": gain, "random": -1}, poor)
