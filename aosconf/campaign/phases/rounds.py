@@ -134,6 +134,8 @@ class Rounds:
         record = self._store.get("findings")
         if not (current.is_tested and record) or self.room() == math.inf:
             return False
+        if self._available() <= current.size < math.inf:  # it would be planned the same again
+            return False
         size, growth = self._size(current), math.inf
         if Findings.from_record(record).doubts.intersection(NEEDS_SEARCH):
             growth = _LEAST_GROWTH
