@@ -38,6 +38,15 @@ def exact_on_leading_ones(flips: list[int]) -> float:
     return sum(0.5 / chance for chance in chances) if all(chances) else np.inf
 
 
+def by_theory(runs: int = 3000) -> float:
+    """The GA's mean evaluations with both λ = √(n / (n − f)) and α = β = 1. Published: 3,237."""
+    bits = algorithms.ONE_MAX_BITS
+    sizes, ones = np.sqrt(bits / (bits - np.arange(bits))), np.ones(bits)
+    table = np.column_stack([sizes, ones, sizes, ones])
+    costs = [algorithms.follow_table(algorithms.seed_generations(s), table) for s in range(runs)]
+    return float(np.mean(costs))
+
+
 def cost_of(name: str, config: dict) -> list[float]:
     """Its mean and the standard error, which is 0 for a function of LeadingOnes' fitness."""
     target = getattr(algorithms, name)
@@ -79,10 +88,13 @@ def study(name: str, seed: int, folder: Path) -> dict:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("name", choices=SIZES)
+    parser.add_argument("name", choices=[*SIZES, "theory"])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the campaigns")
     options = parser.parse_args()
+    if options.name == "theory":
+        print(f"{by_theory():.0f}")
+        return
     logging.disable(logging.WARNING)
     levels = []
     for seed in options.seeds:
