@@ -1,7 +1,7 @@
 """From the arms' winners to the line-up of the test: the side that would lose gets the last word.
 
 Two searches always end differently, so a test of their winners alone would name the side that was
-searched better. Where knobs are studied, each knob's ways race around a champion, and the
+searched better. Where knobs are studied, each knob's ways race around the better champion, and the
 static side is offered what the controllers found. Otherwise a side that might lose is searched a
 second time. All of this runs on the training instances.
 """
@@ -42,9 +42,6 @@ ONLINE = "online"
 # The shares of the runs, where knobs are studied. What is left goes to their races.
 _CHAMPIONS, _ASSEMBLY, _LAST_VALUES = 0.08, 0.14, 0.06
 _MOST_DEVIATION_RUNS = 24
-# Margins, by which the controlled champion must lead to be built upon. The static one is the better
-# context, since its fixed values are tuned and it has no needless controller.
-_FAR_AHEAD = 2
 
 
 async def challenge(
@@ -201,7 +198,7 @@ class _KnobContest(_Contest):
         await measured
         racing = Racing(self._ledger, margin)
         static = await racing.best(rivals, each)
-        is_ahead = controlled and racing.leads(controlled[0], static, each, by=_FAR_AHEAD * margin)
+        is_ahead = controlled and racing.leads(controlled[0], static, each, by=margin / 2)
         context = controlled[0] if is_ahead else static
 
         target = self._target
@@ -279,10 +276,7 @@ class _KnobContest(_Contest):
         configs = distinct([*path, *champions, together, *alone[:1]])
         each = int(_ASSEMBLY * self._runs / len(configs))
         ranked = [config for _, config in await racing.ranked(configs, each)]
-        own = [c for c in configs if c in (*path, together, *alone) or not controlled_knobs(c)]
-        favourite = await racing.simplest([(complexity(target, c), c) for c in own], each)
-        if racing.leads(ranked[0], favourite, each, by=_FAR_AHEAD * racing.margin):
-            favourite = ranked[0]
+        favourite = await racing.simplest([(complexity(target, c), c) for c in configs], each)
         if not each:
             favourite = path[-1]
         return favourite, [c for c in (favourite, *ranked) if controlled_knobs(c)][:1], each
