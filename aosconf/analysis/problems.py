@@ -11,6 +11,7 @@ from aosconf.analysis.instances import Description, described
 from aosconf.core.arrays import Ints
 
 PROBLEM = ["dimension", "problem"]  # the columns that identify one
+MOST_LISTED = 500  # problems that a report compares or lists one by one
 SUITES = ("bbob", "cec2005")  # the families whose problems are functions in some dimension
 
 BBOB_GROUPS = {

@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from aosconf.analysis.formatting import number
-from aosconf.analysis.problems import BBOB_GROUPS, SUITES, problem_numbers, with_problems
+from aosconf.analysis.problems import (
+    BBOB_GROUPS,
+    MOST_LISTED,
+    SUITES,
+    problem_numbers,
+    with_problems,
+)
 from aosconf.analysis.targets import GAPS, gap_curves, has, hit_matrix, targets_of
 from aosconf.analysis.verdict.comparison import Comparison, Rule
 from aosconf.analysis.verdict.evidence import Evidence
@@ -21,7 +27,8 @@ _NO_PARTS = pd.Series([], dtype=str)
 
 
 def by_problem(evidence: Evidence, question: Question) -> dict[str, Comparison]:
-    problems = evidence.problems
+    if len(problems := evidence.problems) > MOST_LISTED:
+        return {}
     names = problems["problem" if problems["problem"].is_unique else "title"]
     return _by_part(evidence, question, names)
 

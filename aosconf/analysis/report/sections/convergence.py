@@ -1,6 +1,7 @@
 """Costs problem by problem: convergence curves, box plots and a table."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aosconf.analysis.formatting import digits_to_tell_apart, number
-from aosconf.analysis.problems import PROBLEM, SUITES
+from aosconf.analysis.problems import MOST_LISTED, PROBLEM, SUITES
 from aosconf.analysis.report import drawing
 from aosconf.analysis.report.blocks import Block, Cell, Chart, Context, Row, Table
 from aosconf.analysis.report.styles import Style
@@ -40,8 +41,8 @@ def problem_panels(
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]], str]:
     """A panel for each problem with its successful runs, and a note if some are left out."""
     runs = context.featured(runs[~runs["failed"]])
-    problems = list(runs.groupby(PROBLEM, sort=False))
-    shown = problems[: drawing.MOST_PANELS]
+    problems = runs.groupby(PROBLEM, sort=False)
+    shown = list(islice(problems, drawing.MOST_PANELS))
     legend = {arm: style for arm, style in context.styles.items() if arm in set(runs["arm"])}
     height = 3.0 if len(shown) == 1 else 1.9 if len(shown) <= 6 else 1.4
     figure, panels = drawing.panels(
@@ -49,7 +50,8 @@ def problem_panels(
     )
     for axes, (_, part) in zip(panels, shown, strict=False):
         drawing.title(axes, part["title"].iloc[0])
-    note = f" The first {len(shown)} of {len(problems)} instances." * (len(shown) < len(problems))
+    total = problems.ngroups
+    note = f" The first {len(shown)} of {total} instances." * (len(shown) < total)
     return figure, [(axes, part) for axes, (_, part) in zip(panels, shown, strict=False)], note
 
 
@@ -126,7 +128,7 @@ def _table(context: Context) -> Table:
         runs="size", mean="mean", sd="std", best="min", median="median", worst="max"
     ).reset_index()
     rows: list[Row] = []
-    for name, table in data.groupby("title", sort=False):
+    for name, table in islice(data.groupby("title", sort=False), MOST_LISTED):
         digits, least = digits_to_tell_apart(table["mean"]), table["mean"].min()
         for index, row in enumerate(study.in_order(table).itertuples()):
             mean = Cell(number(row.mean, digits), bold=row.mean == least)
@@ -137,7 +139,8 @@ def _table(context: Context) -> Table:
     return Table(
         "costs",
         "Cost on each problem",
-        f"Cost is {study.measure}. The lowest mean is bold.",
+        f"Cost is {study.measure}. The lowest mean is bold."
+        + f" Only the CSV file goes beyond {MOST_LISTED} problems." * (len(rows) < len(data)),
         data.drop(columns="title"),
         ["Problem", "Arm", "Runs", "Mean", "SD", "Best", "Median", "Worst"],
         rows,
