@@ -39,7 +39,7 @@ def proposals(controller, size, chance, feedback="success alone", evaluations=30
 
 
 def test_every_adaptive_controller_is_tried():
-    adaptive = {controller.name for controller in CONTROLLERS if controller.is_adaptive}
+    adaptive = {controller.name for controller in CONTROLLERS if controller.level == "feedback"}
     assert {*CATEGORICAL, *NUMERIC, "success_rule"} == adaptive
 
 

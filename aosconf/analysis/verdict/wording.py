@@ -95,7 +95,10 @@ def amount(verdict: Verdict, size: float, cost: float | None) -> str:
         return f"{text} (a factor of {number(10 ** min(size, 300), 2)} in the error)"
     if objective in ("gap", "scaled", "targets", "ecdf_area", "targets_missed", "hypervolume"):
         return f"{text} ({number(100 * size, 2)} percentage points)"
-    return f"{text} ({number(100 * size / abs(cost), 2)}%)" if cost else text
+    # A negative cost that is not a negated value, such as a logarithm, has no natural zero.
+    if cost and (cost > 0 or verdict.study.campaigns[0].maximized):
+        return f"{text} ({number(100 * size / abs(cost), 2)}%)"
+    return text
 
 
 def best_arm(verdict: Verdict) -> Answer:
