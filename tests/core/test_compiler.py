@@ -129,3 +129,16 @@ def test_a_failed_compilation_leaves_numba_and_the_collector_as_they_were():
         first(1.0)
     assert gc.isenabled()
     assert numba.types.Function.get_call_type is before
+
+
+@kernel
+def all_but_the_first(values):
+    return values[1:]
+
+
+def test_stored_code_returns_an_array_although_a_caller_of_it_was_loaded_first():
+    values = np.arange(3.0)
+    all_but_the_first(values)
+    (result,) = all_but_the_first.overloads.values()
+    result.environment.consts.clear()  # as a kernel that calls it leaves them
+    assert kernel(all_but_the_first.py_func)(values).tolist() == [1, 2]

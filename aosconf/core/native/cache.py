@@ -67,12 +67,18 @@ def _load(entry: Path, context: Any) -> CompileResult | None:
         if hashlib.sha256(payload).digest() == checksum:
             # Loading needs the runtime alone; a full refresh of the context imports scipy.
             rtsys.initialize(context)
-            return CompileResult._rebuild(context, *pickle.loads(payload))
+            parts, constants = pickle.loads(payload)
+            result = CompileResult._rebuild(context, *parts)
+            # numba keeps an environment that it has already. If that is from a kernel that calls
+            # this one, it lacks what only Python's entry point needs, such as a result's dtype.
+            known = result.environment.consts
+            known.extend(constants[len(known) :])
+            return result
     return None
 
 
 def _save(entry: Path, result: CompileResult) -> None:
-    payload = serialize.dumps(result._reduce())
+    payload = serialize.dumps((result._reduce(), list(result.environment.consts)))
     draft = entry.with_suffix(f".{os.urandom(8).hex()}")
     with contextlib.suppress(OSError):
         try:
