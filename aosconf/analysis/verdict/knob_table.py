@@ -18,7 +18,7 @@ _NAMES = {STATIC: "the best fixed value", WORST: "a poor fixed value"}
 _DOUBTS = {
     findings.SMALL_BUDGET: "the budget is too small to try every way of setting it",
     findings.FEW_TESTS: "whether control beats the best fixed value is open",
-    findings.UNCONFIRMED: "its own comparison is not borne out by the configuration as a whole",
+    findings.UNCONFIRMED: "settled alone, but not confirmed together with the other knobs",
 }
 
 
