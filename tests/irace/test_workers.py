@@ -36,11 +36,14 @@ def folder(tmp_path):
 
 
 def take_calls(folder):
+    """The processes of the runs that worked, and all runs. A fresh worker repeats a failed one."""
     """The processes that made the calls, and the calls."""
     log = folder.with_name("calls.log")
     pairs = [line.split(" ", 1) for line in log.read_text().splitlines()]
     log.unlink()
-    return {int(pid) for pid, _ in pairs}, sorted(rest for _, rest in pairs)
+    worked = [(int(pid), rest) for pid, rest in pairs if "raises" not in rest]
+    failed = {rest for _, rest in pairs if "raises" in rest}
+    return {pid for pid, _ in worked}, sorted([*(rest for _, rest in worked), *failed])
 
 
 def test_workers_give_the_race_that_the_plain_runner_does(irace, folder):
@@ -51,7 +54,7 @@ def test_workers_give_the_race_that_the_plain_runner_does(irace, folder):
         return len(processes), calls, printed.splitlines()[-2]
 
     processes, *expected = race("--target-runner", "./target-runner")
-    assert processes == len(expected[0]) > 10
+    assert processes == sum("raises" not in made for made in expected[0]) > 10
     assert race() == (1, *expected)
     processes, *found = race("--parallel", "2")
     assert processes <= 2 and found == expected
