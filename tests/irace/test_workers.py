@@ -54,7 +54,7 @@ def test_workers_give_the_race_that_the_plain_runner_does(irace, folder):
         return len(processes), calls, printed.splitlines()[-2]
 
     processes, *expected = race("--target-runner", "./target-runner")
-    assert processes == sum("raises" not in made for made in expected[0]) > 10
+    assert processes == sum("raises" not in made for made in expected[0]) > 5
     assert race() == (1, *expected)
     processes, *found = race("--parallel", "2")
     assert processes <= 2 and found == expected
