@@ -221,3 +221,20 @@ def random_decision(rng):
         return alone + random.Random(str(ways)).gauss(0, interaction)
 
     return decide(lineup, judge_of(cost, lambda config: noise), TARGET)
+
+
+def test_of_two_controllers_that_make_up_for_each_other_one_stays():
+    favourite = config("shade", "shade")
+    lineup = Lineup(
+        favourite=favourite,
+        static=SideLineup(configs=[config(0.9, 0.9)]),
+        online=SideLineup(configs=[favourite]),
+        knobs=[knob_lineup(name, ["shade"], favourite) for name in "xa"],
+        default=None,
+    )
+    costs = {("x", "a"): 0, ("a",): -0.2, ("x",): 0.2, (): 5}
+    judge = judge_of(lambda c: costs[tuple(k for k in "xa" if k in controlled_knobs(c))])
+    headline, (x, a), recommended = decide(lineup, judge, TARGET)
+    assert (headline.answer, x.level, a.answer) == ("control", "fixed", "control")
+    assert recommended == config(BEST, "shade")
+    assert a.gains["shade"].gain == pytest.approx(5.2)
