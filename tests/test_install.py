@@ -72,7 +72,8 @@ def test_an_installed_wheel_tunes(wheel):
     (wheel["cwd"] / "small.toml").write_text(small)
     sizes = ["--trials", "50", "--repeats", "1"]
     tune = ["site/bin/aosconf", "tune", "small.toml", *sizes, "--out", "c", "--json"]
-    assert len(json.loads(subprocess.check_output(tune, **wheel))["arms"]) == 4
+    arms = json.loads(subprocess.check_output(tune, **wheel))["arms"]
+    assert arms.keys() - {"recommended"} == {"static", "online", "random", "default"}
     assert (wheel["cwd"] / "c/report.html").is_file()
 
 
